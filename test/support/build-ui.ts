@@ -1,0 +1,5 @@
+import { buildUi } from '../../scripts/build-ui.js'
+
+export async function setup() {
+  await buildUi()
+}
