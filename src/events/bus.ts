@@ -1,0 +1,121 @@
+import { typedChannel } from './channels.ts'
+
+/** What every event on a bus can do. */
+export class BusEvent {
+  propagationStopped = false
+
+  /** Keeps the listeners of lower priority from seeing this event. */
+  stopPropagation(): void {
+    this.propagationStopped = true
+  }
+}
+
+export type Listener<Event> = (event: Event) => unknown
+
+export interface Subscription<Event = never> {
+  pattern: string
+  listener: Listener<Event>
+  priority: number
+  /** Its stack leads to the line that attached the listener. */
+  origin: Error
+}
+
+/** How the profiler follows one emission. */
+export interface EmissionObserver {
+  /** Called before a listener runs; the returned function is called once it has settled. */
+  listener(subscription: Subscription): (outcome: ListenerOutcome) => void
+  end(): void
+}
+
+export type ListenerOutcome = 'continued' | 'stopped' | 'answered' | 'threw'
+
+/** A subscriber sets `observer` to follow the emission. */
+export const emissionChannel = typedChannel<{
+  bus: string
+  name: string
+  observer?: EmissionObserver
+}>('emission')
+
+const MAX_CACHED_NAMES = 1000
+
+/** Named events with prioritised, possibly async listeners. Names ignore case. */
+export class EventBus<Event extends BusEvent> {
+  readonly #label: string
+  #subscriptions: Subscription<Event>[] = []
+  readonly #byName = new Map<string, Subscription<Event>[]>()
+
+  constructor(label: string) {
+    this.#label = label
+  }
+
+  /** True when emitting anything would have no effect, so that a hot path can skip it. */
+  get idle(): boolean {
+    return this.#subscriptions.length === 0 && !emissionChannel.hasSubscribers
+  }
+
+  /**
+   * Attaches a listener and returns the function that detaches it. The highest priority runs
+   * first, ties in order of attachment. `*` stands for any one segment, or alone for every event.
+   */
+  on(name: string, listener: Listener<Event>, priority = 1): () => void {
+    if (typeof listener !== 'function') {
+      throw new TypeError(`The listener for "${name}" must be a function.`)
+    }
+    const subscription = { pattern: name.toLowerCase(), listener, priority, origin: new Error() }
+    this.#replace([...this.#subscriptions, subscription].sort((a, b) => b.priority - a.priority))
+    return () => this.#replace(this.#subscriptions.filter((other) => other !== subscription))
+  }
+
+  /** Runs the listeners in turn, and resolves to the first result that `isAnswer` accepts. */
+  async emit<Answer = never>(
+    name: string,
+    event: Event,
+    isAnswer?: (result: unknown) => result is Answer,
+  ): Promise<Answer | undefined> {
+    const message: Parameters<typeof emissionChannel.publish>[0] = { bus: this.#label, name }
+    if (emissionChannel.hasSubscribers) emissionChannel.publish(message)
+    event.propagationStopped = false
+    try {
+      for (const subscription of this.#matching(name.toLowerCase())) {
+        const settle = message.observer?.listener(subscription)
+        let outcome: ListenerOutcome = 'threw'
+        try {
+          const result = await subscription.listener(event)
+          if (isAnswer?.(result)) {
+            outcome = 'answered'
+            return result
+          }
+          outcome = event.propagationStopped ? 'stopped' : 'continued'
+          if (outcome === 'stopped') break
+        } finally {
+          settle?.(outcome)
+        }
+      }
+      return undefined
+    } finally {
+      message.observer?.end()
+    }
+  }
+
+  #replace(subscriptions: Subscription<Event>[]): void {
+    this.#subscriptions = subscriptions
+    this.#byName.clear()
+  }
+
+  #matching(name: string): Subscription<Event>[] {
+    let found = this.#byName.get(name)
+    if (!found) {
+      found = this.#subscriptions.filter(({ pattern }) => matches(pattern, name))
+      // Names can come from a URL, so the cache must not grow with them.
+      if (this.#byName.size < MAX_CACHED_NAMES) this.#byName.set(name, found)
+    }
+    return found
+  }
+}
+
+function matches(pattern: string, name: string): boolean {
+  if (pattern === '*') return true
+  const wanted = pattern.split('.')
+  const given = name.split('.')
+  return wanted.length === given.length && wanted.every((s, i) => s === '*' || s === given[i])
+}
