@@ -1,0 +1,132 @@
+import { type EntrySlot, emptyEntry, faultEntry, storedEntry } from './entries.ts'
+import { messageOf } from './log.ts'
+import { FORMAT_VERSION, type Profile } from './profile.ts'
+import { FAILED_TO_START, type Recording } from './recording.ts'
+import type { Member } from './roster.ts'
+import { snapshot } from './snapshot.ts'
+import type { Json } from './snapshot-types.ts'
+import { roundMs } from './timeline.ts'
+
+const COLLECT_TIMEOUT_MS = 2000
+const MAX_URL_LENGTH = 20_000
+
+/** The profile as far as it is known without the collectors. */
+export function profileHead(recording: Recording, pending: boolean): Profile {
+  const { subject } = recording
+  return {
+    version: FORMAT_VERSION,
+    id: recording.id,
+    kind: subject.kind,
+    parentId: subject.parentId,
+    method: subject.method,
+    url: recording.mask(subject.url).slice(0, MAX_URL_LENGTH),
+    route: subject.route,
+    status: subject.status,
+    startedAt: recording.startedAt,
+    durationMs: roundMs(recording.totalMs ?? recording.now()),
+    navigation: subject.navigation,
+    replayOf: subject.replayOf,
+    pending,
+    facts: {},
+    entries: [],
+    errors: [],
+    collectors: {},
+  }
+}
+
+/** Builds one profile from a recording. A collector's fault is noted, and the others go on. */
+export class Assembly {
+  readonly profile: Profile
+  readonly faults: Map<string, unknown>
+  /** An estimate of the profile's size as JSON. */
+  bytes: number
+  readonly #recording: Recording
+
+  constructor(recording: Recording) {
+    this.#recording = recording
+    this.profile = profileHead(recording, false)
+    this.faults = new Map(recording.faults)
+    this.bytes = 400 + this.profile.url.length
+  }
+
+  /** Returns a promise only if a collector does, so that most requests need none. */
+  collect(from = 0): Promise<void> | undefined {
+    const recording = this.#recording
+    const { members } = recording.roster
+    for (let position = from; position < members.length; position++) {
+      const member = members[position] as Member
+      const state = recording.states[position]
+      if (state === FAILED_TO_START) continue
+      try {
+        const data = member.collect(recording.subject.c, state, recording)
+        if (data instanceof Promise)
+          return this.#wait(member, data).then(() => this.collect(position + 1))
+        this.#keep(member, data)
+      } catch (fault) {
+        this.#fault(member, fault)
+      }
+    }
+    return undefined
+  }
+
+  /** Adds the entries, and the list of faults. */
+  draw(slots: readonly EntrySlot[], autoHide: boolean): void {
+    const { profile } = this
+    const { recorder, secrets } = this.#recording
+    for (const { collector, draw } of slots) {
+      const data = profile.collectors[collector.name]
+      try {
+        if (data === undefined || this.faults.has(collector.name)) continue
+        const entry = draw(data)
+        if (entry) {
+          const [stored, bytes] = storedEntry(collector, entry, profile.id, recorder.redaction)
+          profile.entries.push(secrets.mask(stored as never))
+          this.bytes += bytes
+        } else if (!autoHide) profile.entries.push(emptyEntry(collector))
+      } catch (fault) {
+        this.#fault(collector, fault)
+      } finally {
+        if (this.faults.has(collector.name)) {
+          profile.entries.push(faultEntry(collector, this.#describe(collector.name)))
+        }
+      }
+    }
+    for (const collector of this.faults.keys()) {
+      profile.errors.push({ collector, message: this.#describe(collector) })
+    }
+  }
+
+  #describe(collector: string): string {
+    return this.#recording.mask(messageOf(this.faults.get(collector))).slice(0, 2000)
+  }
+
+  #keep(member: Member, data: unknown): void {
+    const { recorder, secrets } = this.#recording
+    const finished = snapshot(data, recorder.redaction)
+    const masked: Json = secrets.mask(finished.value)
+    this.profile.collectors[member.name] = masked
+    this.bytes += finished.bytes
+    if (member.facts) Object.assign(this.profile.facts, member.facts(masked))
+  }
+
+  async #wait(member: Member, data: Promise<unknown>): Promise<void> {
+    let timer: NodeJS.Timeout | undefined
+    const timeout = new Promise((_, reject) => {
+      const message = `Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`
+      timer = setTimeout(() => reject(new Error(message)), COLLECT_TIMEOUT_MS)
+      // A command waits for its profile, and would exit in silence if nothing held the process.
+      if (this.profile.kind === 'http') timer.unref()
+    })
+    try {
+      this.#keep(member, await Promise.race([data, timeout]))
+    } catch (fault) {
+      this.#fault(member, fault)
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+
+  #fault({ name }: Member, fault: unknown): void {
+    if (!this.faults.has(name)) this.faults.set(name, fault)
+  }
+}

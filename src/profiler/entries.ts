@@ -1,0 +1,99 @@
+import type { Entry, ProfileEntry } from './profile.ts'
+import type { Redaction } from './redaction.ts'
+import type { Member } from './roster.ts'
+import { DEFAULT_LIMITS, snapshot } from './snapshot.ts'
+import type { Json } from './snapshot-types.ts'
+
+/** Room for a whole snapshot, and for the marks of what it lost, inside a block. */
+const ENTRY_LIMITS = {
+  depth: DEFAULT_LIMITS.depth * 2 + 4,
+  breadth: DEFAULT_LIMITS.breadth + 1,
+  stringLength: DEFAULT_LIMITS.stringLength + 100,
+  bytes: DEFAULT_LIMITS.bytes,
+}
+
+/** One place in the bar, and the function that fills it. */
+export interface EntrySlot {
+  collector: Member
+  draw: (data: Json) => Entry | null
+}
+
+export function slotFor(collector: Member, replacement?: EntrySlot['draw']): EntrySlot {
+  const own = collector.entry ?? ((data) => plainEntry(collector.name, data))
+  if (!replacement) return { collector, draw: own }
+  const draw = (data: Json): Entry | null => {
+    const entry = replacement(data)
+    return entry && !entry.panel ? { ...entry, panel: own(data)?.panel } : entry
+  }
+  return { collector, draw }
+}
+
+function labelOf(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1)
+}
+
+/** For a collector with no `entry`: a short value as it is, and otherwise a count. */
+function plainEntry(name: string, data: Json): Entry {
+  const label = labelOf(name)
+  if (Array.isArray(data)) return { label, value: data.length }
+  if (typeof data === 'number') return { label, value: data }
+  if (data === null || typeof data !== 'object') {
+    const text = String(data ?? '–')
+    return { label, value: text.length > 24 ? `${text.slice(0, 23)}…` : text }
+  }
+  if (data.$type === 'undefined') return { label, value: '–' }
+  if (typeof data.$type !== 'string') return { label, value: Object.keys(data).length }
+  return {
+    label,
+    value: typeof data.size === 'number' ? data.size : String(data.name ?? data.$type),
+  }
+}
+
+export function emptyEntry({ name, builtinPanel }: Member): ProfileEntry {
+  const panel = builtinPanel && { panel: { builtin: name } }
+  return { name, label: labelOf(name), value: '–', empty: true, ...panel }
+}
+
+export function faultEntry({ name }: Member, message: string): ProfileEntry {
+  return {
+    name,
+    label: labelOf(name),
+    value: 'failed',
+    status: 'error',
+    details: { Fault: message },
+  }
+}
+
+/** The stored form of what a collector's `entry` returned, and its size. */
+export function storedEntry(
+  { name, builtinPanel }: Member,
+  entry: Entry,
+  profileId: string,
+  redaction: Redaction,
+): [ProfileEntry, number] {
+  if (typeof entry.label !== 'string') {
+    throw new TypeError('An entry must be null, or an object with a label and a value.')
+  }
+  const { label, value, unit, icon, status, details, panel } = entry
+  const stored: ProfileEntry = { name, label, value: value ?? '–' }
+  if (unit) stored.unit = unit
+  if (icon) stored.icon = icon
+  if (status) stored.status = status
+  if (details) stored.details = details
+  if (Array.isArray(panel)) stored.panel = panel
+  else if (panel) {
+    moduleUrlOf(entry)
+    // The file's own path stays on the server, which asks `entry` for it again.
+    stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}.js` }
+  } else if (builtinPanel) stored.panel = { builtin: name }
+  const finished = snapshot(stored, redaction, ENTRY_LIMITS, true)
+  return [finished.value as unknown as ProfileEntry, finished.bytes]
+}
+
+export function moduleUrlOf({ panel }: Entry): URL | undefined {
+  if (!panel || Array.isArray(panel)) return undefined
+  if (panel.module instanceof URL && panel.module.protocol === 'file:') return panel.module
+  throw new TypeError(
+    "A panel is a list of blocks, or { module: new URL('./panel.js', import.meta.url) }.",
+  )
+}

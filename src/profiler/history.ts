@@ -1,0 +1,151 @@
+import type { Store } from '../stores/store.ts'
+import { profileHead } from './assembly.ts'
+import { within } from './current.ts'
+import { type Log, messageOf } from './log.ts'
+import { type Profile, type ProfileChange, type ProfileSummary, summarize } from './profile.ts'
+import type { Recording } from './recording.ts'
+
+/** How long a reader waits for a response that is still being sent. */
+const WAIT_FOR_RESPONSE_MS = 2000
+/** How long a reader waits for the collectors of a complete one; a list waits less. */
+const WAIT_FOR_COLLECTORS_MS = 10_000
+const LIST_WAIT_MS = 200
+/** Requests that never end must not pile up. */
+const MAX_PENDING = 2000
+
+interface Pending {
+  recording: Recording
+  waiters: (() => void)[] | undefined
+}
+
+/** All profiles: those in the store, and those still being recorded. It reports each change. */
+export class History {
+  readonly #store: Store
+  readonly #log: Log
+  readonly #pending = new Map<string, Pending>()
+  readonly #listeners = new Set<(change: ProfileChange) => void>()
+  #unsubscribe: (() => void) | undefined
+
+  constructor(store: Store, log: Log) {
+    this.#store = store
+    this.#log = log
+  }
+
+  get isWatched(): boolean {
+    return this.#listeners.size > 0
+  }
+
+  watch(listener: (change: ProfileChange) => void): () => void {
+    this.#listeners.add(listener)
+    this.#unsubscribe ??= this.#store.subscribe?.((change) => this.#announce(change))
+    return () => void this.#listeners.delete(listener)
+  }
+
+  begin(recording: Recording): void {
+    if (this.#pending.size >= MAX_PENDING)
+      this.#pending.delete(this.#pending.keys().next().value ?? '')
+    this.#pending.set(recording.id, { recording, waiters: undefined })
+  }
+
+  announcePending(recording: Recording): void {
+    if (!this.isWatched || !this.#pending.has(recording.id)) return
+    this.#announce({
+      type: 'profile',
+      id: recording.id,
+      summary: summarize(pendingProfile(recording)),
+    })
+  }
+
+  save(profile: Profile, bytes: number): void {
+    const { id } = profile
+    try {
+      this.#store.save(profile, bytes)?.catch((fault) => this.#storeFailed(fault))
+    } catch (fault) {
+      this.#storeFailed(fault)
+    }
+    const pending = this.#pending.get(id)
+    this.#pending.delete(id)
+    for (const wake of pending?.waiters ?? []) wake()
+    if (!this.isWatched) return
+    if (pending) this.#announce({ type: 'profile', id, summary: summarize(profile) })
+    // A profile that is saved again may have been pinned since.
+    else this.#announceStored(id).catch((fault) => this.#storeFailed(fault))
+  }
+
+  async get(id: string, wait = true): Promise<Profile | undefined> {
+    if (wait) await this.#saved(id, WAIT_FOR_RESPONSE_MS)
+    if (wait && this.#isComplete(id)) await this.#saved(id, WAIT_FOR_COLLECTORS_MS)
+    const pending = this.#pending.get(id)
+    return pending ? pendingProfile(pending.recording) : this.#store.get(id)
+  }
+
+  async list(): Promise<ProfileSummary[]> {
+    const complete = [...this.#pending.keys()].filter((id) => this.#isComplete(id))
+    await Promise.all(complete.map((id) => this.#saved(id, LIST_WAIT_MS)))
+    // Taken before the store is asked, so that one saved meanwhile is in one list or the other.
+    const running = [...this.#pending.values()].map(({ recording }) => pendingProfile(recording))
+    const stored = await this.#store.list()
+    const ids = new Set(stored.map(({ id }) => id))
+    const unsaved = running.filter(({ id }) => !ids.has(id)).map((profile) => summarize(profile))
+    return [...unsaved.reverse(), ...stored].sort((a, b) => b.startedAt - a.startedAt)
+  }
+
+  async pin(id: string, pinned: boolean): Promise<boolean> {
+    const found = await this.#store.pin(id, pinned)
+    if (found) await this.#announceStored(id)
+    return found
+  }
+
+  async clear(): Promise<void> {
+    await this.#store.clear()
+    this.#announce({ type: 'clear' })
+  }
+
+  async flush(): Promise<void> {
+    await this.#store.flush?.().catch((fault) => this.#storeFailed(fault))
+  }
+
+  async close(): Promise<void> {
+    this.#unsubscribe?.()
+    await this.flush()
+    await this.#store.close?.()
+  }
+
+  #isComplete(id: string): boolean {
+    return this.#pending.get(id)?.recording.totalMs !== undefined
+  }
+
+  #saved(id: string, patienceMs: number): Promise<void> | undefined {
+    const pending = this.#pending.get(id)
+    if (!pending) return undefined
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer)
+        pending.waiters = pending.waiters?.filter((other) => other !== wake)
+        resolve()
+      }
+      const timer = setTimeout(wake, patienceMs)
+      pending.waiters = [...(pending.waiters ?? []), wake]
+    })
+  }
+
+  async #announceStored(id: string): Promise<void> {
+    const summary = (await this.#store.list()).find((other) => other.id === id)
+    if (summary) this.#announce({ type: 'profile', id, summary })
+  }
+
+  #announce(change: ProfileChange): void {
+    within(undefined, () => {
+      for (const listener of this.#listeners) listener(change)
+    })
+  }
+
+  #storeFailed(fault: unknown): void {
+    this.#log.warn(`The store failed, so a profile may be lost: ${messageOf(fault)}`)
+  }
+}
+
+function pendingProfile(recording: Recording): Profile {
+  void recording.subject.findSecrets?.(recording.secrets, recording.recorder.redaction)
+  return profileHead(recording, true)
+}

@@ -1,0 +1,106 @@
+import type { Block } from './blocks.ts'
+import type { Json } from './snapshot-types.ts'
+
+export const FORMAT_VERSION = 1
+
+export type ProfileKind = 'http' | 'job' | 'cli'
+export type EntryStatus = 'ok' | 'warn' | 'error'
+
+/** A place in the source, after source maps. Lines and columns start at 1. */
+export type CallSite = {
+  /** An absolute path. */
+  file: string
+  line: number
+  column: number
+  function?: string
+}
+
+/** What a collector shows in the bar. */
+export interface Entry {
+  label: string
+  value: string | number
+  unit?: string | undefined
+  /** The name of one of the toolbar's icons, or SVG path data for a 16 × 16 outline. */
+  icon?: string | undefined
+  status?: EntryStatus | undefined
+  /** The hover card's rows, by label. */
+  details?: Record<string, string | number | boolean | null> | undefined
+  panel?: Block[] | { module: URL } | undefined
+}
+
+export interface ProfileEntry extends Omit<Entry, 'panel'> {
+  name: string
+  /** The collector had nothing to show, and `autoHide` is off. */
+  empty?: true
+  /** `module` is relative to the tool's path. With no panel, the data is shown as a tree. */
+  panel?: Block[] | { module: string } | { builtin: string }
+}
+
+interface ProfileHead {
+  id: string
+  kind: ProfileKind
+  /** The request that redirected to this one, or that queued this job. */
+  parentId: string | null
+  /** `JOB` or `CLI` for those kinds. */
+  method: string
+  /** The path and query; the name of a job or command. */
+  url: string
+  route: string | null
+  /** A job or command has 200, or 500 if it failed. 0 while there is no response. */
+  status: number
+  /** Milliseconds since the epoch. */
+  startedAt: number
+  durationMs: number
+  /** The browser loaded this as a page. */
+  navigation: boolean
+  /** The profile that this request replayed. */
+  replayOf: string | null
+  /** The response is not complete, so nothing is collected yet. */
+  pending: boolean
+  /** Figures for lists and filters, from each collector's `facts`. */
+  facts: Record<string, number | boolean>
+}
+
+/** Everything recorded about one request, job or command: plain, masked JSON. */
+export interface Profile extends ProfileHead {
+  version: number
+  entries: ProfileEntry[]
+  /** Faults of collectors, not of the app. */
+  errors: { collector: string; message: string }[]
+  collectors: Record<string, Json>
+}
+
+/** A profile's row in a list. */
+export interface ProfileSummary extends ProfileHead {
+  /** The worst status among its entries. */
+  level: EntryStatus
+  pinned: boolean
+}
+
+/** One message of the live feed. */
+export type ProfileChange =
+  { type: 'profile'; id: string; summary: ProfileSummary } | { type: 'clear' }
+
+export function summarize(profile: Profile, pinned = false): ProfileSummary {
+  let level: EntryStatus = profile.errors.length > 0 ? 'error' : 'ok'
+  for (const { status } of profile.entries) {
+    if (status === 'error' || (status === 'warn' && level === 'ok')) level = status
+  }
+  return {
+    id: profile.id,
+    kind: profile.kind,
+    parentId: profile.parentId,
+    method: profile.method,
+    url: profile.url,
+    route: profile.route,
+    status: profile.status,
+    startedAt: profile.startedAt,
+    durationMs: profile.durationMs,
+    navigation: profile.navigation,
+    replayOf: profile.replayOf,
+    pending: profile.pending,
+    facts: profile.facts,
+    level,
+    pinned,
+  }
+}

@@ -1,0 +1,207 @@
+import { randomUUID } from 'node:crypto'
+import type { Context } from 'hono'
+import { callSite } from './call-site.ts'
+import type { ProfileKind } from './profile.ts'
+import type { Redaction } from './redaction.ts'
+import type { Roster } from './roster.ts'
+import type {
+  CollectorEvent,
+  CollectorEvents,
+  Exchange,
+  NextStep,
+  Scope,
+  SpanOptions,
+  Step,
+  Timing,
+} from './scope.ts'
+import { Secrets } from './secrets.ts'
+import { DEFAULT_LIMITS, snapshot } from './snapshot.ts'
+import type { Captured, SnapshotLimits } from './snapshot-types.ts'
+import { roundMs, Timeline } from './timeline.ts'
+
+/** What is being recorded: a request, a job or a command. */
+export interface Subject {
+  readonly kind: ProfileKind
+  readonly c: Context | undefined
+  readonly method: string
+  readonly url: string
+  readonly route: string | null
+  readonly status: number
+  readonly parentId: string | null
+  readonly replayOf: string | null
+  readonly navigation: boolean
+  /** Sees each event before the collectors do. */
+  observe?(event: CollectorEvent): void
+  /** Adds the secrets that have come in so far. The promise is for those of a large body. */
+  findSecrets?(secrets: Secrets, redaction: Redaction): Promise<void> | undefined
+  steps?(): Step[]
+  exchange?(redaction: Redaction): Exchange
+}
+
+/** The side of the profiler that a recording reports to. */
+export interface Recorder {
+  readonly redaction: Redaction
+  /** How many recordings have started, and how many of those have not ended. */
+  readonly traffic: { started: number; active: number }
+  collectAgain(recording: Recording): void
+}
+
+/** Where a recording stands once its collectors have begun to collect. */
+export interface Collection {
+  busy: boolean
+  stale: boolean
+}
+
+/** One request, job or command while it is recorded. Collectors know it as their `Scope`. */
+export class Recording implements Scope {
+  readonly id: string = randomUUID()
+  readonly startedAt = Date.now()
+  readonly subject: Subject
+  readonly roster: Roster
+  readonly recorder: Recorder
+  readonly secrets = new Secrets()
+  readonly timeline = new Timeline()
+  /** The first fault of each collector's `start`, `on` and `intercept`. */
+  faults: Map<string, unknown> | undefined
+  /** One for each of the roster's members, or `FAILED_TO_START`. */
+  readonly states: unknown[] = []
+  headersMs: number | undefined
+  totalMs: number | undefined
+  collection: Collection | undefined
+  streamed = false
+  aborted = false
+  readonly #origin = performance.now()
+  #overlapping: number
+
+  constructor(subject: Subject, roster: Roster, recorder: Recorder) {
+    this.subject = subject
+    this.roster = roster
+    this.recorder = recorder
+    // Those active now, plus those that start before the end, where `started` is added back.
+    this.#overlapping = recorder.traffic.active++ - ++recorder.traffic.started
+  }
+
+  get kind(): ProfileKind {
+    return this.subject.kind
+  }
+
+  startCollectors(): void {
+    for (const { name, start } of this.roster.members) {
+      try {
+        this.states.push(start?.(this.subject.c, this))
+      } catch (fault) {
+        this.states.push(FAILED_TO_START)
+        this.#fault(name, fault)
+      }
+    }
+  }
+
+  /** Stops the clock of the whole. Only the first call counts. */
+  end(atMs: number = this.now()): void {
+    if (this.totalMs !== undefined) return
+    this.totalMs = atMs
+    this.headersMs ??= atMs
+    this.#overlapping += this.recorder.traffic.started
+    this.recorder.traffic.active--
+  }
+
+  stateOf(name: string): unknown {
+    const state = this.states[this.roster.positionOf(name) ?? -1]
+    return state === FAILED_TO_START ? undefined : state
+  }
+
+  deliver(event: CollectorEvent): void {
+    this.subject.observe?.(event)
+    for (const [position, listener] of this.roster.listenersOf(event.name)) {
+      const result = this.#guarded(position, (state) => listener(event, state, this))
+      if (result instanceof Promise) result.catch((fault) => this.#faultAt(position, fault))
+    }
+  }
+
+  intercept(step: NextStep): Response | Promise<Response> | undefined {
+    for (const position of this.roster.interceptors) {
+      const answer = this.#guarded(position, (state) =>
+        this.roster.members[position]?.intercept?.(step, state, this),
+      )
+      if (answer) return answer
+    }
+    return undefined
+  }
+
+  now(): number {
+    return performance.now() - this.#origin
+  }
+
+  span(name: string, options?: SpanOptions): () => void {
+    const durationMs = options?.durationMs
+    const startMs = options?.startMs ?? this.now() - (durationMs ?? 0)
+    const close = this.timeline.open(String(name), options?.category ?? 'app', startMs)
+    if (durationMs !== undefined) close(startMs + durationMs)
+    return () => close(this.now())
+  }
+
+  readonly callSite: Scope['callSite'] = callSite
+
+  update(): void {
+    this.recorder.collectAgain(this)
+  }
+
+  capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T> {
+    const merged = limits ? { ...DEFAULT_LIMITS, ...limits } : DEFAULT_LIMITS
+    return snapshot(value, this.recorder.redaction, merged) as unknown as Captured<T>
+  }
+
+  emit<Name extends keyof CollectorEvents>(name: Name, fields: CollectorEvents[Name]): void {
+    this.deliver({ name, ...fields } as CollectorEvent)
+  }
+
+  isSecret(name: string): boolean {
+    return this.recorder.redaction.isSecret(name)
+  }
+
+  mask(text: string, options?: { cut?: boolean }): string {
+    return this.secrets.maskText(this.recorder.redaction.maskText(text), options?.cut)
+  }
+
+  timing(): Timing {
+    const nowMs = this.now()
+    const running = this.totalMs === undefined
+    return {
+      totalMs: roundMs(this.totalMs ?? nowMs),
+      headersMs: roundMs(this.headersMs ?? nowMs),
+      streamed: this.streamed,
+      aborted: this.aborted,
+      steps: this.subject.steps?.() ?? [],
+      spans: this.timeline.spans(nowMs),
+      omittedSpans: this.timeline.omitted,
+      busyMs: this.timeline.busyMs(),
+      overlapping: this.#overlapping + (running ? this.recorder.traffic.started : 0),
+    }
+  }
+
+  exchange(): Exchange | undefined {
+    return this.subject.exchange?.(this.recorder.redaction)
+  }
+
+  #guarded<T>(position: number, work: (state: unknown) => T): T | undefined {
+    const state = this.states[position]
+    if (state === FAILED_TO_START || position >= this.states.length) return undefined
+    try {
+      return work(state)
+    } catch (fault) {
+      this.#faultAt(position, fault)
+      return undefined
+    }
+  }
+
+  #faultAt(position: number, fault: unknown): void {
+    this.#fault(this.roster.members[position]?.name ?? '', fault)
+  }
+
+  #fault(collector: string, fault: unknown): void {
+    this.faults ??= new Map()
+    if (!this.faults.has(collector)) this.faults.set(collector, fault)
+  }
+}
+
+export const FAILED_TO_START: unique symbol = Symbol('failed to start')

@@ -1,0 +1,86 @@
+import type { Span } from './scope.ts'
+
+/** For each category, so that a flood of queries does not crowd out the user's own spans. */
+const MAX_SPANS = 500
+const MAX_ALL_SPANS = 2000
+const MAX_OPEN_INTERVALS = 2048
+
+/** To the microsecond, which is all that the clock gives. */
+export function roundMs(ms: number): number {
+  return Math.round(ms * 1000) / 1000
+}
+
+/** The time covered by intervals that may overlap, in bounded memory. */
+class Coverage {
+  spans = 0
+  totalMs = 0
+  /** Disjoint and ascending, as start, end, start, end. */
+  readonly #bounds: number[] = []
+
+  add(from: number, to: number): void {
+    const bounds = this.#bounds
+    // Spans arrive as they end, so those that this one touches are at the back.
+    let last = bounds.length
+    while (last > 0 && (bounds[last - 2] as number) > to) last -= 2
+    let first = last
+    let start = from
+    let end = to
+    while (first > 0 && (bounds[first - 1] as number) >= start) {
+      first -= 2
+      const otherStart = bounds[first] as number
+      const otherEnd = bounds[first + 1] as number
+      this.totalMs -= otherEnd - otherStart
+      start = Math.min(start, otherStart)
+      end = Math.max(end, otherEnd)
+    }
+    this.totalMs += end - start
+    if (first === bounds.length) bounds.push(start, end)
+    else bounds.splice(first, last - first, start, end)
+    if (bounds.length > MAX_OPEN_INTERVALS * 2) this.#foldOldest()
+  }
+
+  /** Packs the older half into one interval of the same length, which a long span can still cover. */
+  #foldOldest(): void {
+    const old = this.#bounds.splice(0, MAX_OPEN_INTERVALS)
+    const covered = old.reduce((sum, bound, index) => sum + (index % 2 ? bound : -bound), 0)
+    const end = old.at(-1) as number
+    this.#bounds.unshift(end - covered, end)
+  }
+}
+
+/** The spans of one request. Past the limits they are still counted and timed. */
+export class Timeline {
+  omitted = 0
+  readonly #spans: Span[] = []
+  readonly #categories = new Map<string, Coverage>()
+
+  /** Returns the function that ends the span. */
+  open(name: string, category: string, startMs: number): (endMs: number) => void {
+    const coverage = this.#categories.get(category) ?? new Coverage()
+    if (coverage.spans === 0) this.#categories.set(category, coverage)
+    const span = { name, category, startMs, durationMs: -1 }
+    if (++coverage.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS) this.#spans.push(span)
+    else this.omitted++
+    return (endMs) => {
+      if (span.durationMs >= 0) return
+      span.durationMs = Math.max(endMs - startMs, 0)
+      coverage.add(startMs, startMs + span.durationMs)
+    }
+  }
+
+  /** A span that is still open is drawn up to `nowMs`. */
+  spans(nowMs: number): Span[] {
+    return this.#spans.map(({ name, category, startMs, durationMs }) => ({
+      name: name.length > 200 ? `${name.slice(0, 200)}… [+${name.length - 200} characters]` : name,
+      category,
+      startMs: roundMs(startMs),
+      durationMs: roundMs(durationMs < 0 ? Math.max(nowMs - startMs, 0) : durationMs),
+    }))
+  }
+
+  busyMs(): Record<string, number> {
+    const busy: Record<string, number> = {}
+    for (const [category, { totalMs }] of this.#categories) busy[category] = roundMs(totalMs)
+    return busy
+  }
+}

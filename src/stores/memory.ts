@@ -1,0 +1,50 @@
+import { type Profile, summarize } from '../profiler/profile.ts'
+import type { Store } from './store.ts'
+
+export interface MemoryStoreOptions {
+  /** Default 500. */
+  maxProfiles?: number
+  /** The size of all profiles as JSON. Default 16 MiB. */
+  maxBytes?: number
+}
+
+/**
+ * Keeps profiles in this process, until it ends.
+ * @example app.use(lantern({ store: memoryStore({ maxProfiles: 100 }) }))
+ */
+export function memoryStore(options: MemoryStoreOptions = {}): Store {
+  const { maxProfiles = 500, maxBytes = 16 * 1024 * 1024 } = options
+  const held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
+  let totalBytes = 0
+
+  function remove(id: string): void {
+    totalBytes -= held.get(id)?.bytes ?? 0
+    held.delete(id)
+  }
+
+  return {
+    save(profile, bytes) {
+      const previous = held.get(profile.id)
+      totalBytes += bytes - (previous?.bytes ?? 0)
+      held.set(profile.id, { profile, bytes, pinned: previous?.pinned ?? false })
+      for (const [id, { pinned }] of held) {
+        if (held.size <= maxProfiles && totalBytes <= maxBytes) break
+        if (!pinned && id !== profile.id) remove(id)
+      }
+    },
+    get: async (id) => held.get(id)?.profile,
+    list: async () =>
+      [...held.values()]
+        .map(({ profile, pinned }) => summarize(profile, pinned))
+        .reverse()
+        .sort((a, b) => b.startedAt - a.startedAt),
+    async pin(id, pinned) {
+      const found = held.get(id)
+      if (found) found.pinned = pinned
+      return found !== undefined
+    },
+    async clear() {
+      for (const [id, { pinned }] of held) if (!pinned) remove(id)
+    },
+  }
+}
