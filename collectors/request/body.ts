@@ -1,0 +1,87 @@
+import { type BodyPreview, MASK, type Scope } from '../../src/authoring.ts'
+
+export interface Body {
+  contentType: string | null
+  /** In bytes. */
+  size: number
+  /** The masked start of the body; `null` if it is binary or compressed. */
+  text: string | null
+  /** `text` is not all of it. */
+  truncated: boolean
+}
+
+const TEXTUAL = /^text\/|json|xml|javascript|urlencoded|graphql|yaml|^multipart\/form-data/i
+const MULTIPART_PART =
+  /(; name="([^"\r\n]*)"(; filename=)?[^\r\n]*\r\n(?:[^\r\n]+\r\n){0,3}\r\n)(.*?)(?=\r\n--|$)/gs
+const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
+
+export function describeBody(
+  preview: BodyPreview | null,
+  headers: Record<string, string | string[]>,
+  scope: Scope,
+): Body | null {
+  if (!preview) return null
+  const contentType = headers['content-type']?.toString() ?? null
+  const { size } = preview
+  const isCompressed = !/^identity$/i.test(`${headers['content-encoding'] ?? 'identity'}`)
+  const raw = isCompressed ? null : textOf(preview, contentType)
+  if (raw === null) return { contentType, size, text: null, truncated: true }
+  const { text, lostFiles } = maskFields(raw, contentType ?? '', scope)
+  // `cut` lets the profiler mask a secret of which only the first half is here.
+  return {
+    contentType,
+    size,
+    text: preview.truncated ? scope.mask(text, { cut: true }) : text,
+    truncated: preview.truncated || lostFiles,
+  }
+}
+
+function textOf({ start }: BodyPreview, contentType: string | null): string | null {
+  if (typeof start === 'string') return start
+  if (contentType !== null && !TEXTUAL.test(contentType)) return null
+  const text = decoderFor(contentType).decode(start, { stream: true })
+  return contentType === null && /[\0\uFFFD]/.test(text) ? null : text
+}
+
+function decoderFor(contentType: string | null): TextDecoder {
+  try {
+    return new TextDecoder(/charset="?([\w-]+)/i.exec(contentType ?? '')?.[1], { ignoreBOM: true })
+  } catch {
+    return new TextDecoder()
+  }
+}
+
+/** The profiler masks JSON and query strings in any text. These formats need their own rule. */
+function maskFields(
+  text: string,
+  contentType: string,
+  scope: Scope,
+): { text: string; lostFiles: boolean } {
+  let lostFiles = false
+  let masked = text
+  if (/^multipart\//i.test(contentType)) {
+    masked = text.replace(
+      MULTIPART_PART,
+      (_, head: string, name: string, isFile, value: string) => {
+        lostFiles ||= Boolean(isFile && value)
+        if (isFile && value) return `${head}[file]`
+        return head + (value && scope.isSecret(name) ? MASK : value)
+      },
+    )
+  } else if (/urlencoded/i.test(contentType)) {
+    masked = text.replace(/(^|&)([^&=]*)=[^&]+/g, (pair, separator: string, name: string) => {
+      const [decoded = ''] = new URLSearchParams(name).keys()
+      return scope.isSecret(decoded) ? `${separator}${name}=${MASK}` : pair
+    })
+  } else if (/html/i.test(contentType) && /<(input|meta)/i.test(text)) {
+    masked = text.replace(HTML_FIELD, (tag) => {
+      const name = /\sname\s*=\s*["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? ''
+      if (!scope.isSecret(name) && !/\stype\s*=\s*["']?password/i.test(tag)) return tag
+      return tag.replace(
+        /(\s(?:value|content)\s*=\s*)("[^"]+"?|'[^']+'?|[^\s"'>]+)/i,
+        `$1"${MASK}"`,
+      )
+    })
+  }
+  return { text: masked, lostFiles }
+}

@@ -1,0 +1,124 @@
+import { STATUS_CODES } from 'node:http'
+import {
+  type Captured,
+  type Collector,
+  defineCollector,
+  type Exchange,
+  type Step,
+} from '../../src/authoring.ts'
+import { type Body, describeBody } from './body.ts'
+
+export interface RequestData {
+  method: string
+  /** With scheme and host. */
+  url: string
+  status: number
+  route: string | null
+  params: Record<string, string>
+  /** A name that is given several times has a list. */
+  query: Record<string, string | string[]>
+  headers: Record<string, string>
+  cookies: Record<string, string>
+  body: Body | null
+  response: { headers: Record<string, string | string[]>; body: Body | null }
+  chain: Pick<Step, 'name' | 'method' | 'path' | 'kind' | 'ran'>[]
+  /** What the app put on the context with `c.set`. */
+  variables: Captured<Record<string, unknown>>
+  /** These four are present under the MVC layer. */
+  routeName?: string
+  controller?: string
+  action?: string
+  views?: { name: string; variables: Captured<unknown> }[]
+}
+
+type RequestState = Pick<RequestData, 'routeName' | 'controller' | 'action' | 'views'>
+
+/** A context often holds a database client or a container, whose insides are of no interest. */
+const VARIABLE_LIMITS = { depth: 6, bytes: 64 * 1024 }
+const VIEW_LIMITS = { depth: 8, stringLength: 2000, bytes: 128 * 1024 }
+const MAX_VIEWS = 50
+
+function queryOf(url: string): RequestData['query'] {
+  const start = url.indexOf('?')
+  if (start < 0) return {}
+  const values = new Map<string, string[]>()
+  for (const [name, value] of new URLSearchParams(url.slice(start))) {
+    const list = values.get(name)
+    if (list) list.push(value)
+    else values.set(name, [value])
+  }
+  return Object.fromEntries(
+    [...values].map(([name, list]) => [name, list.length > 1 ? list : (list[0] ?? '')]),
+  )
+}
+
+function cookiesOf(header: string | undefined): RequestData['cookies'] {
+  if (!header) return {}
+  const pairs = header.split(';').map((pair) => {
+    const split = pair.indexOf('=')
+    return [pair.slice(0, Math.max(split, 0)).trim(), pair.slice(split + 1).trim()]
+  })
+  return Object.fromEntries(pairs)
+}
+
+/**
+ * The request, the route and the chain that handled it, and the response.
+ * @example lantern({ collectors: { request: requestCollector() } })
+ */
+export function requestCollector(): Collector<RequestData, RequestState> {
+  return defineCollector({
+    name: 'request',
+    builtinPanel: true,
+    start: (): RequestState => ({}),
+    on: {
+      route({ routeName }, state) {
+        if (routeName) state.routeName = routeName
+      },
+      dispatch({ controller, action }, state) {
+        if (controller) state.controller = controller
+        if (action) state.action = action
+      },
+      render({ views }, state, scope) {
+        state.views = views.slice(0, MAX_VIEWS).map(({ name, variables }) => ({
+          name,
+          variables: scope.capture(variables, VIEW_LIMITS),
+        }))
+      },
+    },
+    collect(c, state, scope): RequestData {
+      const exchange = scope.exchange() as Exchange
+      const { url, requestHeaders, responseHeaders } = exchange
+      return {
+        method: c.req.method,
+        url,
+        status: exchange.status,
+        route: exchange.route,
+        params: exchange.params,
+        query: queryOf(url),
+        headers: requestHeaders,
+        cookies: cookiesOf(requestHeaders.cookie),
+        body: describeBody(exchange.requestBody, requestHeaders, scope),
+        response: {
+          headers: responseHeaders,
+          body: describeBody(exchange.responseBody, responseHeaders, scope),
+        },
+        chain: scope
+          .timing()
+          .steps.map(({ name, method, path, kind, ran }) => ({ name, method, path, kind, ran })),
+        variables: scope.capture(c.var, VARIABLE_LIMITS),
+        ...state,
+      }
+    },
+    entry({ method, status, route, controller, action }) {
+      const details: Record<string, string> = {
+        Status: `${status} ${STATUS_CODES[status] ?? ''}`.trim(),
+        Method: method,
+        Route: route ?? 'none matched',
+      }
+      if (controller) details.Controller = controller
+      if (action) details.Action = action
+      const level = status >= 500 ? 'error' : status >= 400 ? 'warn' : 'ok'
+      return { label: 'Request', value: status, icon: 'request', status: level, details }
+    },
+  })
+}

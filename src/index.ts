@@ -1,0 +1,5 @@
+export * from './authoring.ts'
+export { type LanternOptions, lantern } from './lantern.ts'
+export type { LanternMiddleware } from './server/middleware.ts'
+export { type MemoryStoreOptions, memoryStore } from './stores/memory.ts'
+export type { Store } from './stores/store.ts'

@@ -1,0 +1,43 @@
+const PAGE_END = /<\/body\s*>\s*(<\/html\s*>\s*)?$/i
+const TAIL = 256
+
+/** Bytes as one character each, which is enough to find ASCII in any encoding that extends it. */
+export function asLatin1(bytes: Uint8Array, from: number, to?: number): string {
+  return Buffer.from(bytes.subarray(from, to)).toString('latin1')
+}
+
+export function hasUtf16Mark([first, second]: Uint8Array | number[]): boolean {
+  return (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff)
+}
+
+/**
+ * Puts the tag before `</body>` where that really ends the page, and otherwise after the last byte,
+ * where browsers still run it. So the page needs no parsing, and a `</body>` in a script is safe.
+ */
+export function insertTag(page: string | Uint8Array, tag: string): string | Uint8Array {
+  const tail = typeof page === 'string' ? page.slice(-TAIL) : asLatin1(page, -TAIL)
+  const at = page.length - (PAGE_END.exec(tail)?.[0].length ?? 0)
+  if (typeof page === 'string') return page.slice(0, at) + tag + page.slice(at)
+  return Buffer.concat([page.subarray(0, at), Buffer.from(tag), page.subarray(at)])
+}
+
+/** Passes each chunk on at once, and adds what `tagFor` makes of the page's start after the last. */
+export function appendTag(
+  headSize: number,
+  tagFor: (head: Uint8Array) => string | undefined,
+): TransformStream<Uint8Array, Uint8Array> {
+  let head = Buffer.alloc(0)
+  return new TransformStream({
+    transform(chunk, controller) {
+      if (head.length < headSize) {
+        const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
+        head = Buffer.concat([head, bytes.subarray(0, headSize - head.length)])
+      }
+      controller.enqueue(chunk)
+    },
+    flush(controller) {
+      const tag = tagFor(head)
+      if (tag) controller.enqueue(Buffer.from(tag))
+    },
+  })
+}

@@ -1,0 +1,62 @@
+import {
+  configCollector,
+  memoryCollector,
+  requestCollector,
+  timeCollector,
+} from '../collectors/index.ts'
+import type { AnyCollector } from './profiler/collector.ts'
+import {
+  type CollectorSettings,
+  type ProfilerOptions,
+  type ResolvedOptions,
+  resolveOptions,
+} from './profiler/options.ts'
+import type { Snapshot } from './profiler/snapshot-types.ts'
+import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
+import { memoryStore } from './stores/memory.ts'
+
+/** In the order of their entries. */
+function defaultCollectors(config: object | undefined) {
+  return {
+    request: requestCollector(),
+    time: timeCollector(),
+    memory: memoryCollector(),
+    config: configCollector({ config }),
+  } satisfies Record<string, AnyCollector>
+}
+
+type StoredData<Collectors> = {
+  [Name in keyof Collectors]: Collectors[Name] extends { collect(...args: never[]): infer Data }
+    ? Snapshot<Awaited<Data>>
+    : never
+}
+
+export type LanternOptions<Collectors extends CollectorSettings = Record<never, never>> =
+  ProfilerOptions<
+    Collectors & CollectorSettings,
+    StoredData<Omit<ReturnType<typeof defaultCollectors>, keyof Collectors> & Collectors>
+  >
+
+/** Where `hono-lantern/testing` finds the options of an app's own, usually disabled, middleware. */
+export const GIVEN_OPTIONS: unique symbol = Symbol.for('hono-lantern.options')
+
+export function withDefaults(options: ProfilerOptions): ResolvedOptions {
+  return resolveOptions(options, {
+    collectors: () => Object.values(defaultCollectors(options.config)),
+    store: memoryStore,
+  })
+}
+
+/**
+ * The debug toolbar and profiler. Mount it first, so that it sees all that a request does.
+ * Outside development it is a pass-through.
+ * @example
+ * const app = new Hono()
+ * app.use(lantern())
+ */
+export function lantern<Collectors extends CollectorSettings = Record<never, never>>(
+  options: LanternOptions<Collectors> = {},
+): LanternMiddleware {
+  const middleware = createMiddleware(withDefaults(options as ProfilerOptions))
+  return Object.assign(middleware, { [GIVEN_OPTIONS]: options })
+}

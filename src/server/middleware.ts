@@ -1,0 +1,24 @@
+import type { MiddlewareHandler } from 'hono'
+import type { ResolvedOptions } from '../profiler/options.ts'
+import { Profiler } from '../profiler/profiler.ts'
+import { Gateway } from './gateway.ts'
+
+export interface LanternMiddleware extends MiddlewareHandler {
+  /** Removes the hooks, ends the sockets and closes the store. A process can exit without it. */
+  close(): Promise<void>
+}
+
+/** `quiet` leaves out the line with the profiler's address. */
+export function createMiddleware(options: ResolvedOptions, quiet = false): LanternMiddleware {
+  let gateway = options.enabled ? new Gateway(new Profiler(options), quiet) : undefined
+  const lantern: MiddlewareHandler = async (c, next) => {
+    await (gateway ? gateway.handle(c, next) : next())
+  }
+  return Object.assign(lantern, {
+    async close() {
+      const closing = gateway?.close()
+      gateway = undefined
+      await closing
+    },
+  })
+}

@@ -1,0 +1,49 @@
+import type { Context } from 'hono'
+import { routePath } from 'hono/route'
+import type { ResolvedOptions } from '../profiler/options.ts'
+
+/** Where the tool's own routes are, for one request. */
+export interface Mount {
+  /** As the app sees it. */
+  path: string
+  /** As the browser sees it, safe to write into an HTML attribute. */
+  publicPath: string
+  /** What a proxy puts before the app's paths. */
+  prefix: string
+  /** False if the middleware covers one exact path, so that nothing below it reaches us. */
+  reachable: boolean
+}
+
+/** Finds the mount from the pattern that the middleware was added with, such as `/:shop/admin/*`. */
+export class MountFinder {
+  readonly #options: ResolvedOptions
+  readonly #fixed = new Map<string, Mount>()
+
+  constructor(options: ResolvedOptions) {
+    this.#options = options
+  }
+
+  find(c: Context): Mount {
+    const pattern = routePath(c)
+    const known = this.#fixed.get(pattern)
+    if (known) return known
+    const root = pattern.replace(/\/?\*$/, '')
+    const isFixed = !/[:*]/.test(root)
+    const actual = isFixed ? root : c.req.path.split('/', root.split('/').length).join('/')
+    const path = actual + this.#options.path
+    const { publicPath = path } = this.#options
+    const mount = {
+      path,
+      // Two leading slashes, or a backslash, would make it another site's address.
+      publicPath: publicPath.replace(/^\/+/, '/').replace(/[^\w/.~@%-]/gu, percentEncode),
+      prefix: publicPath.endsWith(path) ? publicPath.slice(0, -path.length) : '',
+      reachable: pattern.endsWith('*'),
+    }
+    if (isFixed) this.#fixed.set(pattern, mount)
+    return mount
+  }
+}
+
+function percentEncode(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&')
+}

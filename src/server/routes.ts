@@ -1,0 +1,137 @@
+import { readFile } from 'node:fs/promises'
+import { type Context, Hono } from 'hono'
+import { HTTPException } from 'hono/http-exception'
+import { moduleUrlOf } from '../profiler/entries.ts'
+import { nodeBindings } from '../profiler/http/node-env.ts'
+import { messageOf } from '../profiler/log.ts'
+import type { Profile } from '../profiler/profile.ts'
+import type { Profiler } from '../profiler/profiler.ts'
+import { snapshot } from '../profiler/snapshot.ts'
+import { builtAsset, profilerPage, scriptResponse } from './assets.ts'
+import { ChangeLog } from './change-log.ts'
+import { selectProfiles } from './filters.ts'
+import { readJsonInput } from './json-input.ts'
+import type { Mount } from './mount.ts'
+import type { Settings } from './settings.ts'
+
+/** The app's own context for this request, and what the middleware has found out about it. */
+export interface ToolRequest {
+  outer: Context
+  mount: Mount
+  hasSocket: boolean
+}
+
+const notFound = (message: string): HTTPException => new HTTPException(404, { message })
+
+/** The tool's own routes. They are reached only through the access guard. */
+export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }> {
+  const { history, options, redaction } = profiler
+  const changes = new ChangeLog(history)
+  const routes = new Hono<{ Bindings: ToolRequest }>({
+    getPath: (_, { env } = {}) => env?.outer.req.path.slice(env.mount.path.length) || '/',
+  })
+
+  async function profileOr404(id: string, wait = true): Promise<Profile> {
+    const profile = /^[\w-]{1,64}$/.test(id) ? await history.get(id, wait) : undefined
+    if (!profile) throw notFound('There is no such profile. It may have expired.')
+    return profile
+  }
+
+  routes.use(async (c, next) => {
+    c.header('cache-control', 'no-store')
+    c.header('x-content-type-options', 'nosniff')
+    c.header('cross-origin-resource-policy', 'same-origin')
+    // A browser that polls would otherwise keep its connection, and a closing server, open.
+    const socket = nodeBindings(c.env.outer).incoming?.socket as
+      | { server?: { listening: boolean } }
+      | undefined
+    if (socket?.server?.listening === false) c.header('connection', 'close')
+    await next()
+  })
+
+  routes.get('/', (c) => profilerPage(c, c.env.mount.publicPath))
+
+  routes.get('/assets/:file', async (c) => {
+    const source = await builtAsset(c.req.param('file'))
+    if (source === undefined) throw notFound('There is no such file.')
+    return scriptResponse(c, source)
+  })
+
+  routes.get('/panels/:collector/:file', async (c) => {
+    const name = c.req.param('collector')
+    const profile = await profileOr404(c.req.param('file').replace(/\.js$/, ''))
+    const data = profile.collectors[name]
+    const slot = options.slots.find(({ collector }) => collector.name === name)
+    const entry = slot && data !== undefined ? slot.draw(data) : null
+    const url = entry && moduleUrlOf(entry)
+    if (!url) throw notFound(`The collector "${name}" has no panel module.`)
+    return scriptResponse(c, await readFile(url, 'utf8'))
+  })
+
+  routes.get('/api/settings', (c) => {
+    const settings: Settings = {
+      position: options.position,
+      autoHide: options.autoHide,
+      editor: options.editor,
+      root: process.cwd(),
+      entries: options.slots.map(({ collector }) => ({
+        name: collector.name,
+        builtin: collector.builtinPanel === true,
+      })),
+      prefix: c.env.mount.prefix,
+      socket: c.env.hasSocket,
+      cursor: changes.cursor(),
+    }
+    return c.json(settings)
+  })
+
+  routes.get('/api/changes', (c) => c.json(changes.since(c.req.query('cursor'))))
+
+  routes.get('/api/profiles', async (c) =>
+    c.json(selectProfiles(await history.list(), c.req.query())),
+  )
+
+  routes.get('/api/profiles/:id', async (c) => {
+    const profile = await profileOr404(c.req.param('id'), c.req.query('wait') !== '0')
+    return c.json(profile as object)
+  })
+
+  routes.post('/api/profiles/:id/pin', async (c) => {
+    const { pinned } = Object(await readJsonInput(c.env.outer))
+    if (typeof pinned !== 'boolean')
+      throw new HTTPException(400, { message: '"pinned" must be true or false.' })
+    const { id } = await profileOr404(c.req.param('id'))
+    if (await history.pin(id, pinned)) return c.json({ pinned })
+    throw new HTTPException(409, { message: 'A request can be pinned once it has finished.' })
+  })
+
+  routes.post('/api/profiles/:id/actions/:collector/:action', async (c) => {
+    const input = await readJsonInput(c.env.outer)
+    const { id, collector, action } = c.req.param()
+    const { actions = {} } = options.collectors.find(({ name }) => name === collector) ?? {}
+    const run = Object.hasOwn(actions, action) ? actions[action] : undefined
+    if (!run) throw notFound(`The collector "${collector}" has no action "${action}".`)
+    const result = await run(input, {
+      c: c.env.outer,
+      profile: structuredClone(await profileOr404(id)),
+    })
+    return c.json({ result: snapshot(result ?? null, redaction).value } as object)
+  })
+
+  routes.post('/api/clear', async (c) => {
+    await readJsonInput(c.env.outer)
+    await history.clear()
+    return c.json({})
+  })
+
+  routes.get('/ws', (c) =>
+    c.json({ error: 'This connection was not upgraded. Poll api/changes.' }, 426),
+  )
+
+  routes.notFound((c) => c.json({ error: 'There is no such route.' }, 404))
+  routes.onError((fault, c) => {
+    const status = fault instanceof HTTPException ? fault.status : 500
+    return c.json({ error: redaction.maskText(messageOf(fault)) }, status)
+  })
+  return routes
+}

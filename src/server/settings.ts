@@ -1,0 +1,17 @@
+/** What the browser needs to know beyond the profiles: `GET api/settings`. */
+export interface Settings {
+  position: 'bottom' | 'top'
+  autoHide: boolean
+  /** A URL with `{file}` and `{line}` in it. */
+  editor: string
+  /** The server's working directory, for shortening paths. */
+  root: string
+  /** The entries that are switched on, in order, whether or not they have something to show. */
+  entries: { name: string; builtin: boolean }[]
+  /** What a proxy puts before the app's own paths; empty without one. */
+  prefix: string
+  /** False where the server cannot upgrade a connection, so the browser should poll. */
+  socket: boolean
+  /** Where to begin polling `api/changes`. */
+  cursor: string
+}
