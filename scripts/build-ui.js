@@ -1,10 +1,82 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
+import { randomUUID } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { build, transform } from 'esbuild'
 
-export async function buildUi() {
-  mkdirSync('dist', { recursive: true })
-  writeFileSync(
-    `dist/${process.pid}.tmp`,
-    'export const assets = { "toolbar.js": "", "profiler.js": "" }\n',
-  )
-  renameSync(`dist/${process.pid}.tmp`, 'dist/ui-assets.js')
+const ROOT = fileURLToPath(new URL('..', import.meta.url))
+const PANELS = join(ROOT, 'ui/panels')
+const PANEL_CSS = /(?<=export const css = `)[^`$\\]*(?=`)/
+
+async function minifyCss(source) {
+  const { code } = await transform(source, { loader: 'css', minify: true })
+  return code.trim()
 }
+
+/** A panel is `ui/panels/<name>.ts` or `ui/panels/<name>/index.ts`. */
+async function panelLoaders() {
+  const names = existsSync(PANELS) ? await readdir(PANELS) : []
+  const loaders = names.sort().flatMap((name) => {
+    const file = name.endsWith('.ts') ? name : `${name}/index.ts`
+    if (!existsSync(join(PANELS, file))) return []
+    return `${JSON.stringify(basename(name, '.ts'))}: () => import(${JSON.stringify(`./${file}`)})`
+  })
+  return `export const panels = { ${loaders.join(', ')} }`
+}
+
+const lanternUi = {
+  name: 'lantern-ui',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^lantern:panels$/ }, ({ path }) => ({ path, namespace: 'list' }))
+    bundler.onLoad({ filter: /./, namespace: 'list' }, async () => ({
+      contents: await panelLoaders(),
+      resolveDir: PANELS,
+    }))
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => ({
+      contents: await minifyCss(await readFile(path, 'utf8')),
+      loader: 'text',
+    }))
+    bundler.onLoad({ filter: /[\\/]ui[\\/].*\.ts$/ }, async ({ path }) => {
+      // A minifier leaves templates alone, though their indentation means nothing to htm or CSS.
+      const source = (await readFile(path, 'utf8')).replace(/^ +/gm, '')
+      const css = await minifyCss(PANEL_CSS.exec(source)?.[0] ?? '')
+      return { contents: source.replace(PANEL_CSS, () => css.replace(/\\/g, '\\\\')), loader: 'ts' }
+    })
+  },
+}
+
+/** Bundles the browser code in memory. `outputs` is esbuild's account of each file, by name. */
+export async function bundleUi() {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: { toolbar: 'ui/toolbar.ts', profiler: 'ui/profiler.ts' },
+    outdir: 'assets',
+    chunkNames: '[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    target: 'es2023',
+    charset: 'utf8',
+    minify: true,
+    metafile: true,
+    write: false,
+    plugins: [lanternUi],
+  })
+  const byName = (pairs) => Object.fromEntries(pairs.map(([path, it]) => [basename(path), it]))
+  return {
+    assets: byName(outputFiles.map(({ path, text }) => [path, text])),
+    outputs: byName(Object.entries(metafile.outputs)),
+  }
+}
+
+/** Writes `dist/ui-assets.js`, in one step, since several builds may run at once. */
+export async function buildUi() {
+  const { assets } = await bundleUi()
+  const draft = join(ROOT, `dist/${randomUUID()}.tmp`)
+  await mkdir(join(ROOT, 'dist'), { recursive: true })
+  await writeFile(draft, `export const assets = ${JSON.stringify(assets, null, 2)}\n`)
+  await rename(draft, join(ROOT, 'dist/ui-assets.js'))
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await buildUi()

@@ -1,0 +1,42 @@
+import type { Profile } from '../../src/profiler/profile.ts'
+import { api } from './api.ts'
+import { changeListeners } from './feed.ts'
+
+export interface Loaded {
+  profile?: Profile
+  /** Why there is no profile. */
+  problem?: string
+}
+
+export interface ProfileWatch {
+  refresh: () => void
+  stop: () => void
+}
+
+/** Loads a profile, and again whenever it changes. Once loaded, it outlives the server's copy. */
+export function watchProfile(id: string, onLoad: (loaded: Loaded) => void): ProfileWatch {
+  let profile: Profile | undefined
+  let busy = false
+  let stale = false
+
+  async function refresh(): Promise<void> {
+    stale = busy
+    if (busy) return
+    busy = true
+    let problem = ''
+    try {
+      profile = await api<Profile>(`profiles/${encodeURIComponent(id)}?wait=0`)
+    } catch (fault) {
+      problem = (fault as Error).message
+    }
+    busy = false
+    if (!changeListeners.has(listener)) return
+    onLoad(profile ? { profile } : { problem })
+    if (stale) refresh()
+  }
+
+  const listener = (changed = id): unknown => changed === id && refresh()
+  changeListeners.add(listener)
+  refresh()
+  return { refresh, stop: () => changeListeners.delete(listener) }
+}

@@ -1,0 +1,37 @@
+import { state } from '../client/state.ts'
+import { html, type View } from './html.ts'
+
+interface Site {
+  file: string
+  line?: number
+  column?: number
+  function?: string
+}
+
+/** A path from the project's root, where it is inside it. */
+export function shortPath(file: string): string {
+  const { root } = state.settings
+  const inside = file.startsWith(root) && /[\\/]/.test(file.charAt(root.length))
+  return inside ? file.slice(root.length + 1) : file
+}
+
+/** The address that opens a place in the user's editor. */
+export function editorUrl({ file, line = 1, column = 1 }: Site): string {
+  const path = encodeURIComponent(file.replaceAll('\\', '/').replace(/\p{Cs}/gu, ''))
+    .replaceAll('%2F', '/')
+    // Only a drive keeps its colon: a file's name must never become the link's scheme.
+    .replace(/^([a-z])%3A/i, '$1:')
+  return state.settings.editor
+    .replace('file/{file}', () => `file/${path.replace(/^\//, '')}`)
+    .replaceAll('{file}', () => path)
+    .replaceAll('{line}', `${Number(line)}`)
+    .replaceAll('{column}', `${Number(column)}`)
+}
+
+/** A link to the editor that reads `albums.ts:41`, or with `full` the path from the root. */
+export function Source({ site, full }: { site?: Site | null | undefined; full?: boolean }): View {
+  if (!site?.file) return null
+  const line = site.line ? `:${site.line}` : ''
+  const path = shortPath(site.file) + line
+  return html`<a class="source" href=${editorUrl(site)} title="Open ${path} in the editor">${full ? path : path.split(/[\\/]/).at(-1)}</a>`
+}
