@@ -1,0 +1,62 @@
+import { detached } from './detached.ts'
+import { type Job, type JobRunner, type Queue, queueClosed } from './job.ts'
+
+const LONGEST_WAIT_MS = 2 ** 31 - 1
+
+/** Runs each job on a later turn of the event loop. A waiting job keeps the process alive. */
+export function inProcessQueue(runner: JobRunner): Queue {
+  const running = new Set<Promise<unknown>>()
+  const waiting = new Map<NodeJS.Timeout, { job: Job; attempt: number }>()
+  let state: 'open' | 'closing' | 'closed' = 'open'
+
+  function track(work: Promise<unknown>): void {
+    running.add(work)
+    void work.then(() => running.delete(work))
+  }
+
+  function start(job: Job, attempt: number): void {
+    const retry = (): void => {
+      const backoffMs = job.backoffMs * 2 ** Math.min(attempt - 1, 31)
+      if (attempt < job.attempts) schedule(job, attempt + 1, Math.min(backoffMs, LONGEST_WAIT_MS))
+    }
+    const turn = new Promise((resolve) => setImmediate(resolve))
+    track(turn.then(() => runner.run(job, attempt)).catch(retry))
+  }
+
+  function schedule(job: Job, attempt: number, waitMs: number): void {
+    if (waitMs === 0) start(job, attempt)
+    else if (state !== 'open') drop(job, attempt)
+    else {
+      const timer = setTimeout(() => {
+        waiting.delete(timer)
+        start(job, attempt)
+      }, waitMs)
+      waiting.set(timer, { job, attempt })
+    }
+  }
+
+  function drop(job: Job, attempt: number): void {
+    const reason =
+      'The broker was closed before the job was due. Use bullQueue() to keep such jobs.'
+    track(runner.abandon(job, attempt - 1, new Error(reason)))
+  }
+
+  return {
+    async add(job) {
+      // While it closes, a running job may still queue the next.
+      if (state === 'closed') throw queueClosed()
+      detached(() => schedule(job, 1, job.delayMs))
+    },
+    async work() {},
+    async close() {
+      if (state === 'open') state = 'closing'
+      for (const [timer, { job, attempt }] of waiting) {
+        clearTimeout(timer)
+        drop(job, attempt)
+      }
+      waiting.clear()
+      while (running.size > 0) await Promise.all(running)
+      state = 'closed'
+    },
+  }
+}
