@@ -11,7 +11,8 @@ const LONG_COOKIE = 20
 const MAX_REMEMBERED_NAMES = 5000
 
 const MAY_HOLD_SECRET = /[=@]|"\s*:/
-const URL_CREDENTIALS = /(:\/\/)([^\s/?#:@"<>]*)(:[^\s/"<>]*)?@/g
+/** People leave `/`, `#` and `@` unescaped in passwords, so only a port ends the search. */
+const URL_CREDENTIALS = /(:\/\/)([^\s/?#:@"<>[]*)(:(?!\d{1,5}[/?#,;'])[^\s"<>]{0,500})?@/g
 const QUERY_NAME = /(?:^|[?&;#])([\w.%[\]+-]{1,200})=/g
 const QUERY_VALUE = /[^&\s"<>#]*/y
 const SPACED_PASSWORD = /(\s(?:password|pwd)=)[^\s?$:@'"][^\s;]*/gi

@@ -5,7 +5,7 @@ import type { Captured, SnapshotLimits } from './snapshot-types.ts'
 
 /**
  * The events that a collector's `on` can name, with their fields. A package that emits its own
- * adds them by declaration merging.
+ * adds them by declaration merging, with a colon in each name, as in `cart:added`.
  */
 export interface CollectorEvents extends LifecycleEvents {
   /** Emitted when a statement has finished, in the async context of the code that ran it. */

@@ -58,6 +58,19 @@ function shape(rules: Record<string, Rule>): Rule {
   })
 }
 
+const EVENTS = [
+  'route',
+  'dispatch',
+  'render',
+  'finish',
+  'dispatch.error',
+  'render.error',
+  'service.init',
+  'service.final',
+  'db.query',
+  '*',
+]
+
 const collectorFields = shape({
   name: must(
     'letters, digits and "_ . - @ /", starting with a letter or "@"',
@@ -67,7 +80,14 @@ const collectorFields = shape({
   kinds: listOf(oneOf('http', 'job', 'cli')),
   setup: callable,
   start: callable,
-  on: recordOf(() => callable),
+  on: recordOf((name, path) => {
+    if (EVENTS.includes(name) || name.includes(':')) return callable
+    throw unknownKey(
+      `"${path}" is no event. One of your own needs a colon in its name.`,
+      name,
+      EVENTS,
+    )
+  }),
   intercept: callable,
   collect: callable,
   entry: callable,

@@ -90,7 +90,9 @@ export class Gateway {
   #matches(c: Context): boolean {
     const { options, log } = this.#profiler
     try {
-      return options.match ? options.match(c) : true
+      if (!options.match || options.match(c)) return true
+      // A request that a panel has sent, such as a replay, is meant for the collectors.
+      return [...c.req.raw.headers.keys()].some((name) => name.startsWith('x-lantern-'))
     } catch (fault) {
       if (options.strict) throw fault
       log.warn(`The match option threw, so a request was not profiled: ${messageOf(fault)}`)

@@ -10,8 +10,8 @@ export interface Reply {
   statusText: string
   headers: HeaderRecord
   body: ReplyBody
-  /** It came from node-server's light class, which sends a stream in another way. */
-  light: boolean
+  /** node-server sends each of these in a slightly different way, so the form is kept. */
+  form: 'standard' | 'light' | 'light, plain headers'
 }
 
 function headerRecord(source: HeadersInit | undefined): HeaderRecord {
@@ -36,22 +36,27 @@ export function headersOf(response: Response): HeaderRecord {
 export function takeApart(response: Response): Reply {
   const parts = lightParts(response)
   const headers = headersOf(response)
-  if (parts)
-    return { status: parts[0], statusText: '', headers, body: parts[1] as ReplyBody, light: true }
-  const { status, statusText, body } = response
-  return { status, statusText, headers, body, light: false }
+  if (!parts) {
+    const { status, statusText, body } = response
+    return { status, statusText, headers, body, form: 'standard' }
+  }
+  const [status, body, init] = parts
+  const form = init && !(Symbol.iterator in init) ? 'light, plain headers' : 'light'
+  return { status, statusText: '', headers, body: body as ReplyBody, form }
 }
 
-export function putTogether({ status, statusText, headers, body, light }: Reply): Response {
-  const cookies = headers['set-cookie']
-  let init: HeadersInit = headers as Record<string, string>
-  if (Array.isArray(cookies)) {
-    init = new Headers(Object.entries(init).filter(([name]) => name !== 'set-cookie'))
-    for (const cookie of cookies) init.append('set-cookie', cookie)
-  }
+export function putTogether({ status, statusText, headers, body, form }: Reply): Response {
+  const { 'set-cookie': cookies = [], 'content-type': type } = headers
+  // A plain object is the cheapest, but holds one cookie and gets no default Content-Type.
+  const isPlain = cookies.length < 2 && (type !== undefined || form === 'light, plain headers')
+  const init = isPlain
+    ? (headers as Record<string, string>)
+    : Object.entries(headers).flatMap(([name, value]) =>
+        [value].flat().map((each): [string, string] => [name, each]),
+      )
   const response = new Response(body as BodyInit | null, { status, statusText, headers: init })
   // For a standard response node-server works out the Content-Length of a short stream. Reading
   // `body` makes ours a standard one again.
-  if (!light && body instanceof ReadableStream) void response.body
+  if (form === 'standard' && body instanceof ReadableStream) void response.body
   return response
 }

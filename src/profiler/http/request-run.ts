@@ -80,7 +80,7 @@ export class RequestRun {
     const reply = takeApart(response)
     const unreadable =
       reply.body instanceof ReadableStream &&
-      (reply.body.locked || (!reply.light && response.bodyUsed))
+      (reply.body.locked || (reply.form === 'standard' && response.bodyUsed))
     return unreadable || reply.headers['x-hono-already-sent'] ? undefined : reply
   }
 
@@ -163,6 +163,11 @@ export class RequestRun {
     const theirs = withoutOwnHeaders(headers)['server-timing']
     headers['server-timing'] = theirs ? `${theirs}, ${metrics}` : metrics
     headers['x-lantern-profile'] = id
+    // `etag()` further out strips a 304's headers, and the browser would keep the old id.
+    if (this.#c.req.header('if-none-match')) {
+      this.#outgoing?.setHeader('server-timing', metrics)
+      this.#outgoing?.setHeader('x-lantern-profile', id)
+    }
   }
 
   #emitDispatch(): void {

@@ -111,12 +111,12 @@ export class Steps {
   endpoint(): number | undefined {
     const deepest = this.#reached()
     const passedOn = deepest === this.#own || this.#clocks[deepest]?.calledNext
-    const from = passedOn ? deepest + 1 : deepest
-    if (!passedOn && this.routes[deepest]?.method !== 'ALL' && deepest === this.routes.length - 1) {
-      return deepest
-    }
-    for (let index = from; index < this.routes.length; index++) {
-      if (isEndpoint(this.routes[index] as RouterRoute)) return index
+    const stopper = passedOn ? undefined : this.routes[deepest]
+    // One that was added for a method is its route's own; one from `use` guards those after it.
+    const path = stopper?.method === 'ALL' ? undefined : stopper?.path
+    for (let index = passedOn ? deepest + 1 : deepest; index < this.routes.length; index++) {
+      const route = this.routes[index] as RouterRoute
+      if (isEndpoint(route) && (path ?? route.path) === route.path) return index
     }
     return passedOn ? undefined : deepest
   }

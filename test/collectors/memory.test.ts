@@ -1,0 +1,26 @@
+import { getHeapStatistics, setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
+import { expect, test } from 'vitest'
+import { lanternApp } from '../support/app.ts'
+import { serveApp } from '../support/serve.ts'
+
+setFlagsFromString('--expose-gc')
+const collectGarbage = runInNewContext('gc')
+
+test('shows what a request kept, its collections, and the requests before it', async () => {
+  const kept = []
+  const app = lanternApp().get('/', (c) => {
+    kept.push(new Array(4_000_000).fill(0.5))
+    collectGarbage()
+    return c.text('ok')
+  })
+  const site = await serveApp(app)
+  const first = (await site.profile('/other')).collectors.memory
+  collectGarbage()
+  const { memory } = (await site.profile('/')).collectors
+  expect(memory.heapAfter - memory.heapBefore).toBeGreaterThan(25e6)
+  expect(memory.gc.count).toBeGreaterThanOrEqual(1)
+  expect(memory.heapLimit).toBe(getHeapStatistics().heap_size_limit)
+  expect(memory.rss).toBeGreaterThan(memory.heapAfter)
+  expect(memory.recent).toEqual([first.heapAfter, memory.heapAfter])
+})
