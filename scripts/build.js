@@ -1,0 +1,8 @@
+import { rmSync } from 'node:fs'
+import { buildUi } from './build-ui.js'
+import { run } from './programs.js'
+
+for (const folder of ['dist/src', 'dist/collectors'])
+  rmSync(folder, { recursive: true, force: true })
+if (!run('node', ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'])) process.exit(1)
+await buildUi()

@@ -1,0 +1,13 @@
+import { existsSync, statSync } from 'node:fs'
+import { run } from './programs.js'
+
+const INSTALLED = 'node_modules/.package-lock.json'
+
+/** Installs the locked packages if they are missing or stale. It imports none of them itself. */
+export function ensurePackages() {
+  if (existsSync(INSTALLED) && statSync(INSTALLED).mtimeMs >= statSync('package-lock.json').mtimeMs)
+    return
+  console.log('Installing packages.')
+  // Only better-sqlite3 needs its script, which may compile for minutes, and only the tests use it.
+  if (!run('npm', ['ci', '--ignore-scripts'])) process.exit(1)
+}
