@@ -16,8 +16,10 @@ export interface Subscription<Event = never> {
   pattern: string
   listener: Listener<Event>
   priority: number
-  /** Its stack leads to the line that attached the listener. */
+  /** The first frame of its stack is the line that attached the listener. */
   origin: Error
+  /** The listener is passed over for an event that this refuses. */
+  when?: ((event: Event) => boolean) | undefined
 }
 
 /** How the profiler follows one emission. */
@@ -58,12 +60,7 @@ export class EventBus<Event extends BusEvent> {
    * first, ties in order of attachment. `*` stands for any one segment, or alone for every event.
    */
   on(name: string, listener: Listener<Event>, priority = 1): () => void {
-    if (typeof listener !== 'function') {
-      throw new TypeError(`The listener for "${name}" must be a function.`)
-    }
-    const subscription = { pattern: name.toLowerCase(), listener, priority, origin: new Error() }
-    this.#replace([...this.#subscriptions, subscription].sort((a, b) => b.priority - a.priority))
-    return () => this.#replace(this.#subscriptions.filter((other) => other !== subscription))
+    return this.subscribe(name, { listener, priority }, this.on)
   }
 
   /** Runs the listeners in turn, and resolves to the first result that `isAnswer` accepts. */
@@ -77,6 +74,7 @@ export class EventBus<Event extends BusEvent> {
     event.propagationStopped = false
     try {
       for (const subscription of this.#matching(name.toLowerCase())) {
+        if (subscription.when && !subscription.when(event)) continue
         const settle = message.observer?.listener(subscription)
         let outcome: ListenerOutcome = 'threw'
         try {
@@ -95,6 +93,25 @@ export class EventBus<Event extends BusEvent> {
     } finally {
       message.observer?.end()
     }
+  }
+
+  /** `entry` is the method that the user called, where the stack of the origin is cut. */
+  protected subscribe(
+    name: string,
+    { listener, priority, when }: Pick<Subscription<Event>, 'listener' | 'priority' | 'when'>,
+    entry: (...args: never[]) => unknown,
+  ): () => void {
+    if (typeof listener !== 'function') {
+      throw new TypeError(`The listener for "${name}" must be a function.`)
+    }
+    if (typeof priority !== 'number' || Number.isNaN(priority)) {
+      throw new TypeError(`The priority of the listener for "${name}" must be a number.`)
+    }
+    const origin = new Error()
+    Error.captureStackTrace(origin, entry)
+    const subscription = { pattern: name.toLowerCase(), listener, priority, origin, when }
+    this.#replace([...this.#subscriptions, subscription].sort((a, b) => b.priority - a.priority))
+    return () => this.#replace(this.#subscriptions.filter((other) => other !== subscription))
   }
 
   #replace(subscriptions: Subscription<Event>[]): void {

@@ -1,0 +1,142 @@
+import { type Env, Hono } from 'hono'
+import {
+  type Broker,
+  type BrokerOptions,
+  createBroker,
+  type UntypedServices,
+} from '../broker/index.ts'
+import { type Composition, compositions } from '../events/application.ts'
+import { Commands } from './commands.ts'
+import { loadConfigFiles } from './config/files.ts'
+import { mergeConfig } from './config/merge.ts'
+import type { ApplicationConfig } from './config/types.ts'
+import { type Container, ServiceContainer } from './container.ts'
+import { Cycle } from './cycle.ts'
+import { Dispatcher } from './dispatcher.ts'
+import { type CommandStreams, EntryPoints } from './entry-points.ts'
+import { type EventFactory, eventFactory } from './event.ts'
+import { CycleBus, type MvcEvents } from './events.ts'
+import { checkModules, type Module } from './module.ts'
+import { consoleOutput, httpOutput } from './output.ts'
+import { createPlugins } from './plugins/index.ts'
+import { Renderer } from './renderer.ts'
+import { Routes } from './routes.ts'
+import { suggestion } from './suggestion.ts'
+
+export interface ApplicationOptions<E extends Env = Env> {
+  modules?: readonly Module[]
+  /** Paths or patterns of JSON, JS or TS files, merged in order after the modules. */
+  configFiles?: readonly string[]
+  /** The folder that `configFiles` are relative to. Default: the working directory. */
+  root?: string | URL
+  /** Merged last. */
+  config?: ApplicationConfig
+  /** Your own Hono app, whose other routes and `notFound` stay its own. */
+  app?: Hono<E>
+}
+
+export interface Application<BrokerServices = UntypedServices, E extends Env = Env> {
+  app: Hono<E>
+  /** Besides your own services it has `config`, `events` and `broker`. */
+  container: Container
+  events: MvcEvents
+  broker: Broker<BrokerServices>
+  config: ApplicationConfig
+  /** Runs a console command, and resolves to its exit code. */
+  run(argv: readonly string[], streams?: CommandStreams): Promise<number>
+}
+
+const OPTIONS = ['modules', 'configFiles', 'root', 'config', 'app']
+
+/**
+ * Loads the modules, merges the configuration, and mounts the routes on a Hono app. The type
+ * argument gives the broker's services.
+ * @example
+ * const { app } = await createApplication({ modules: [shop], configFiles: ['config/*.json'] })
+ * serve(app)
+ */
+export async function createApplication<BrokerServices = UntypedServices, E extends Env = Env>(
+  options: ApplicationOptions<E> = {},
+): Promise<Application<BrokerServices, E>> {
+  const bus = new CycleBus()
+  const composition = await compose(options, bus)
+  const config = composition.config as ApplicationConfig
+  const container = containerFor(config, bus)
+  const routes = new Routes(config.routes)
+  const commands = new Commands(config.commands)
+  const app = (options.app ?? new Hono()) as Hono<Env>
+  const application: Application = {
+    app,
+    container,
+    events: bus,
+    broker: container.get('broker'),
+    config,
+    run: (argv, streams = {}) => entryPoints.command(commands, argv, streams),
+  }
+
+  const plugins = createPlugins(config.controllerPlugins, {
+    parent: container,
+    routes,
+    bus,
+    createEvent: (start) => createEvent(start),
+  })
+  const createEvent: EventFactory = eventFactory(application, plugins)
+  const http = httpOutput(new Renderer(config.views ?? {}))
+  const terminal = consoleOutput(() => commands.usage())
+  const dispatcher = new Dispatcher({ ...config.controllers, parent: container })
+  const outputFor = ({ c }: { c: unknown }) => (c ? http : terminal)
+  const cycle = new Cycle({ bus, dispatcher, composition, outputFor })
+  const entryPoints = new EntryPoints(cycle, createEvent)
+
+  if (!options.app) app.notFound(entryPoints.notFound(http))
+  attachListeners(application)
+  for (const module of options.modules ?? []) await module.onBootstrap?.(application)
+  await bus.emit('bootstrap', createEvent({}))
+  routes.mount(app, (c, match) => entryPoints.request(c, match))
+  return application as unknown as Application<BrokerServices, E>
+}
+
+async function compose(options: Omit<ApplicationOptions, 'app'>, events: MvcEvents) {
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key))
+  if (unknown) {
+    const hint = suggestion(unknown, OPTIONS)
+    throw new TypeError(`createApplication() has no option "${unknown}".${hint}`)
+  }
+  const { modules = [], configFiles = [], root, config = {} } = options
+  checkModules(modules)
+  const names = modules.map(({ name }) => name)
+  for (const module of modules) await module.init?.({ events, modules: names })
+  const files = await loadConfigFiles([configFiles].flat(), root)
+  const merged = mergeConfig([
+    ...modules.map((module) => ({ source: `module ${module.name}`, config: module.config ?? {} })),
+    ...files,
+    { source: 'inline config', config },
+  ])
+  const composition: Composition = { modules: names, files: files.map((f) => f.source), ...merged }
+  compositions.set(merged.config, composition)
+  return composition
+}
+
+function containerFor(config: ApplicationConfig, events: MvcEvents): Container {
+  const own = config.container || {}
+  const broker = (container: Container): Broker => {
+    const services = (config.services || {}) as BrokerOptions['services']
+    return createBroker({ ...config.broker, services, container })
+  }
+  return new ServiceContainer('container', {
+    ...own,
+    services: { config, events, ...own.services },
+    factories: { broker, ...own.factories },
+  }) as Container
+}
+
+function attachListeners({ config, container, events }: Application): void {
+  // Two modules may both ask for a listener, which should still hear each event once.
+  for (const name of new Set([config.listeners || []].flat())) {
+    const listener = container.get<{ attach?(events: MvcEvents): unknown } | undefined>(name)
+    if (typeof listener?.attach !== 'function') {
+      throw new TypeError(`The service "${name}" is under "listeners", so it needs attach(events).`)
+    }
+    listener.attach(events)
+  }
+}

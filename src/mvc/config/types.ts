@@ -1,0 +1,43 @@
+import type {
+  BrokerOptions,
+  Registration,
+  ServiceDependencies,
+  UntypedServices,
+} from '../../broker/index.ts'
+import type { CommandConfig } from '../commands.ts'
+import type { Container } from '../container.ts'
+import type { ContainerConfig } from '../container-config.ts'
+import type { ControllerPlugin } from '../plugins/index.ts'
+import type { RouteConfig } from '../routes.ts'
+import type { View } from '../view.ts'
+
+/** Partial, since a later source may change only a part. */
+interface ServiceConfig extends Partial<Omit<Registration, 'factory'>> {
+  factory?(dependencies: ServiceDependencies<UntypedServices, unknown, Container>): object
+}
+
+/**
+ * What modules and config files give. `false` in place of a named item removes it. Any other key
+ * is your own, and can be typed by declaration merging.
+ * @example
+ * declare module 'hono-lantern/mvc' {
+ *   interface ApplicationConfig { uploads?: { folder: string } }
+ * }
+ */
+export interface ApplicationConfig {
+  container?: ContainerConfig
+  controllers?: ContainerConfig
+  controllerPlugins?: ContainerConfig<ControllerPlugin>
+  /** By name. The first that matches wins. */
+  routes?: Record<string, RouteConfig | false>
+  /** By syntax, such as `user create <name> [role]`. */
+  commands?: Record<string, CommandConfig | false>
+  // `CallableFunction` admits a view that annotates its model, and leaves the others inferred.
+  views?: Record<string, View | CallableFunction | false>
+  /** Container services to attach: each has `attach(events)`. */
+  listeners?: string[]
+  /** The broker's registrations, by id. */
+  services?: Record<string, ServiceConfig | false>
+  broker?: Pick<BrokerOptions, 'logger' | 'queue'>
+  [key: string]: unknown
+}

@@ -1,0 +1,153 @@
+import { routePath } from 'hono/route'
+import { type Composition, compositionChannel } from '../events/application.ts'
+import { lifecycleChannel } from '../events/lifecycle.ts'
+import { DeadEnd } from './controllers/controller.ts'
+import { type Dispatcher, publishDispatch } from './dispatcher.ts'
+import { statusOf } from './error-pages.ts'
+import type { CycleEvent } from './event.ts'
+import { type CycleBus, isResponse } from './events.ts'
+import type { Output } from './output.ts'
+
+export interface CycleParts {
+  bus: CycleBus
+  dispatcher: Dispatcher
+  composition: Composition
+  outputFor(event: CycleEvent): Output
+}
+
+/** Takes an event through `route`, `dispatch`, `render` and `finish`, and their two error events. */
+export class Cycle {
+  readonly #parts: CycleParts
+
+  constructor(parts: CycleParts) {
+    this.#parts = parts
+    const { bus, dispatcher, outputFor } = parts
+    bus.controllerOf = (event) => dispatcher.find(event)
+    // Each stage's own work. The toolbar shows these by their names.
+    const runController = (event: CycleEvent): unknown => dispatcher.dispatch(event)
+    const renderResult = (event: CycleEvent): unknown => {
+      const keep = (response: Response): void => {
+        event.response = response
+      }
+      const response = event.response ?? outputFor(event).render(event)
+      return response instanceof Promise ? response.then(keep) : keep(response)
+    }
+    const chooseErrorPage = (event: CycleEvent): void => {
+      // As Hono's own handler does. A command's error is printed as its output.
+      if (event.c && statusOf(event) >= 500) console.error(event.exception)
+      event.result ??= outputFor(event).errorResult(event)
+    }
+    bus.on('route', requireRoute, 0)
+    bus.on('dispatch', runController, 0)
+    bus.on('forward', runController, 0)
+    bus.on('render', renderResult, 0)
+    bus.on('dispatch.error', chooseErrorPage, 0)
+    bus.on('render.error', chooseErrorPage, 0)
+  }
+
+  /** `declined` says that a plain Hono handler was routed to, and answered with `c.notFound()`. */
+  async run(event: CycleEvent, declined = false): Promise<Response> {
+    const { bus, composition } = this.#parts
+    const { c } = event
+    if (compositionChannel.hasSubscribers) compositionChannel.publish(composition)
+    let response: Response | undefined
+    try {
+      if (declined) throw new DeadEnd('router-no-match', 'The handler called c.notFound().')
+      try {
+        response = await bus.emit('route', event, isResponse)
+      } finally {
+        publishRoute(event)
+      }
+      if (!response) {
+        // A listener may have stopped `route` before its own work.
+        requireRoute(event)
+        try {
+          response = await bus.emit('dispatch', event, isResponse)
+        } finally {
+          publishDispatch(event)
+        }
+      }
+    } catch (thrown) {
+      response = await this.#recover('dispatch.error', event, thrown)
+    }
+    if (!response) {
+      try {
+        response = (await bus.emit('render', event, isResponse)) ?? event.response
+        if (!response) throw new Error('A listener stopped "render" and set no response.')
+      } catch (thrown) {
+        response = await this.#recover('render.error', event, thrown)
+        response ??= await this.#renderError(event)
+      }
+      if (lifecycleChannel.hasSubscribers) {
+        lifecycleChannel.publish({ name: 'render', c, views: event.views })
+      }
+    }
+    event.response = response
+    try {
+      response = (await bus.emit('finish', event, isResponse)) ?? event.response ?? response
+    } catch (thrown) {
+      if (!event.error) fail('dispatch.error', event, thrown)
+      response = this.#giveUp(event, thrown)
+    }
+    if (lifecycleChannel.hasSubscribers) lifecycleChannel.publish({ name: 'finish', c, response })
+    return response
+  }
+
+  async #recover(name: ErrorEvent, event: CycleEvent, thrown: unknown) {
+    fail(name, event, thrown)
+    try {
+      const answer = await this.#parts.bus.emit(name, event, isResponse)
+      // A listener may have stopped the event before a page was chosen.
+      if (!answer) event.result ??= this.#parts.outputFor(event).errorResult(event)
+      return answer
+    } catch (fault) {
+      if (event.c && event.error === 'exception') console.error(thrown)
+      return this.#giveUp(event, fault)
+    }
+  }
+
+  /** Without a second `render` event, whose listeners may be what failed. */
+  async #renderError(event: CycleEvent): Promise<Response> {
+    try {
+      return event.response ?? (await this.#parts.outputFor(event).render(event))
+    } catch (fault) {
+      return this.#giveUp(event, fault)
+    }
+  }
+
+  #giveUp(event: CycleEvent, fault: unknown): Response {
+    if (event.c) console.error(fault)
+    Object.assign(event, { error: 'exception', exception: fault, reason: undefined })
+    return this.#parts.outputFor(event).lastResort(event)
+  }
+}
+
+type ErrorEvent = 'dispatch.error' | 'render.error'
+
+function requireRoute(event: CycleEvent): void {
+  if (!event.match) throw new DeadEnd('router-no-match', 'No route matches this request.')
+}
+
+function fail(name: ErrorEvent, event: CycleEvent, thrown: unknown): void {
+  const { c } = event
+  const deadEnd = thrown instanceof DeadEnd ? thrown : undefined
+  const error = deadEnd?.kind ?? 'exception'
+  const exception = deadEnd ? undefined : thrown
+  Object.assign(event, { error, exception, reason: deadEnd?.message })
+  event.result = event.response = undefined
+  c?.status(statusOf(event))
+  // Middleware further out looks here, as it does after any handler that threw.
+  if (c && exception instanceof Error) c.error = exception
+  if (lifecycleChannel.hasSubscribers) {
+    lifecycleChannel.publish(
+      name === 'render.error' ? { name, c, exception } : { name, c, error, exception },
+    )
+  }
+}
+
+function publishRoute({ c, match, routed }: CycleEvent): void {
+  if (!lifecycleChannel.hasSubscribers) return
+  const route = (c && routed ? routePath(c) : match?.route) ?? null
+  const params = match?.params ?? {}
+  lifecycleChannel.publish({ name: 'route', c, route, params, routeName: match?.route })
+}

@@ -1,0 +1,38 @@
+import type { Context } from 'hono'
+import type { CycleEvent, EventFactory, MvcEvent } from '../event.ts'
+import { type CycleBus, isResponse } from '../events.ts'
+import { viewOf } from '../renderer.ts'
+import { matchOf } from '../routes.ts'
+
+const MAX_DEPTH = 10
+
+/**
+ * Runs another controller within this request, and gives a result that an action can return. It
+ * sees this route's parameters, apart from `action`, with `params` on top.
+ */
+export type Forward = (
+  controller: string,
+  params?: Record<string, string | number>,
+) => Promise<unknown>
+
+export function forward(event: MvcEvent, bus: CycleBus, createEvent: EventFactory): Forward {
+  const { c, argv, root, depth } = event as CycleEvent
+  return async (controller, params = {}) => {
+    if (depth >= MAX_DEPTH) {
+      throw new Error(`Forwarded ${MAX_DEPTH} times, now to "${controller}". Is there a loop?`)
+    }
+    const { action: _, ...inherited } = event.match?.params ?? {}
+    const given = Object.entries(params).map(([name, value]) => [name, String(value)])
+    const all = { ...inherited, ...Object.fromEntries(given), controller }
+    const match = matchOf(event.match?.route ?? '', all)
+    const child = Object.assign(createEvent({ c, argv, match }), { root, depth: depth + 1 })
+    const answer = await bus.emit('forward', child, isResponse)
+    if (answer || !c) return answer ?? child.result
+    // The result must keep the other controller's view or format when this one returns it.
+    return viewOf(child) ?? (child.format === 'json' ? asJson(child.result, c) : child.result)
+  }
+}
+
+function asJson(result: unknown, c: Context): Response {
+  return result === undefined ? c.body(null, 204) : c.json(result)
+}

@@ -1,0 +1,83 @@
+import type { Context } from 'hono'
+import { html } from 'hono/html'
+import { actionNames } from './action-names.ts'
+import { activeEntries } from './config/entries.ts'
+import type { ActionEvent, CycleEvent } from './event.ts'
+import { isResponse } from './events.ts'
+import { suggestion } from './suggestion.ts'
+import { type View, ViewResult, view } from './view.ts'
+
+/** Hono's `html` gives a `String` object, and JSX a node; both carry this mark. */
+const isMarkup = (value: unknown): boolean =>
+  (value as { isEscaped?: unknown } | null | undefined)?.isEscaped === true
+
+/** The view that a result stands for, or `undefined` if it is sent without one. */
+export function viewOf({ result, match, format }: CycleEvent): ViewResult | undefined {
+  if (result instanceof ViewResult) return result
+  const isModel = result == null || (typeof result === 'object' && !isMarkup(result))
+  if (!isModel || format === 'json' || Array.isArray(result)) return undefined
+  return view(`${match?.controller}/${match?.action ?? 'index'}`, result ?? {})
+}
+
+/** Turns the event's result into a response. */
+export class Renderer {
+  readonly #views = new Map<string, View>()
+
+  constructor(views: Record<string, unknown>) {
+    for (const [name, each] of activeEntries(views)) {
+      if (typeof each !== 'function') throw new TypeError(`The view "${name}" must be a function.`)
+      this.#views.set(name, each as View)
+      // An action's view is looked up by the action's one spelling, whichever its key has.
+      const spelled = name.replace(/(?<=\/)[^/]+$/, (last) => actionNames(last).action)
+      if (!this.#views.has(spelled)) this.#views.set(spelled, each as View)
+    }
+  }
+
+  has(name: string): boolean {
+    return this.#views.has(name)
+  }
+
+  render(event: CycleEvent, c: Context): Response | Promise<Response> {
+    const { result } = event
+    if (isResponse(result)) return result
+    const chosen = viewOf(event)
+    if (chosen) return this.#page(chosen, event, c)
+    if (isMarkup(result)) return send(c, this.#inLayout(result, view(''), event))
+    if (result === undefined) return c.body(null, 204)
+    return typeof result === 'string' && event.format === 'html' ? c.text(result) : c.json(result)
+  }
+
+  #page(chosen: ViewResult, event: CycleEvent, c: Context): Response | Promise<Response> {
+    if (chosen.options.status) c.status(chosen.options.status)
+    const content = this.#call(chosen.name, chosen.model, event)
+    const finish = (ready: unknown): Response | Promise<Response> => {
+      const page = this.#inLayout(ready, chosen, event)
+      return page instanceof Promise ? page.then((whole) => send(c, whole)) : send(c, page)
+    }
+    return content instanceof Promise ? content.then(finish) : finish(content)
+  }
+
+  #inLayout(content: unknown, { model, options }: ViewResult, event: CycleEvent): unknown {
+    const layout = options.layout ?? (this.#views.has('layout') && 'layout')
+    return layout ? this.#call(layout, { ...model, content }, event) : content
+  }
+
+  #call(name: string, variables: object, event: CycleEvent): unknown {
+    const found = this.#views.get(name)
+    if (!found) {
+      const hint = suggestion(name, this.#views.keys())
+      throw new Error(`There is no view "${name}". Add it under "views".${hint}`)
+    }
+    event.views.push({ name, variables })
+    return found(variables as Record<string, unknown>, event as ActionEvent)
+  }
+}
+
+/** A plain string is text, as it is anywhere in Hono's `html`, and is escaped. */
+function send(c: Context, page: unknown): Response | Promise<Response> {
+  if (page instanceof Promise) return page.then((ready) => send(c, ready))
+  if (!isMarkup(page)) return c.html(html`${page}`)
+  // Given an object, Hono goes through promises even when nothing in it is pending.
+  const isFinal = page instanceof String && !(page as { callbacks?: unknown[] }).callbacks?.length
+  return c.html(isFinal ? page.toString() : (page as string))
+}
