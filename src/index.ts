@@ -1,5 +1,6 @@
 export * from './authoring.ts'
 export { type LanternOptions, lantern } from './lantern.ts'
+export { type LanternModule, lanternModule } from './lantern-module.ts'
 export type { LanternMiddleware } from './server/middleware.ts'
 export { type MemoryStoreOptions, memoryStore } from './stores/memory.ts'
 export type { Store } from './stores/store.ts'

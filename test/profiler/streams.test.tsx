@@ -1,5 +1,6 @@
 /** @jsxImportSource hono/jsx */
 import { setTimeout as sleep } from 'node:timers/promises'
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response'
 import { Suspense } from 'hono/jsx'
 import { jsxRenderer } from 'hono/jsx-renderer'
 import { streamSSE } from 'hono/streaming'
@@ -41,7 +42,7 @@ test('a Suspense page sends its shell while the rest is held back', async () => 
   const site = await serveApp(app)
   const response = await site.fetch('/', { headers: NAVIGATION })
   const reader = textReader(response)
-  expect(await readUntil(reader, 'waiting')).not.toContain('late')
+  expect(await readUntil(reader, 'waiting')).not.toContain('<p>')
   const { profiles } = await (await site.fetch('/_lantern/api/profiles')).json()
   expect(profiles).toMatchObject([{ url: '/', pending: true, status: 200 }])
   open()
@@ -136,7 +137,6 @@ test('a request whose client leaves before the reply is still profiled', async (
 })
 
 test("a handler that writes to Node's response itself is left alone", async () => {
-  const { RESPONSE_ALREADY_SENT } = await import('@hono/node-server/utils/response')
   const app = lanternApp().get('/', (c) => {
     c.env.outgoing.writeHead(201).write('by ')
     setTimeout(() => c.env.outgoing.end('hand'), 10)

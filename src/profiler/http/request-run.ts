@@ -135,6 +135,7 @@ export class RequestRun {
     const outgoing = this.#outgoing
     const writesItself = outgoing?.headersSent && !outgoing.writableEnded
     recording.streamed ||= writesItself === true
+    if (outgoing && isClosed(outgoing) && !outgoing.writableEnded) recording.aborted = true
     if (!recording.streamed) recording.end(recording.headersMs)
     if (outgoing && !isClosed(outgoing)) outgoing.once('close', () => this.#sent())
     else if (outgoing || !recording.streamed) setImmediate(() => this.#sent())
