@@ -12,7 +12,7 @@ import { checkRegistration, type Registration } from './registration.ts'
 import { Registry } from './registry.ts'
 import { Responder } from './responder.ts'
 import { type Runtime, runtimes } from './runtime.ts'
-import { checkUntil, createWorker } from './worker.ts'
+import { checkUntil, DynamicWorker } from './worker.ts'
 
 export interface BrokerOptions<Services = UntypedServices> {
   /** Registrations by id. `false` or `null` leaves one out, as merged configuration may say. */
@@ -58,7 +58,7 @@ export function createBroker<Services = UntypedServices>(
       const cached = workers.get(name)
       if (cached) return cached
       const service = serviceName(name)
-      const worker = createWorker(runtime, service, NATIVE)
+      const worker = new DynamicWorker(runtime, service, NATIVE)
       // A name may come from a caller's input, so only those of real services are kept.
       if (registry.responders(service).length > 0) workers.set(name, worker)
       return worker

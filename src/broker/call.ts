@@ -1,5 +1,5 @@
 import { lifecycleChannel } from '../events/lifecycle.ts'
-import { type Command, type Frame, frames } from './command.ts'
+import { type Command, type Frame, frames, runInFrame } from './command.ts'
 import type { CallContext } from './contexts.ts'
 import { PermissionDeniedError, UnsupportedOperationError } from './errors.ts'
 import { type EventDetails, eventName, ServiceEvent } from './events.ts'
@@ -69,7 +69,7 @@ export class Call {
       callChannel.publish(message)
       this.#frame.observer = message.observer
     }
-    return frames.run(this.#frame, () => this.#complete())
+    return runInFrame(this.#frame, () => this.#complete())
   }
 
   /** Takes over a call that began on the short path. */
@@ -154,7 +154,7 @@ export class Call {
     let response: unknown
     try {
       // A frame of its own, which work that the method leaves running keeps as it is.
-      response = await frames.run({ ...this.#frame, responder }, () =>
+      response = await runInFrame({ ...this.#frame, responder }, () =>
         Promise.resolve(responder.invoke(command)),
       )
     } catch (error) {

@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
 import type { CallContext } from './contexts.ts'
 import type { Responder } from './responder.ts'
 import type { CallObserver } from './tracing.ts'
@@ -26,6 +26,21 @@ export interface Frame {
 
 // One storage for everything: before Node 24, each one in use adds to the cost of every promise.
 export const frames = new AsyncLocalStorage<Frame | undefined>()
+
+const COPIES_CONTEXT = Number.parseInt(process.versions.node, 10) >= 24
+const SCOPE_OPTIONS = { triggerAsyncId: 0, requireManualDestroy: true }
+
+/**
+ * `frames.run`, the cheapest way. From Node 24 on, `run` copies the whole context on the way in and
+ * again on the way out, while a resource's scope puts the old context back as it was.
+ */
+export function runInFrame<Result>(frame: Frame, work: () => Result): Result {
+  if (!COPIES_CONTEXT) return frames.run(frame, work)
+  return new AsyncResource('hono-lantern.call', SCOPE_OPTIONS).runInAsyncScope(() => {
+    frames.enterWith(frame)
+    return work()
+  })
+}
 
 /**
  * The call that the running code serves, or `undefined` outside any.

@@ -1,6 +1,6 @@
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { Call, type CallSettings } from './call.ts'
-import { type Command, type Frame, frames } from './command.ts'
+import { type Command, type Frame, frames, runInFrame } from './command.ts'
 import { UnsupportedOperationError } from './errors.ts'
 import type { Responder } from './responder.ts'
 import type { Runtime } from './runtime.ts'
@@ -37,7 +37,7 @@ export function dispatch(
       if (context !== 'native' && !operation.contexts.includes(context)) break
       const command = { service, operation: operation.name, args, context, identity }
       const frame = { command, responder, observer: undefined, building: outer?.building }
-      return frames.run(frame, callDirectly, frame, responders, name, settings)
+      return runInFrame(frame, () => callDirectly(frame, responders, name, settings))
     }
   }
   const command = { service, operation: name, args, context, identity }

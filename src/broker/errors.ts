@@ -88,6 +88,16 @@ export class UnsupportedOperationError extends Error {
   }
 }
 
+/** 400, code 1001: what came from outside could not be read. */
+export function unreadable(message: string): ServiceError {
+  return new ServiceError(message, { code: 1001, status: 400 })
+}
+
+/** 413, code 1014. */
+export function tooLarge(message: string): ServiceError {
+  return new ServiceError(message, { code: 1014, status: 413 })
+}
+
 /** What was asked for. */
 export interface Target {
   service: string

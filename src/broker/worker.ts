@@ -14,37 +14,59 @@ export function checkUntil(until: unknown): CallSettings['until'] {
 }
 
 /** An object on which every name but a few is an operation of the service. */
-export function createWorker(runtime: Runtime, service: string, settings: CallSettings): object {
-  const derive = (changes: Partial<CallSettings>): object =>
-    createWorker(runtime, service, { ...settings, ...changes })
-  let operations: Map<string, Operation> | undefined
+export class DynamicWorker {
+  readonly #runtime: Runtime
+  readonly #service: string
+  readonly #settings: CallSettings
+  #cached = 0
 
-  function operationNamed(name: string): Operation {
+  constructor(runtime: Runtime, service: string, settings: CallSettings) {
+    this.#runtime = runtime
+    this.#service = service
+    this.#settings = settings
+  }
+
+  context(context: CallContext): DynamicWorker {
+    return this.#with({ context: checkContext(context) })
+  }
+
+  withIdentity(identity: unknown): DynamicWorker {
+    return this.#with({ identity })
+  }
+
+  until(until: unknown): DynamicWorker {
+    return this.#with({ until: checkUntil(until) })
+  }
+
+  [Symbol.toPrimitive](): string {
+    return `[worker of ${this.#service}]`
+  }
+
+  #with(changes: Partial<CallSettings>): DynamicWorker {
+    return new DynamicWorker(this.#runtime, this.#service, { ...this.#settings, ...changes })
+  }
+
+  #operation(name: string): Operation {
     const operation: Operation = (...args) => {
-      const answer = dispatch(runtime, service, name, args, settings, operation)
+      const answer = dispatch(this.#runtime, this.#service, name, args, this.#settings, operation)
       // JSON.stringify calls this on a worker that it meets, and would leave a rejection unhandled.
       if (name === 'toJSON') answer.catch(() => {})
       return answer
     }
-    operations ??= new Map()
-    if (operations.size < MAX_CACHED_OPERATIONS) operations.set(name, operation)
+    if (this.#cached++ < MAX_CACHED_OPERATIONS) {
+      Reflect.defineProperty(this, name, { value: operation, writable: true, configurable: true })
+    }
     return operation
   }
 
-  return new Proxy(Object.freeze({}), {
-    get(_target, name) {
-      switch (name) {
-        case 'then':
-          return undefined
-        case 'context':
-          return (context: CallContext) => derive({ context: checkContext(context) })
-        case 'withIdentity':
-          return (identity: unknown) => derive({ identity })
-        case 'until':
-          return (until: unknown) => derive({ until: checkUntil(until) })
-      }
-      if (typeof name === 'string') return operations?.get(name) ?? operationNamed(name)
-      return name === Symbol.toPrimitive ? () => `[worker of ${service}]` : undefined
-    },
-  })
+  // The proxy stands behind the prototype, so it is asked once for each name. After that the
+  // operation is an ordinary property, which is much faster to read.
+  static {
+    const get = (_target: object, name: string | symbol, worker: object): Operation | undefined =>
+      typeof name === 'string' && name !== 'then' && #cached in worker
+        ? worker.#operation(name)
+        : undefined
+    Object.setPrototypeOf(DynamicWorker.prototype, new Proxy({}, { get }))
+    Reflect.deleteProperty(DynamicWorker.prototype, 'constructor')
+  }
 }

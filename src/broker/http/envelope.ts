@@ -1,0 +1,37 @@
+import { ServiceError, UnansweredError } from '../errors.ts'
+
+export interface Failure {
+  status: number
+  /** The envelope's `e`, as JSON. */
+  json: string
+}
+
+const HIDDEN = 'Internal error.'
+
+/** What a client may be told of an error. With a status from 500 up, it is told nothing. */
+export function toFailure(error: unknown): Failure {
+  // An unanswered call's message lists native operations.
+  const isPublic = error instanceof ServiceError && !(error instanceof UnansweredError)
+  if (!isPublic || !Number.isInteger(error.status) || error.status < 400 || error.status > 599) {
+    return { status: 500, json: JSON.stringify({ m: HIDDEN, c: 1006 }) }
+  }
+  const { status, code: c, message: m, details } = error
+  if (status >= 500) return { status, json: JSON.stringify({ m: HIDDEN, c }) }
+  try {
+    return { status, json: JSON.stringify({ m, c, details }) }
+  } catch {
+    return { status, json: JSON.stringify({ m, c }) }
+  }
+}
+
+/** An answer as JSON. `undefined` is `null`, so that the envelope always has its `d`. */
+export function answerJson(answer: unknown): string {
+  return JSON.stringify(answer) ?? 'null'
+}
+
+/** node-server replaces the global `Response`, so `instanceof` may miss one that `fetch` gave. */
+export function isResponse(answer: unknown): answer is Response {
+  return (
+    answer instanceof Response || Object.prototype.toString.call(answer) === '[object Response]'
+  )
+}

@@ -1,0 +1,118 @@
+import { type Context, type Env, Hono } from 'hono'
+import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import type { Broker } from '../broker-types.ts'
+import { checkKeys, checkWholeNumber } from '../checks.ts'
+import { HTTP_CONTEXTS } from '../contexts.ts'
+import { callExposed, findExposed, noService, WrongVerbError } from '../outside/exposure.ts'
+import { runtimeOf } from '../runtime.ts'
+import { isBatch, runBatch } from './batch.ts'
+import { checkOrigins, OPERATION_HEADER, refuseCrossSitePost } from './cross-site.ts'
+import { answerJson, type Failure, isResponse, toFailure } from './envelope.ts'
+import { pathSegments, readInput } from './input.ts'
+
+export interface ServiceRoutesOptions<E extends Env = Env> {
+  /** Who is calling. It may be async, and may throw `PermissionDeniedError`. */
+  identity?: (c: Context<E>) => unknown
+  /** Default 1 MiB. */
+  maxBodyBytes?: number
+  /** Default 50. */
+  maxBatchCommands?: number
+  /** Other sites whose forms may post here, such as `https://example.com`. */
+  trustedOrigins?: readonly string[]
+}
+
+const KEYS = ['identity', 'maxBodyBytes', 'maxBatchCommands', 'trustedOrigins']
+const JSON_TYPE = { 'content-type': 'application/json' }
+
+/**
+ * Serves the operations that have an `http-…` context, under `/rest` and `/rpc`.
+ * @example app.route('/api', serviceRoutes(broker, { identity: (c) => c.get('jwtPayload') }))
+ */
+export function serviceRoutes<Services, E extends Env = Env>(
+  broker: Broker<Services>,
+  options: ServiceRoutesOptions<E> = {},
+): Hono<E> {
+  const runtime = runtimeOf(broker, 'serviceRoutes')
+  checkKeys('serviceRoutes()', options, KEYS)
+  const { identity, maxBodyBytes = 2 ** 20, maxBatchCommands = 50, trustedOrigins = [] } = options
+  checkWholeNumber('maxBodyBytes', maxBodyBytes, 0)
+  checkWholeNumber('maxBatchCommands', maxBatchCommands, 0)
+  checkOrigins(trustedOrigins)
+  if (identity !== undefined && typeof identity !== 'function') {
+    throw new TypeError('"identity" must be a function that takes the Hono context.')
+  }
+
+  function fail(c: Context, error: unknown): Failure {
+    const failure = toFailure(error)
+    if (failure.status >= 500) {
+      runtime.logger.error({ err: error }, `${c.req.method} ${encodedPath(c)} failed.`)
+      // Where error trackers and the profiler look for it.
+      if (error instanceof Error) c.error ??= error
+    }
+    return failure
+  }
+
+  async function single(
+    c: Context<E>,
+    service: string,
+    operation: string,
+    segments: string[],
+  ): Promise<Response> {
+    const context = HTTP_CONTEXTS.find((each) => each === `http-${verbOf(c)}` && !isPreflight(c))
+    const entrance = { context, visible: HTTP_CONTEXTS }
+    const exposed = await findExposed(runtime, { service, operation }, entrance)
+    const caller = await identity?.(c)
+    const plainQ = exposed.operation.params?.some(({ name }) => name === 'q')
+    const { positional, named } = await readInput(c, maxBodyBytes, plainQ)
+    const input = { positional: [...segments, ...positional], named }
+    const answer = await callExposed(runtime, exposed, input, caller)
+    return isResponse(answer) ? answer : c.body(`{"d":${answerJson(answer)}}`, 200, JSON_TYPE)
+  }
+
+  async function batch(c: Context<E>, segments: string[]): Promise<Response> {
+    if (segments.length > 0) throw noService()
+    if (c.req.method !== 'POST') throw new WrongVerbError(['http-post'])
+    const caller = await identity?.(c)
+    const json = await runBatch(await readInput(c, maxBodyBytes), {
+      runtime,
+      identity: caller,
+      maxCommands: maxBatchCommands,
+      fail: (error) => fail(c, error),
+    })
+    return c.body(json, 200, JSON_TYPE)
+  }
+
+  async function answer(c: Context<E>, style: 'rest' | 'rpc'): Promise<Response> {
+    try {
+      refuseCrossSitePost(c, trustedOrigins)
+      const [service = '', ...segments] = pathSegments(c)
+      if (style === 'rpc') return await single(c, service, segments[0] ?? '', segments.slice(1))
+      if (isBatch(service)) return await batch(c, segments)
+      c.header('Vary', OPERATION_HEADER, { append: true })
+      const operation = c.req.header(OPERATION_HEADER) || `http-${verbOf(c)}`
+      return await single(c, service, operation, segments)
+    } catch (error) {
+      const { status, json } = fail(c, error)
+      if (error instanceof WrongVerbError) c.header('Allow', error.allowed.join(', '))
+      return c.body(`{"d":null,"e":${json}}`, status as ContentfulStatusCode, JSON_TYPE)
+    }
+  }
+
+  const rest = (c: Context<E>): Promise<Response> => answer(c, 'rest')
+  const rpc = (c: Context<E>): Promise<Response> => answer(c, 'rpc')
+  return new Hono<E>().all('/rest/:service/*', rest).all('/rpc/:service/*', rpc) as Hono<E>
+}
+
+function verbOf(c: Context): string {
+  return c.req.method === 'HEAD' ? 'get' : c.req.method.toLowerCase()
+}
+
+/** A browser sends one for any page that asks, so it must never run an operation. */
+function isPreflight(c: Context): boolean {
+  return c.req.method === 'OPTIONS' && c.req.header('access-control-request-method') !== undefined
+}
+
+/** Still encoded, so that a path cannot write lines of its own into the log. */
+function encodedPath(c: Context): string {
+  return new URL(c.req.url).pathname
+}

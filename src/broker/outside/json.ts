@@ -1,0 +1,67 @@
+import { messageOf, unreadable } from '../errors.ts'
+
+const MAX_DEPTH = 100
+
+/** Parses JSON from a stranger. `subject` says where it stood, such as "The body". */
+export function parseJson(text: string, subject: string): unknown {
+  let value: unknown
+  try {
+    value = JSON.parse(text)
+  } catch (error) {
+    throw unreadable(`${subject} is not valid JSON: ${messageOf(error)}`)
+  }
+  inspect(value, subject, 0)
+  return value
+}
+
+/** Harmless here, but a service that merges or assigns its input would change a prototype. */
+export function checkName(name: string, value: unknown): void {
+  const reachesPrototype =
+    name === '__proto__' || (name === 'constructor' && Object.hasOwn(Object(value), 'prototype'))
+  if (reachesPrototype) throw unreadable(`A value cannot be named "${name}".`)
+}
+
+function inspect(value: unknown, subject: string, depth: number): void {
+  if (typeof value !== 'object' || value === null) return
+  if (depth >= MAX_DEPTH) throw unreadable(`${subject} is nested more than ${MAX_DEPTH} deep.`)
+  if (Array.isArray(value)) {
+    for (const item of value) inspect(item, subject, depth + 1)
+    return
+  }
+  for (const [name, item] of Object.entries(value)) {
+    checkName(name, item)
+    inspect(item, subject, depth + 1)
+  }
+}
+
+/**
+ * JSON for another process. It refuses what would arrive as something else with no word said,
+ * such as a Map as `{}`. `subject` names the value in the error.
+ */
+export function toJson(value: unknown, subject: string): string {
+  try {
+    return JSON.stringify(value, (_name, item: unknown) => {
+      const kind = lostKind(item)
+      if (kind) throw new TypeError(`JSON has no form for ${kind}.`)
+      return item
+    })
+  } catch (cause) {
+    throw new TypeError(`${subject} cannot be sent. ${messageOf(cause)} Pass plain data.`, {
+      cause,
+    })
+  }
+}
+
+function lostKind(value: unknown): string | undefined {
+  if (typeof value === 'number') return Number.isFinite(value) ? undefined : String(value)
+  if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`
+  if (typeof value !== 'object' || value === null) return undefined
+  // Map, Set, Error, RegExp, Promise, Blob, typed arrays and the like all name themselves.
+  const tag = Object.prototype.toString.call(value).slice(8, -1)
+  return tag === 'Object' || tag === 'Array' ? undefined : `a value of type ${tag}`
+}
+
+/** Absent last arguments would arrive as `null`, which does not bring a parameter's default. */
+export function withoutTrailingUndefined(args: readonly unknown[]): unknown[] {
+  return args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1)
+}
