@@ -18,6 +18,7 @@ export {
 } from './format.ts'
 export { html, type View } from './html.ts'
 export { Icon } from './icon.ts'
+export { default as kitCss } from './kit.css'
 export { Badge, Empty, Finding, type MetricItem, Metrics, Section } from './layout.ts'
 export { useMore } from './more.ts'
 export type { PanelProps, Status } from './panel.ts'

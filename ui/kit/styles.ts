@@ -1,10 +1,13 @@
-const sheets = new Map<string, CSSStyleSheet>()
+const adopted = new Set<string>()
 
-/** Adds styles to a shadow root, once. A content security policy allows this, unlike `<style>`. */
-export function adoptStyles(root: ShadowRoot, css: string): void {
-  if (sheets.has(css)) return
+/**
+ * Adds styles, once, to the document or shadow root that holds `node`. A content security policy
+ * allows this where it would block a `<style>`.
+ */
+export function adoptStyles(node: Node, css: string): void {
+  if (adopted.has(css)) return
+  adopted.add(css)
   const sheet = new CSSStyleSheet()
   sheet.replaceSync(css)
-  sheets.set(css, sheet)
-  root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet]
+  ;(node.getRootNode() as ShadowRoot).adoptedStyleSheets.push(sheet)
 }

@@ -1,0 +1,61 @@
+import { Button, Empty, html, Icon, Segmented, useRef, useState, type View } from '../kit/index.ts'
+import { readProfileFile } from '../tools/profile-file.ts'
+import { RouteTable } from '../tools/route-table.ts'
+import { type Filter, routeOf } from '../workspace/filters.ts'
+import { attempt } from '../workspace/notice.ts'
+import { go, useLiveState } from '../workspace/place.ts'
+import { addFile } from '../workspace/profiles.ts'
+import { Workspace } from '../workspace/workspace.ts'
+
+const SCREENS = ['Requests', 'Routes'].map((label) => ({ value: label, label }))
+
+export function FullPage(): View {
+  const { settings, connection, summaries } = useLiveState()
+  const [screen, setScreen] = useState('Requests')
+  const [filter, setFilter] = useState<Filter>({})
+  const chooser = useRef<HTMLInputElement>(null)
+
+  function openFiles(files: Iterable<File>): void {
+    setScreen('Requests')
+    const chosen = [...files]
+    attempt(async () => {
+      for (const file of chosen) go({ id: addFile(await readProfileFile(file)) })
+    })
+    // So that choosing the same file again is a change.
+    if (chooser.current) chooser.current.value = ''
+  }
+
+  function onDrag(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes('Files')) return
+    event.preventDefault()
+    if (event.type === 'drop') openFiles(event.dataTransfer.files)
+  }
+
+  function showRoute(route: string): void {
+    setFilter({ route })
+    setScreen('Requests')
+    go({ id: summaries.find((summary) => routeOf(summary) === route)?.id, list: true })
+  }
+
+  function content(): View {
+    if (!settings)
+      return (
+        connection === 'Offline' &&
+        html`<${Empty} icon="warn" title="The server cannot be reached">This page fills as soon as it is back.<//>`
+      )
+    return screen === 'Routes'
+      ? html`<div class="panel routes"><${RouteTable} onPick=${showRoute} /></div>`
+      : html`<${Workspace} roomy filter=${filter} onFilter=${setFilter} />`
+  }
+
+  return html`<div class="lantern full-page" onDragOver=${onDrag} onDrop=${onDrag}>
+    <header>
+      <h1><${Icon} name="lantern" /><span>Lantern</span></h1>
+      <${Segmented} label="View" options=${SCREENS} value=${screen} onChange=${setScreen} />
+      <span class="connection" role="status" data-connection=${connection}><small>${connection}</small></span>
+      <${Button} icon="upload" onClick=${() => chooser.current?.click()}>Open a file<//>
+      <input type="file" hidden multiple accept=".json,application/json" ref=${chooser} onChange=${() => openFiles(chooser.current?.files ?? [])} />
+    </header>
+    <main>${content()}</main>
+  </div>`
+}

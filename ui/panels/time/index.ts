@@ -1,0 +1,99 @@
+import type { TimeData } from '../../../collectors/time.ts'
+import {
+  Badge,
+  categoryColour,
+  Finding,
+  formatMs,
+  html,
+  Metrics,
+  ms,
+  type PanelProps,
+  plural,
+  Section,
+  Segmented,
+  Timeline,
+  useMemo,
+  useState,
+  type View,
+} from '../../kit/index.ts'
+import { type WaterfallRow, waterfallOf } from './waterfall.ts'
+
+export const css = `
+  .split { display: flex; gap: 2px; height: 8px; border-radius: 4px; overflow: hidden; }
+  .split i { background: var(--colour); }
+`
+
+const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
+
+interface Part {
+  category: string
+  label: string
+  busyMs: number
+}
+
+/** The same split as the bar's strip. The app has what the others leave. */
+function partsOf({ totalMs, busyMs }: TimeData): Part[] {
+  const parts = Object.entries(PARTS).map(([category, label]) => ({
+    category,
+    label,
+    busyMs: busyMs[category] ?? 0,
+  }))
+  const left = parts.reduce((rest, part) => rest - part.busyMs, totalMs)
+  return [{ category: 'app', label: 'App', busyMs: left }, ...parts].filter(
+    (part) => part.busyMs > 0,
+  )
+}
+
+function lead(data: TimeData, parts: Part[], rows: WaterfallRow[]): string {
+  const share = (name: string, time: number): string =>
+    `${name} took ${formatMs(time)} of the ${formatMs(data.totalMs)}`
+  const [largest] = parts.toSorted((a, b) => b.busyMs - a.busyMs)
+  if (largest && largest.category !== 'app') return share(largest.label, largest.busyMs)
+  const byTime = rows.filter(({ ownMs }) => ownMs <= data.totalMs).sort((a, b) => b.ownMs - a.ownMs)
+  // A span says more than the step around it, if it explains most of that step.
+  const row = byTime.find(({ count, ownMs }) => count > 0 && ownMs > data.totalMs / 2) ?? byTime[0]
+  return row ? share(row.name, row.ownMs) : `Finished in ${formatMs(data.totalMs)}`
+}
+
+export default function TimePanel({ data, profile }: PanelProps<TimeData>): View {
+  const { totalMs, headersMs, streamed, aborted, overlapping, omittedSpans } = data
+  const [category, setCategory] = useState('')
+  const rows = useMemo(() => waterfallOf(data), [data])
+  const parts = partsOf(data)
+  const isSlow = profile.entries.some(({ name, status }) => name === 'time' && status === 'warn')
+  const notes = [
+    aborted && 'It ended before the response was complete.',
+    overlapping > 0 &&
+      `${plural(overlapping, 'other request')} ran meanwhile, and may have held it up.`,
+    omittedSpans > 0 &&
+      `${plural(omittedSpans, 'span')} beyond the limit count in the totals, but are not drawn.`,
+  ]
+  const categories = [...new Set(data.spans.map((span) => span.category))]
+  const options = ['', ...categories].map((value) => ({ value, label: value || 'All' }))
+  const items = rows
+    .filter((row) => !category || row.count === 0 || row.category === category)
+    .map((row) => ({
+      ...row,
+      figure: formatMs(row.ownMs),
+      label: row.count > 1 ? html`<${Badge}>×${row.count}<//> ${row.name}` : row.name,
+    }))
+  const colour = (part: Part): object => ({
+    '--colour': categoryColour(part.category),
+    flexGrow: part.busyMs * 1000,
+  })
+  return html`
+    <${Finding} status=${isSlow || aborted ? 'warn' : 'info'} title=${lead(data, parts, rows)}>${notes.filter(Boolean).join(' ')}<//>
+    <${Metrics} items=${[
+      { label: 'Total', ...ms(totalMs), status: isSlow ? 'warn' : undefined },
+      streamed && { label: 'To headers', ...ms(headersMs), hint: 'then streamed' },
+      ...parts.map((part) => ({
+        label: html`<i class="swatch" style=${colour(part)} />${part.label}`,
+        ...ms(part.busyMs),
+      })),
+    ]} />
+    ${parts.length > 1 && html`<div class="split">${parts.map((part) => html`<i style=${colour(part)} />`)}</div>`}
+    <${Section} title="Waterfall" actions=${categories.length > 1 && html`<${Segmented} label="Spans" options=${options} value=${category} onChange=${setCategory} />`}>
+      ${items.length > 0 && html`<${Timeline} items=${items} totalMs=${totalMs} figure="Own time" />`}
+      <small>A middleware's bar is pale while it waits in <code>next()</code>. Add your own spans with <code>measure(name, fn)</code>.</small>
+    <//>`
+}

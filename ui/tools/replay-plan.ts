@@ -1,0 +1,77 @@
+import type { Profile } from '../../src/profiler/profile.ts'
+import { exchangeOf, isCut, isMasked, pairsOf } from './exchange.ts'
+
+export interface ReplayPlan {
+  method: string
+  path: string
+  headers: [name: string, value: string][]
+  /** Headers whose value is not known. They are left out unless the user fills them in. */
+  unknownHeaders: string[]
+  body: string | undefined
+  credentials: RequestCredentials
+  /** Each way in which the replay will differ from the request. */
+  caveats: string[]
+  /** The method may change something. */
+  unsafe: boolean
+}
+
+/** Set by the browser or a proxy, ours, or apt to turn the reply into a 304. */
+const NOT_REPLAYED =
+  /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|priority|referer|te|trailer|transfer-encoding|upgrade.*|user-agent|via|(proxy|sec|x-forwarded|x-lantern)-.*|forwarded|x-real-ip|if-(none-match|modified-since))$/
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
+const MAX_URL_LENGTH = 20_000
+
+/** What a replay from a page on `hostname` would send, and how that falls short. */
+export function planReplay(profile: Profile, hostname: string): ReplayPlan {
+  const { method, url: path } = profile
+  const exchange = exchangeOf(profile)
+  const given = pairsOf(exchange?.headers)
+  const wanted = given.filter(([name]) => !NOT_REPLAYED.test(name))
+  const unknownHeaders = wanted.filter(([, it]) => isMasked(it) || isCut(it)).map(([name]) => name)
+  const caveats = unknownHeaders.map(
+    (name) => `The ${name} header was masked or cut. It is left out unless you fill it in.`,
+  )
+  if (!exchange) caveats.push('The request collector was off, so no headers or body are sent.')
+  if (isMasked(path))
+    caveats.push('The URL has a masked value. It is sent as "[masked]" unless you replace it.')
+  if (path.length >= MAX_URL_LENGTH) caveats.push('Only the start of the URL was recorded.')
+
+  const host = (exchange?.headers['x-forwarded-host'] ?? exchange?.headers.host)?.replace(
+    /:\d+$/,
+    '',
+  )
+  if (host && host !== hostname && !LOOPBACK.test(host)) {
+    caveats.push(`The request went to ${host}. The replay goes to ${hostname}.`)
+  }
+
+  let body: string | undefined
+  const recorded = exchange?.body
+  if (recorded?.size) {
+    if (method === 'GET' || method === 'HEAD')
+      caveats.push(`A browser cannot send a body with ${method}.`)
+    else if (recorded.text === null)
+      caveats.push('The body was binary or compressed, and was not recorded. None is sent.')
+    else {
+      body = recorded.text
+      if (recorded.truncated || isCut(body))
+        caveats.push('Only part of the body was recorded, and only that is sent.')
+      if (isMasked(body))
+        caveats.push('The body has a masked value. It is sent as "[masked]" unless you replace it.')
+      if (/charset="?(?!"|utf-?8)/i.test(recorded.contentType ?? '') || body.includes('\uFFFD')) {
+        caveats.push('The body may not have been UTF-8, and is sent as UTF-8.')
+      }
+    }
+  }
+
+  const wasAnonymous = exchange && !given.some(([name]) => /^(cookie|authorization)$/.test(name))
+  return {
+    method,
+    path,
+    headers: wanted.filter(([name]) => !unknownHeaders.includes(name)),
+    unknownHeaders,
+    body,
+    credentials: wasAnonymous ? 'omit' : 'same-origin',
+    caveats,
+    unsafe: !['GET', 'HEAD', 'OPTIONS'].includes(method),
+  }
+}

@@ -1,0 +1,50 @@
+import type { Profile } from '../../src/profiler/profile.ts'
+import { api, base } from '../client/api.ts'
+import { state } from '../client/state.ts'
+import { Badge, Button, Copy, html, type View } from '../kit/index.ts'
+import { saveProfile } from '../tools/save.ts'
+import type { Replay } from '../tools/use-replay.ts'
+import { attempt } from './notice.ts'
+import { go, hashOf } from './place.ts'
+import { isImported } from './profiles.ts'
+import { formatMoment, StatusBadge } from './request-row.ts'
+
+/** Links to the requests that this one came from or led to. */
+function Relations({ profile }: { profile: Profile }): View {
+  const link = (words: string, id: string | null | undefined): View => {
+    const other = state.summaries.find((summary) => summary.id === id)
+    return (
+      other &&
+      html`<button type="button" class="link clip" onClick=${() => go({ id: other.id })}>${words} ${other.method} ${other.url}</button>`
+    )
+  }
+  const next = state.summaries.find(
+    ({ parentId, kind }) => parentId === profile.id && kind === 'http',
+  )
+  return [
+    link(profile.kind === 'http' ? 'Redirected from' : 'Queued by', profile.parentId),
+    link('Redirected to', next?.id),
+    link('Replay of', profile.replayOf),
+  ]
+}
+
+export function ProfileHead({ profile, replay }: { profile: Profile; replay: Replay }): View {
+  const { id, method, url, status, startedAt, pending } = profile
+  const summary = state.summaries.find((it) => it.id === id)
+  const pinned = summary?.pinned ?? false
+  const comparing = state.place?.against !== undefined
+  return html`<div class="profile-title">
+      <${StatusBadge} status=${status} />
+      <h2 class="clip" title=${url}>${method} <span>${url}</span></h2>
+      <small class="optional">${formatMoment(startedAt)}</small>
+      ${isImported(id) && html`<${Badge}>From a file<//>`}
+      <${Relations} profile=${profile} />
+    </div>
+    <div class="profile-actions">
+      ${replay.start && html`<${Button} icon="replay" aria-disabled=${replay.busy} onClick=${() => replay.start?.()}>${replay.busy ? 'Replaying…' : 'Replay'}<//>`}
+      <${Button} icon="compare" disabled=${pending} aria-pressed=${comparing} onClick=${() => go({ against: comparing ? undefined : '' })}>Compare<//>
+      ${summary && html`<${Button} icon="pin" label="Pin" aria-pressed=${pinned} onClick=${() => attempt(() => api(`profiles/${id}/pin`, { pinned: !pinned }))} />`}
+      <${Button} icon="download" label="Export as JSON" disabled=${pending} onClick=${() => saveProfile(profile)} />
+      ${summary && html`<${Copy} label="Copy a link to this profile" text=${() => `${base.slice(0, -1)}#${hashOf(state.place ?? {})}`} />`}
+    </div>`
+}

@@ -1,0 +1,51 @@
+import { state, update } from '../client/state.ts'
+import { Button, Empty, html, type View } from '../kit/index.ts'
+import { Compare } from '../tools/compare.ts'
+import { useReplay } from '../tools/use-replay.ts'
+import { Boundary, PanelHost } from './panel-host.ts'
+import { ProfileHead } from './profile-head.ts'
+import { useProfile } from './profiles.ts'
+import { Tabs, tabsOf } from './tabs.ts'
+
+/** The selected profile: its title, its tabs, and one panel or the comparison. */
+export function ProfilePane({ controls }: { controls: View }): View {
+  const { id, panel, against } = state.place ?? {}
+  const { profile, problem, refresh } = useProfile(id)
+  const replay = useReplay(profile)
+
+  function body(): View {
+    const instead = (icon: string, title: string, text: string): View =>
+      html`<div class="panel"><${Empty} icon=${icon} title=${title}>${text}<//></div>`
+    if (!id)
+      return instead(
+        'lantern',
+        'Waiting for a request',
+        'Open a page of your app, or call it with curl. It appears here at once.',
+      )
+    if (problem) return instead('warn', 'This profile cannot be shown', problem)
+    if (!profile) return null
+    if (profile.pending)
+      return instead('time', 'Still running', 'The panels fill when the response is complete.')
+    const tabs = tabsOf(profile)
+    const entry = tabs.find(({ name }) => name === panel) ?? tabs[0]
+    if (against !== undefined) {
+      return html`${entry && html`<${Tabs} tabs=${tabs} />`}
+        <div class="panel" tabindex="0" role="group" aria-label="Comparison" data-compare key=${id + against}>
+          <${Boundary} title="These profiles cannot be compared"><${Compare} after=${profile} against=${against} /><//>
+        </div>`
+    }
+    if (!entry) return instead('default', 'Nothing was collected', 'Every entry is switched off.')
+    return html`<${Tabs} tabs=${tabs} current=${entry.name} />
+      <${PanelHost} key="${id} ${entry.name}" entry=${entry} profile=${profile} refresh=${refresh} replay=${replay.start} />`
+  }
+
+  return html`<div class="profile-pane">
+    <div class="profile-head">
+      <span class="to-list"><${Button} icon="logs" label="Show the requests" onClick=${() => update({ place: { ...state.place, list: true } })} /></span>
+      ${profile && html`<${ProfileHead} profile=${profile} replay=${replay} />`}
+      <div class="profile-controls">${controls}</div>
+    </div>
+    <div class="profile-body">${body()}</div>
+    ${replay.dialog}
+  </div>`
+}
