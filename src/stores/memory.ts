@@ -1,11 +1,12 @@
 import { type Profile, summarize } from '../profiler/profile.ts'
+import { checkOptions, LIMIT } from './options.ts'
 import type { Store } from './store.ts'
 
 export interface MemoryStoreOptions {
   /** Default 500. */
-  maxProfiles?: number
+  maxProfiles?: number | undefined
   /** The size of all profiles as JSON. Default 16 MiB. */
-  maxBytes?: number
+  maxBytes?: number | undefined
 }
 
 /**
@@ -13,6 +14,7 @@ export interface MemoryStoreOptions {
  * @example app.use(lantern({ store: memoryStore({ maxProfiles: 100 }) }))
  */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
+  checkOptions('memoryStore', options, { maxProfiles: LIMIT, maxBytes: LIMIT })
   const { maxProfiles = 500, maxBytes = 16 * 1024 * 1024 } = options
   const held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
   let totalBytes = 0

@@ -16,7 +16,7 @@ export interface Store {
   clear(): Promise<void>
   /** Reports changes made by other processes, until the returned function is called. */
   subscribe?(listener: (change: ProfileChange) => void): () => void
-  /** Resolves once all that was saved would outlive the process. */
+  /** Resolves once all that was saved would outlive the process, or writing it has failed. */
   flush?(): Promise<void>
   close?(): Promise<void>
 }

@@ -1,0 +1,28 @@
+import type { Profile, ProfileChange } from '../profiler/profile.ts'
+import type { RecordHead } from './record.ts'
+import type { EncodedRecord } from './record-encoder.ts'
+
+/** Changes made by other processes. */
+export interface Feed {
+  /** Resolves once it is listening, or has failed to and will try again. */
+  ready: Promise<void>
+  stop(): void
+}
+
+/** A place where records outlast the process. Any method may reject. */
+export interface Backend {
+  /** The most that `write` takes at once, unless a single record is larger. */
+  readonly batchBytes: number
+  /** How long another process may need to write a profile whose response it has sent. */
+  readonly lagMs: number
+  write(records: EncodedRecord[]): Promise<void>
+  /** For the last moment of the process, when nothing asynchronous runs any more. */
+  writeAtExit?(records: EncodedRecord[]): void
+  get(id: string): Promise<Profile | undefined>
+  /** In any order, with `summary.pinned` set. */
+  heads(): Promise<RecordHead[]>
+  pin(id: string, pinned: boolean): Promise<boolean>
+  clear(): Promise<void>
+  follow(listener: (change: ProfileChange) => void): Feed
+  close?(): void
+}

@@ -1,0 +1,87 @@
+import { type FSWatcher, watch } from 'node:fs'
+import { readFile } from 'node:fs/promises'
+import { basename } from 'node:path'
+import type { ProfileChange } from '../../profiler/profile.ts'
+import type { Feed } from '../backend.ts'
+import { takingTurns } from '../turns.ts'
+import type { Catalog, Listing } from './catalog.ts'
+import { CLEAR_MARK, type Folder } from './folder.ts'
+
+const GATHER_MS = 50
+/** While the folder is missing or can't be watched, it is looked at this often. */
+const POLL_MS = 1000
+
+/**
+ * Reports what other processes do in the folder, by comparing listings when a file changes.
+ * `isOwn` knows this store's segments, and the content of its last clear mark.
+ */
+export function followFolder(
+  folder: Folder,
+  catalog: Catalog,
+  isOwn: (nameOrMark: string) => boolean,
+  listener: (change: ProfileChange) => void,
+): Feed {
+  const inTurn = takingTurns()
+  let seen: (Listing & { mark: string }) | undefined
+  let watcher: FSWatcher | undefined
+  let timer: NodeJS.Timeout | undefined
+  let stopped = false
+
+  async function compare(): Promise<void> {
+    const mark = await readFile(folder.pathOf(CLEAR_MARK), 'utf8').catch(() => '')
+    const before = seen
+    // The mark is empty for a moment while it is rewritten.
+    seen = { ...(await catalog.list()), mark: mark || (before?.mark ?? '') }
+    if (!before || stopped) return
+    const cleared = seen.mark !== before.mark && !isOwn(mark)
+    if (cleared) listener({ type: 'clear' })
+    for (const [id, { head, file }] of seen.latest) {
+      const pinned = seen.pins.has(id)
+      const isNew = before.latest.get(id)?.head.sequence !== head.sequence && !isOwn(file)
+      // What outlasted a clear is announced again, since the message takes it off the lists.
+      if (isNew || pinned !== before.pins.has(id) || (cleared && !pinned)) {
+        listener({ type: 'profile', id, summary: { ...head.summary, pinned } })
+      }
+    }
+  }
+
+  function look(): Promise<void> {
+    timer = undefined
+    watcher ??= startWatching()
+    // A folder that can't be read is reported by the next list.
+    return inTurn(compare)
+      .catch(() => {})
+      .then(() => void (watcher || lookAfter(POLL_MS)))
+  }
+
+  function lookAfter(ms: number): void {
+    if (!stopped) timer ??= setTimeout(look, ms).unref()
+  }
+
+  function startWatching(): FSWatcher | undefined {
+    try {
+      return watch(folder.path, { persistent: false }, (_event, name) => {
+        // The folder itself was removed, and a new one needs a new watcher.
+        if (name === basename(folder.path)) stopWatching()
+        else if (!name || !isOwn(name)) lookAfter(GATHER_MS)
+      }).on('error', stopWatching)
+    } catch {
+      return undefined
+    }
+  }
+
+  function stopWatching(): void {
+    watcher?.close()
+    watcher = undefined
+    lookAfter(GATHER_MS)
+  }
+
+  return {
+    ready: look(),
+    stop() {
+      stopped = true
+      clearTimeout(timer)
+      stopWatching()
+    },
+  }
+}

@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto'
+import { mkdirSync, type Stats } from 'node:fs'
+import { mkdir, readdir, stat, unlink } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+import { nextSequence } from '../record.ts'
+
+export const OWNER_ONLY = 0o600
+const PRIVATE_FOLDER = { recursive: true, mode: 0o700 }
+/** Rewritten by each clear, so that other processes hear of it. */
+export const CLEAR_MARK = 'last-clear'
+/** No other file is read or removed: the folder may be one that the user keeps things in. */
+const OWN_FILE = /^(profiles-\d+-[\da-f]+|pinned-.+)\.jsonl$/
+
+export interface RecordFile {
+  name: string
+  stats: Stats
+}
+
+export const newSegmentName = (): string =>
+  `profiles-${nextSequence()}-${randomBytes(4).toString('hex')}.jsonl`
+export const pinName = (id: string): string => `pinned-${encodeURIComponent(id)}.jsonl`
+export const isPinName = (name: string): boolean => name.startsWith('pinned-')
+
+/** For `catch`: any file may be gone at any time, since other processes evict and clear too. */
+export function unlessMissing(fault: NodeJS.ErrnoException): undefined {
+  if (fault.code !== 'ENOENT' && fault.code !== 'ENOTDIR') throw fault
+  return undefined
+}
+
+/** The store's folder. Even its path is looked for only when it is first needed. */
+export class Folder {
+  readonly #locate: () => string
+  #path: string | undefined
+
+  constructor(locate: () => string) {
+    this.#locate = locate
+  }
+
+  get path(): string {
+    this.#path ??= this.#locate()
+    return this.#path
+  }
+
+  pathOf(name: string): string {
+    return join(this.path, name)
+  }
+
+  /** The folders above it get the usual mode, since other tools use `.cache` too. */
+  async create(): Promise<void> {
+    await mkdir(dirname(this.path), { recursive: true })
+    await mkdir(this.path, PRIVATE_FOLDER)
+  }
+
+  createSync(): void {
+    mkdirSync(dirname(this.path), { recursive: true })
+    mkdirSync(this.path, PRIVATE_FOLDER)
+  }
+
+  /** The least recently written first. */
+  async files(): Promise<RecordFile[]> {
+    const names = (await readdir(this.path).catch(unlessMissing)) ?? []
+    const files = await Promise.all(
+      names.filter((name) => OWN_FILE.test(name)).map((name) => this.file(name)),
+    )
+    return files
+      .filter((file) => file !== undefined)
+      .sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs || (a.name < b.name ? -1 : 1))
+  }
+
+  async file(name: string): Promise<RecordFile | undefined> {
+    const stats = await stat(this.pathOf(name)).catch(unlessMissing)
+    return stats?.isFile() ? { name, stats } : undefined
+  }
+
+  async remove(name: string): Promise<void> {
+    await unlink(this.pathOf(name)).catch(unlessMissing)
+  }
+}

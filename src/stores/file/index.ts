@@ -1,0 +1,34 @@
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { lastingStore } from '../lasting-store.ts'
+import { checkOptions, isText, LIMIT } from '../options.ts'
+import type { Store } from '../store.ts'
+import { Trouble } from '../trouble.ts'
+import { defaultDir } from './default-dir.ts'
+import { FileBackend } from './file-backend.ts'
+import { Folder } from './folder.ts'
+
+export interface FileStoreOptions {
+  /** Default: a folder for this app in `node_modules/.cache/hono-lantern`. */
+  dir?: string | URL | undefined
+  /** The size of all files together. Default 32 MiB. */
+  maxBytes?: number | undefined
+}
+
+const DIR = {
+  expected: "a folder's path or file: URL",
+  test: (value: unknown) => isText(value) || (value instanceof URL && value.protocol === 'file:'),
+}
+
+/**
+ * Keeps profiles in files, so that they survive a restart. Processes can share a folder.
+ * @example app.use(lantern({ store: fileStore({ dir: '.lantern' }) }))
+ */
+export function fileStore(options: FileStoreOptions = {}): Store {
+  checkOptions('fileStore', options, { dir: DIR, maxBytes: LIMIT })
+  const { dir, maxBytes = 32 * 1024 * 1024 } = options
+  const given = dir && resolve(typeof dir === 'string' ? dir : fileURLToPath(dir))
+  const folder = new Folder(() => given ?? defaultDir())
+  const trouble = new Trouble(() => folder.path)
+  return lastingStore(new FileBackend(folder, trouble, maxBytes), trouble, maxBytes)
+}

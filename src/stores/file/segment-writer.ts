@@ -1,0 +1,75 @@
+import { constants, writeFileSync } from 'node:fs'
+import { type FileHandle, open } from 'node:fs/promises'
+import type { EncodedRecord } from '../record-encoder.ts'
+import { type Folder, newSegmentName, OWNER_ONLY, unlessMissing } from './folder.ts'
+
+/**
+ * Appends records to segments that no other process writes, so nothing needs a lock. No file stays
+ * open between batches: a dev server that reloads drops a store without closing it.
+ */
+export class SegmentWriter {
+  /** The segments that it made, and that have not been evicted since. */
+  readonly own = new Set<string>()
+  readonly #folder: Folder
+  readonly #segmentBytes: number
+  #current: { name: string; size: number } | undefined
+
+  constructor(folder: Folder, segmentBytes: number) {
+    this.#folder = folder
+    this.#segmentBytes = segmentBytes
+  }
+
+  /** Resolves to the name of the segment, if it had to begin a new one. */
+  async append(records: EncodedRecord[]): Promise<string | undefined> {
+    const chunks = records.flatMap((record) => record.chunks)
+    const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
+    const current = this.#current
+    // After a failure it may end in half a record, and nothing must follow that.
+    this.#current = undefined
+    if (current && current.size + bytes <= this.#segmentBytes) {
+      const flags = constants.O_WRONLY | constants.O_APPEND
+      const file = await open(this.#folder.pathOf(current.name), flags).catch(unlessMissing)
+      try {
+        if (file && (await file.stat()).size === current.size) {
+          await writeAll(file, chunks, bytes)
+          this.#current = { name: current.name, size: current.size + bytes }
+          return undefined
+        }
+      } finally {
+        await file?.close()
+      }
+    }
+    const name = await this.create(chunks, bytes)
+    this.#current = { name, size: bytes }
+    return name
+  }
+
+  /** Writes a new segment, whole or not at all. */
+  async create(chunks: Buffer[], bytes: number): Promise<string> {
+    const name = newSegmentName()
+    const create = (): Promise<FileHandle> => open(this.#folder.pathOf(name), 'ax', OWNER_ONLY)
+    const file = await create().catch(() => this.#folder.create().then(create))
+    this.own.add(name)
+    try {
+      await writeAll(file, chunks, bytes).finally(() => file.close())
+      return name
+    } catch (fault) {
+      // Each retry on a full disk would leave another file.
+      this.own.delete(name)
+      await this.#folder.remove(name)
+      throw fault
+    }
+  }
+
+  createSync(records: EncodedRecord[]): void {
+    this.#folder.createSync()
+    const content = Buffer.concat(records.flatMap((record) => record.chunks))
+    writeFileSync(this.#folder.pathOf(newSegmentName()), content, { flag: 'ax', mode: OWNER_ONLY })
+  }
+}
+
+async function writeAll(file: FileHandle, chunks: Buffer[], bytes: number): Promise<void> {
+  const { bytesWritten } = await file.writev(chunks)
+  // A disk that fills up takes a part in silence. Writing the rest gives the reason.
+  if (bytesWritten < bytes) await file.appendFile(Buffer.concat(chunks).subarray(bytesWritten))
+}

@@ -1,0 +1,79 @@
+import { FORMAT_VERSION, type Profile, type ProfileSummary } from '../profiler/profile.ts'
+
+// A record is how a profile is stored, on disk and in Redis alike. It is one line of JSON:
+// {"version":1,"sequence":…,"summary":{…},"profile":{…}}. A list needs only its head.
+
+export interface RecordHead {
+  version: number
+  /** Microseconds since the epoch. Of two records with one id, the higher counts. */
+  sequence: number
+  summary: ProfileSummary
+}
+
+/** Why a record can't be opened. */
+export type Unreadable = 'newer' | 'damaged'
+
+/** No string can hold this, since its quotes would be escaped. */
+export const END_OF_HEAD = ',"profile":{'
+
+/** Every release starts a record so, whatever else it changes. */
+const VERSION = /^\{"version":(\d+)/
+
+let lastSequence = 0
+
+export function nextSequence(): number {
+  lastSequence = Math.max(lastSequence + 1, Date.now() * 1000)
+  return lastSequence
+}
+
+/** Takes a whole record, or a head alone. */
+export function readHead(record: Buffer | string): RecordHead | Unreadable {
+  const end = record.indexOf(END_OF_HEAD)
+  const start = (length: number): string =>
+    typeof record === 'string' ? record.slice(0, length) : record.toString('utf8', 0, length)
+  const head = parse(end < 0 ? start(record.length) : `${start(end)}}`)
+  if (typeof head === 'string') return head
+  const { sequence, summary } = head
+  const whole = typeof sequence === 'number' && isRow(summary) && isObject(summary.facts)
+  return whole ? (head as unknown as RecordHead) : 'damaged'
+}
+
+export function readProfile(record: string): Profile | Unreadable {
+  const parsed = parse(record)
+  if (typeof parsed === 'string') return parsed
+  const { profile } = parsed
+  const whole =
+    isRow(profile) &&
+    Array.isArray(profile.entries) &&
+    Array.isArray(profile.errors) &&
+    isObject(profile.collectors)
+  return whole ? (profile as unknown as Profile) : 'damaged'
+}
+
+export function newestFirst(a: RecordHead, b: RecordHead): number {
+  return b.summary.startedAt - a.summary.startedAt || b.sequence - a.sequence
+}
+
+function parse(text: string): Record<string, unknown> | Unreadable {
+  const version = VERSION.exec(text)?.[1]
+  if (version === undefined) return 'damaged'
+  if (Number(version) > FORMAT_VERSION) return 'newer'
+  try {
+    return JSON.parse(text)
+  } catch {
+    return 'damaged'
+  }
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+/** It has the fields by which lists are sorted and filtered. */
+function isRow(value: unknown): value is Record<string, unknown> {
+  return (
+    isObject(value) &&
+    [value.id, value.kind, value.method, value.url].every((text) => typeof text === 'string') &&
+    [value.status, value.startedAt, value.durationMs].every(Number.isFinite)
+  )
+}

@@ -1,0 +1,41 @@
+import { lastingStore } from '../lasting-store.ts'
+import { checkOptions, isText, LIMIT } from '../options.ts'
+import type { Store } from '../store.ts'
+import { Trouble } from '../trouble.ts'
+import { isRedisUrl, placeOf } from './address.ts'
+import { RedisBackend } from './redis-backend.ts'
+
+export interface RedisStoreOptions {
+  /** `redis://[[user]:password@]host[:port][/database]`, or `rediss://` for TLS. */
+  url: string
+  /** The start of every key. Give each app that shares a Redis its own. Default `'lantern:'`. */
+  prefix?: string | undefined
+  /** Default 1,000. */
+  maxProfiles?: number | undefined
+  /** The size of all profiles as JSON. Default 32 MiB. */
+  maxBytes?: number | undefined
+}
+
+const RULES = {
+  url: {
+    expected: 'a URL such as "redis://localhost:6379"',
+    test: isRedisUrl,
+    required: true,
+    secret: true,
+  },
+  prefix: { expected: 'a text such as "shop:lantern:"', test: isText },
+  maxProfiles: LIMIT,
+  maxBytes: LIMIT,
+}
+
+/**
+ * Keeps one history in Redis for several processes, with live updates from all. Needs `ioredis`.
+ * @example app.use(lantern({ store: redisStore({ url: 'redis://localhost:6379' }) }))
+ */
+export function redisStore(options: RedisStoreOptions): Store {
+  checkOptions('redisStore', options, RULES)
+  const { url, prefix = 'lantern:', maxProfiles = 1000, maxBytes = 32 * 1024 * 1024 } = options
+  const trouble = new Trouble(() => placeOf(url))
+  const backend = new RedisBackend({ url, prefix, maxProfiles, maxBytes }, trouble)
+  return lastingStore(backend, trouble, maxBytes)
+}

@@ -1,0 +1,54 @@
+import { expect, it } from 'vitest'
+import { lastingStore } from '../../src/stores/lasting-store.ts'
+import { Trouble } from '../../src/stores/trouble.ts'
+import { watchWarnings } from '../support/app.ts'
+import { idsIn, save } from './samples.ts'
+
+/** A store on a backend whose writes hang until `release` is called. */
+function stalledStore(maxBytes) {
+  const batches = []
+  let release
+  const released = new Promise((resolve) => {
+    release = resolve
+  })
+  const backend = {
+    batchBytes: 4_000_000,
+    lagMs: 0,
+    async write(records) {
+      batches.push(records.map(({ head }) => head.summary))
+      await released
+    },
+    heads: async () => [],
+  }
+  return {
+    store: lastingStore(backend, new Trouble(() => 'a slow disk'), maxBytes),
+    batches,
+    release,
+  }
+}
+
+it('holds a bounded amount while a write hangs, serves it, and says that it dropped some', async () => {
+  const lines = watchWarnings()
+  const { store, batches, release } = stalledStore(1e9)
+  save(store, 'first')
+  await expect.poll(() => batches.length).toBe(1)
+  for (let n = 0; n < 50; n++) save(store, `p${n}`, { bytes: 1024 * 1024 })
+  expect(await idsIn(store)).toEqual(Array.from({ length: 31 }, (_, n) => `p${49 - n}`))
+  expect(await store.get('p49')).toMatchObject({ id: 'p49' })
+  expect(lines()).toEqual([expect.stringContaining('faster than a slow disk takes them')])
+  release()
+  await store.flush()
+  expect(batches.flat()).toHaveLength(32)
+})
+
+it('puts what came during a write into one batch, an update of that write too', async () => {
+  const { store, batches, release } = stalledStore(1e6)
+  save(store, 'a')
+  await expect.poll(() => batches.length).toBe(1)
+  save(store, 'a', { status: 500 })
+  save(store, 'b')
+  release()
+  await expect
+    .poll(() => batches)
+    .toMatchObject([[{ id: 'a', status: 200 }], [{ id: 'a', status: 500 }, { id: 'b' }]])
+})
