@@ -1,0 +1,50 @@
+import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import type { DbData } from './data.ts'
+import { explain } from './explain/action.ts'
+import { remember } from './explain/vault.ts'
+import { hookDrivers, hookPending } from './hooks/install.ts'
+import { type DbCollectorOptions, settingsFrom } from './options.ts'
+import { QueryLog } from './record/query-log.ts'
+import { dbEntry } from './report/entry.ts'
+import { NO_QUERIES, report } from './report/report.ts'
+
+let noQueries: unknown
+
+function collect(_c: unknown, state: unknown, scope: Scope): DbData {
+  const { ledger } = state as QueryLog
+  if (!ledger) {
+    // A snapshot stands for its value, and this one need not be taken for every request.
+    noQueries ??= scope.capture(NO_QUERIES)
+    return noQueries as DbData
+  }
+  remember(scope.id, ledger)
+  return report(ledger, scope)
+}
+
+/**
+ * Every SQL statement with its values, time and call site, and the N+1s, duplicates, slow and
+ * failed statements among them. It finds the app's drivers by itself.
+ * @example lantern({ collectors: { db: dbCollector({ slowMs: 20, nPlusOne: 10 }) } })
+ */
+export function dbCollector(
+  options: DbCollectorOptions = {},
+): Collector<DbData, unknown, 'http' | 'job' | 'cli'> {
+  const settings = settingsFrom(options)
+  return defineCollector({
+    name: 'db',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: hookDrivers,
+    start(_c, scope): unknown {
+      hookPending()
+      return new QueryLog(scope, settings)
+    },
+    collect,
+    entry: dbEntry,
+    facts: ({ count, findings }) => ({
+      queries: count,
+      nPlusOne: findings.filter(({ type }) => type === 'n+1').length,
+    }),
+    actions: { explain },
+  })
+}

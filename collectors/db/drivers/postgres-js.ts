@@ -1,0 +1,120 @@
+import type { CallSite } from '../../../src/authoring.ts'
+import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
+import { inThisContext } from '../hooks/observe.ts'
+import { hookThenable, siteOf } from '../hooks/origin.ts'
+import { type Patches, shadow } from '../hooks/patches.ts'
+import { type Connection, Refusal } from '../record/connection.ts'
+import type { QueryLog } from '../record/query-log.ts'
+import type { Outcome } from '../record/statement.ts'
+import { postgresUtcLiteral } from '../sql/literals.ts'
+
+interface Options {
+  host?: string[]
+  port?: number[]
+  database?: string
+}
+
+export interface Sql {
+  options: Options
+  unsafe(text: string, values?: unknown, options?: object): { values(): Promise<unknown[][]> }
+  reserve(): Promise<Sql & { release(): void }>
+}
+
+/** The fields of postgres.js's `Query`, most of them private. */
+interface Query {
+  executed: boolean
+  handler?: { options?: Options }
+  /** The connection that it was sent on. */
+  connection?: object
+  text?: string
+  strings: string[]
+  parameters?: unknown[]
+  /** The statements of a batch. */
+  parts?: Query[]
+  onlyDescribe?: boolean
+  cursorRows?: number
+}
+
+const clients = new WeakMap<Options, Sql>()
+const connections = new WeakMap<object, Connection>()
+
+async function explain(sql: Sql, text: string, values: unknown) {
+  const reserved = await sql.reserve()
+  try {
+    // An app with a pool of one may have sent its own BEGIN.
+    const [outside] = await reserved.unsafe('SELECT now() = statement_timestamp()').values()
+    if (!outside?.[0]) throw new Refusal('A transaction is open on the connection. Try again.')
+    const [row] = await reserved.unsafe(POSTGRES_EXPLAIN + text, values, { simple: false }).values()
+    return postgresPlan(row?.[0])
+  } finally {
+    reserved.release()
+  }
+}
+
+function connectionOf(query: Query): Connection {
+  const session = query.connection ?? query
+  const { options } = query.handler ?? {}
+  const sql = options && clients.get(options)
+  const connection = connections.get(session) ?? {
+    name: options ? `${options.host?.[0]}:${options.port?.[0]}/${options.database}` : 'PostgreSQL',
+    driver: 'postgres.js',
+    dialect: 'postgres',
+    literal: postgresUtcLiteral,
+    freeAt: 0,
+    ...(sql && { explain: (text: string, values: unknown) => explain(sql, text, values) }),
+  }
+  connections.set(session, connection)
+  return connection
+}
+
+function statementOf(query: Query): { sql: string; params: unknown } {
+  try {
+    if (typeof query.text === 'string') return { sql: query.text, params: query.parameters ?? [] }
+  } catch {
+    // It could not be built, which is also why it failed.
+  }
+  const sql = query.strings.map((part, at) => (at > 0 ? `$${at}${part}` : part)).join('')
+  return { sql, params: query.parameters ?? [] }
+}
+
+/** Its connection, and so its transaction, is known only once it has been sent. */
+function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
+  const startedAt = performance.now()
+  let ended = false
+  const end = inThisContext((failure: Outcome['failure'], result?: unknown) => {
+    if (ended) return
+    ended = true
+    const connection = connectionOf(query)
+    const { parts } = query
+    const durationMs = parts && (performance.now() - startedAt) / parts.length
+    for (const [at, part] of (parts ?? [query]).entries()) {
+      const { count } = Object(parts ? Object(result)[at] : result)
+      const how = { streamed: !!query.cursorRows, batched: !!parts }
+      log.add(
+        { ...statementOf(part), ...how, connection, site, startedAt },
+        { failure, rows: count, ...(durationMs !== undefined && { durationMs }) },
+      )
+    }
+  })
+  for (const name of ['resolve', 'reject']) {
+    shadow(query, name, (original) => (value) => {
+      if (name === 'resolve') end(undefined, value)
+      else end({ thrown: value })
+      return original.call(query, value)
+    })
+  }
+}
+
+export function hookPostgresJs(patches: Patches, sql: Sql): void {
+  clients.set(sql.options, sql)
+  // A query does nothing until it is awaited, so this one only shows its class.
+  const prototype: unknown = Object.getPrototypeOf(sql.unsafe(''))
+  hookThenable(patches, prototype)
+  patches.method<Query>(prototype, 'handle', (original) => {
+    return function handle(...args) {
+      const log = this.executed || this.onlyDescribe ? undefined : patches.log()
+      if (log) follow(log, this, siteOf(log, handle))
+      return original.apply(this, args)
+    }
+  })
+}

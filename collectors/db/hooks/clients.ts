@@ -1,0 +1,60 @@
+import type { Dialect } from '../data.ts'
+import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
+import { hookLibsql } from '../drivers/libsql.ts'
+import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
+import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
+import { hookPglite } from '../drivers/pglite.ts'
+import { hookPostgresJs, type Sql } from '../drivers/postgres-js.ts'
+import type { Patches } from './patches.ts'
+
+type Fields = Record<string, unknown>
+
+interface KnownClient {
+  /** Told by its methods, since a bundler renames classes. */
+  methods: string[]
+  dialect: Dialect
+  hook(patches: Patches, prototype: unknown, client: Fields): void
+}
+
+const KNOWN_CLIENTS: KnownClient[] = [
+  { methods: ['query', 'escapeLiteral'], dialect: 'postgres', hook: hookPgClient },
+  {
+    methods: ['query', 'connect', 'Client'],
+    dialect: 'postgres',
+    hook(patches, prototype, pool) {
+      hookPgPool(patches, prototype)
+      hookPgClient(patches, Object(pool.Client).prototype)
+    },
+  },
+  { methods: ['query', 'addCommand'], dialect: 'mysql', hook: hookMysqlConnection },
+  { methods: ['getConnection', 'promise'], dialect: 'mysql', hook: hookMysqlPool },
+  {
+    methods: ['prepare', 'pragma', 'unsafeMode'],
+    dialect: 'sqlite',
+    hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
+  },
+  // node:sqlite is never bundled, so it is hooked already.
+  { methods: ['prepare', 'exec', 'open'], dialect: 'sqlite', hook() {} },
+  { methods: ['executeMultiple', 'transaction'], dialect: 'sqlite', hook: hookLibsql },
+  { methods: ['query', 'exec', 'execProtocol'], dialect: 'postgres', hook: hookPglite },
+  {
+    methods: ['unsafe', 'begin'],
+    dialect: 'postgres',
+    hook: (patches, _, sql) => hookPostgresJs(patches, sql as unknown as Sql),
+  },
+]
+
+/** Where Drizzle and mysql2's promise wrappers keep the client. */
+const INNER = ['$client', 'pool', 'connection']
+
+/** Hooks the class of a client. Returns its dialect, or `undefined` if it is of no known kind. */
+export function hookClient(patches: Patches, given: unknown, depth = 0): Dialect | undefined {
+  if (given == null || depth > 2) return undefined
+  const client: Fields = Object(given)
+  const known = KNOWN_CLIENTS.find(({ methods }) =>
+    methods.every((name) => typeof client[name] === 'function'),
+  )
+  if (!known) return INNER.map((name) => hookClient(patches, client[name], depth + 1)).find(Boolean)
+  known.hook(patches, Object.getPrototypeOf(client), client)
+  return known.dialect
+}

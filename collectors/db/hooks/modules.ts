@@ -1,0 +1,100 @@
+import type { Dialect } from '../data.ts'
+import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
+import { hookKnexPool } from '../drivers/knex.ts'
+import { hookLibsql } from '../drivers/libsql.ts'
+import { offerLocalClient } from '../drivers/libsql-explain.ts'
+import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
+import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
+import { hookPglite } from '../drivers/pglite.ts'
+import { hookAsyncEntry, hookThenable } from './origin.ts'
+import type { Patches } from './patches.ts'
+
+/** A sign that the app may be using an ES module, whose loading Node does not announce. */
+export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared'
+
+/** A file of a driver or an ORM. One that has moved is not hooked, and nothing else changes. */
+export interface KnownModule {
+  package: string
+  cjs?: string
+  /** Its ES copy, and the cues on which that is loaded. */
+  esm?: { file: string; on: Cue[] }
+  /** The class to hook. Default: the module itself. */
+  export?: string
+  hook?: (patches: Patches, prototype: unknown, exports: unknown) => void
+  /** The cue that its presence gives. */
+  gives?: Cue
+}
+
+const ANY_DRIVER: Cue[] = ['postgres', 'mysql', 'sqlite']
+
+const libsql = (file: string, name: string, cue: Cue): KnownModule => ({
+  package: '@libsql/client',
+  cjs: `lib-cjs/${file}.js`,
+  esm: { file: `lib-esm/${file}.js`, on: [cue] },
+  export: name,
+  hook: hookLibsql,
+  gives: 'sqlite',
+})
+
+const drizzle = (file: string, name: string, on: Cue[]): KnownModule => ({
+  package: 'drizzle-orm',
+  cjs: `${file}.cjs`,
+  esm: { file: `${file}.js`, on },
+  export: name,
+  hook: hookThenable,
+})
+
+const drizzleCore = (folder: string, prefix: string, dialect: Dialect): KnownModule[] => [
+  drizzle(`${folder}/query-builders/select`, `${prefix}SelectBase`, [dialect]),
+  drizzle(`${folder}/query-builders/count`, `${prefix}CountBuilder`, [dialect]),
+]
+
+const knexBuilder = (cjs: string): KnownModule => ({ package: 'knex', cjs, hook: hookThenable })
+
+export const KNOWN_MODULES: KnownModule[] = [
+  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, gives: 'postgres' },
+  { package: 'pg-pool', cjs: 'index.js', hook: hookPgPool },
+  { package: 'mysql2', cjs: 'lib/connection.js', hook: hookMysqlConnection, gives: 'mysql' },
+  { package: 'mysql2', cjs: 'lib/pool.js', hook: hookMysqlPool },
+  {
+    package: 'better-sqlite3',
+    cjs: 'lib/index.js',
+    hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
+    gives: 'sqlite',
+  },
+  // The ES copy of @libsql/client imports these two, which are CommonJS and so can be seen.
+  { package: 'libsql', cjs: 'index.js', gives: 'local libsql' },
+  { package: 'promise-limit', cjs: 'index.js', gives: 'remote libsql' },
+  {
+    ...libsql('sqlite3', 'Sqlite3Client', 'local libsql'),
+    hook(patches, prototype, exports) {
+      hookLibsql(patches, prototype)
+      offerLocalClient(exports)
+    },
+  },
+  libsql('http', 'HttpClient', 'remote libsql'),
+  libsql('ws', 'WsClient', 'remote libsql'),
+  {
+    package: '@electric-sql/pglite',
+    cjs: 'dist/index.cjs',
+    esm: { file: 'dist/index.js', on: ['declared'] },
+    export: 'PGlite',
+    hook: hookPglite,
+    gives: 'postgres',
+  },
+  ...drizzleCore('pg-core', 'Pg', 'postgres'),
+  ...drizzleCore('mysql-core', 'MySql', 'mysql'),
+  ...drizzleCore('sqlite-core', 'SQLite', 'sqlite'),
+  drizzle('query-promise', 'QueryPromise', ANY_DRIVER),
+  {
+    package: 'kysely',
+    cjs: 'dist/cjs/query-executor/query-executor-base.js',
+    esm: { file: 'dist/esm/query-executor/query-executor-base.js', on: ANY_DRIVER },
+    export: 'QueryExecutorBase',
+    hook: (patches, prototype) => hookAsyncEntry(patches, prototype, 'executeQuery'),
+  },
+  knexBuilder('lib/query/querybuilder.js'),
+  knexBuilder('lib/raw.js'),
+  knexBuilder('lib/schema/builder.js'),
+  { package: 'knex', cjs: 'lib/client.js', hook: hookKnexPool },
+]

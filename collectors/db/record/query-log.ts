@@ -1,0 +1,132 @@
+import { type CallSite, defineCollector, type Scope } from '../../../src/authoring.ts'
+import type { DbSettings } from '../options.ts'
+import { analyze } from '../sql/analysis.ts'
+import type { Connection } from './connection.ts'
+import { Ledger } from './ledger.ts'
+import { keepParams } from './params.ts'
+import { type Call, messageOf, type Outcome, type Statement } from './statement.ts'
+
+/** A wait shorter than this would only clutter the waterfall. */
+const VISIBLE_WAIT_MS = 1
+const PREVIEW = { bytes: 4000, stringLength: 500, breadth: 100 }
+
+export type Callee = (...args: never[]) => unknown
+
+/** The `db` collector's state for one request: what the drivers' hooks report to. */
+export class QueryLog {
+  readonly scope: Scope
+  readonly settings: DbSettings
+  /** Made for the first statement, so that a request with none costs next to nothing. */
+  ledger: Ledger | undefined
+  #waits: WeakMap<object, number> | undefined
+
+  constructor(scope: Scope, settings: DbSettings) {
+    this.scope = scope
+    this.settings = settings
+  }
+
+  /** The user's line below `callee` on the stack. */
+  site(callee: Callee): CallSite | undefined {
+    return this.settings.callSites ? this.scope.callSite(callee) : undefined
+  }
+
+  /** A pool gave the request a driver's client. Its next statement there carries the wait. */
+  waited(session: object, ms: number): void {
+    this.#waits ??= new WeakMap()
+    this.#waits.set(session, (this.#waits.get(session) ?? 0) + ms)
+  }
+
+  begin(call: Call): Statement {
+    const ledger = this.#open()
+    const { connection, sql } = call
+    const analysis = analyze(sql, connection.dialect)
+    const params = keepParams(call.params)
+    // From here on the app's own list is not held.
+    call.params = params ? params.values : this.scope.capture(call.params, PREVIEW)
+    const listed = ledger.hasRoom(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
+    const waitMs = this.#waits?.get(connection.session as object) ?? 0
+    this.#waits?.delete(connection.session as object)
+    const statement: Statement = {
+      id: ledger.count,
+      call,
+      analysis,
+      params,
+      listed,
+      startedAt: 0,
+      waitMs,
+      durationMs: undefined,
+      rows: null,
+      error: null,
+      database: ledger.databaseOf(connection),
+      transaction: ledger.transactions.join(connection, analysis.step, listed),
+      shape: undefined,
+      groups: [],
+    }
+    ledger.began(statement)
+    this.scope.update()
+    // Last, so that none of the above counts as the database's time.
+    statement.startedAt = call.startedAt ?? performance.now()
+    return statement
+  }
+
+  /** Call it in the async context of the code that ran the statement. Only the first call counts. */
+  end(statement: Statement, outcome: Outcome): void {
+    const now = performance.now()
+    if (statement.durationMs !== undefined) return
+    const { connection, sql, params, site } = statement.call
+    if (connection.freeAt !== undefined) {
+      const queuedMs = Math.max(connection.freeAt - statement.startedAt, 0)
+      statement.waitMs += queuedMs
+      statement.startedAt += queuedMs
+      connection.freeAt = now
+    }
+    const durationMs = outcome.durationMs ?? now - statement.startedAt
+    const error = outcome.failure ? messageOf(outcome.failure.thrown) : null
+    const rows = outcome.rows ?? null
+    statement.durationMs = durationMs
+    statement.error = error
+    statement.rows = rows
+    const ledger = this.#open()
+    ledger.ended(statement)
+
+    const { scope } = this
+    const { id, waitMs } = statement
+    const startMs = statement.startedAt - ledger.origin
+    if (waitMs >= VISIBLE_WAIT_MS) {
+      const wait = { category: 'wait', startMs: startMs - waitMs, durationMs: waitMs }
+      scope.span('Waiting for a connection', wait)
+    }
+    scope.span(sql, { category: 'db', startMs, durationMs })
+    const event = { id, sql, params, durationMs, rows, error }
+    scope.emit('db.query', site ? { ...event, site } : event)
+    scope.update()
+  }
+
+  /** For a statement that is known only once it is over. */
+  add(call: Call, outcome: Outcome): void {
+    this.end(this.begin(call), outcome)
+  }
+
+  /** Groups the statements that `record` adds: a batch that the driver wrapped in a transaction. */
+  atomically(connection: Connection, committed: boolean, record: () => void): void {
+    const ledger = this.#open()
+    ledger.transactions.open(connection, ledger.hasRoom(0, 0))
+    record()
+    ledger.transactions.close(connection, committed ? 'committed' : 'rolled back')
+  }
+
+  #open(): Ledger {
+    this.ledger ??= new Ledger(this.settings, performance.now() - this.scope.now())
+    return this.ledger
+  }
+}
+
+/** The log of the request being profiled, whichever `dbCollector()` made it. */
+export const currentLog: () => QueryLog | undefined = (() => {
+  const { state } = defineCollector({ name: 'db', collect: () => null })
+  return () => {
+    // An app may have a collector of its own under this name.
+    const log = state() as Partial<QueryLog> | undefined
+    return typeof log?.atomically === 'function' ? (log as QueryLog) : undefined
+  }
+})()

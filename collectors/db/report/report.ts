@@ -1,0 +1,82 @@
+import type { Scope } from '../../../src/authoring.ts'
+import type { DbData, DbFinding, DbTotal } from '../data.ts'
+import type { Ledger } from '../record/ledger.ts'
+import { type Finding, MAX_SQL_LENGTH } from '../record/patterns.ts'
+import { maskedError, queryRow, rounded } from './query-row.ts'
+
+const MAX_SHAPES = 500
+const MAX_FINDINGS_OF_A_TYPE = 50
+const FINDING_ORDER: DbFinding['type'][] = ['failed', 'n+1', 'slow', 'duplicate']
+
+export const NO_QUERIES: DbData = {
+  count: 0,
+  durationMs: 0,
+  waitMs: 0,
+  failed: 0,
+  omitted: 0,
+  omittedShapes: 0,
+  omittedFindings: 0,
+  types: {},
+  connections: [],
+  findings: [],
+  shapes: [],
+  transactions: [],
+  queries: [],
+}
+
+const total = ({ count, durationMs }: DbTotal): DbTotal => ({
+  count,
+  durationMs: rounded(durationMs),
+})
+
+const byCount = (a: DbTotal, b: DbTotal): number => b.count - a.count || b.durationMs - a.durationMs
+
+/** A text that was cut may end in the middle of a secret. */
+function marked(text: string, scope: Scope): string {
+  return text.length < MAX_SQL_LENGTH ? text : `${scope.mask(text, { cut: true })}…`
+}
+
+function findingRow(finding: Finding, scope: Scope): DbFinding {
+  const { type, sql, site, first, ids } = finding
+  return {
+    type,
+    sql: marked(sql, scope),
+    ...total(finding),
+    ...(site && { site }),
+    ...(type === 'failed' && first && { error: maskedError(first, scope) }),
+    queries: ids,
+  }
+}
+
+export function report(ledger: Ledger, scope: Scope): DbData {
+  const databases = [...ledger.databases.values()]
+  const shapes = [...ledger.patterns.shapes.values()].sort(byCount)
+  const found = ledger.patterns.findings().sort(byCount)
+  const findings = FINDING_ORDER.flatMap((type) =>
+    found.filter((finding) => finding.type === type).slice(0, MAX_FINDINGS_OF_A_TYPE),
+  )
+  return {
+    count: ledger.count,
+    durationMs: rounded(ledger.durationMs),
+    waitMs: rounded(ledger.waitMs),
+    failed: ledger.failed,
+    omitted: ledger.count - ledger.listed.length,
+    omittedShapes: Math.max(shapes.length - MAX_SHAPES, 0),
+    omittedFindings: found.length - findings.length,
+    types: Object.fromEntries(Object.entries(ledger.types).map(([type, of]) => [type, total(of)])),
+    connections: databases.map((database) => ({ ...database, ...total(database) })),
+    findings: findings.map((finding) => findingRow(finding, scope)),
+    shapes: shapes.slice(0, MAX_SHAPES).map(({ shape, count, durationMs }) => ({
+      shape: marked(shape, scope),
+      count,
+      durationMs: rounded(durationMs),
+    })),
+    transactions: ledger.transactions.listed.map((each) => ({
+      outcome: each.outcome,
+      ...total(each),
+    })),
+    queries: ledger.listed.map((statement) =>
+      queryRow(statement, scope, ledger.origin, databases.indexOf(statement.database)),
+    ),
+  }
+}

@@ -1,0 +1,39 @@
+interface Watched {
+  /** Kept for a `lantern()` that comes later, or is reloaded. */
+  clients: Set<WeakRef<object>>
+  known: WeakSet<object>
+  collected: FinalizationRegistry<WeakRef<object>>
+  /** Present while the collector's hooks are installed. */
+  adopt: ((client: unknown) => void) | undefined
+}
+
+const WATCHED = Symbol.for('hono-lantern.db.watched')
+const holder = globalThis as { [WATCHED]?: Watched }
+
+holder[WATCHED] ??= {
+  clients: new Set(),
+  known: new WeakSet(),
+  collected: new FinalizationRegistry((reference) => watched.clients.delete(reference)),
+  adopt: undefined,
+}
+
+/** One for the process, since a dev server may evaluate this module again. */
+export const watched: Watched = holder[WATCHED]
+
+/**
+ * Records the statements of a client that Lantern cannot find by itself: one of postgres.js, or
+ * of a driver that is bundled into the app. It returns the same client. While Lantern is off, it
+ * hooks nothing.
+ * @example export const sql = watchDatabase(postgres(process.env.DATABASE_URL))
+ */
+export function watchDatabase<Client extends object>(client: Client): Client {
+  if (watched.known.has(client)) return client
+  if (Object(client) === client) {
+    const reference = new WeakRef(client)
+    watched.known.add(client)
+    watched.clients.add(reference)
+    watched.collected.register(client, reference)
+  }
+  watched.adopt?.(client)
+  return client
+}
