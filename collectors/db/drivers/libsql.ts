@@ -25,7 +25,6 @@ const clientConnection = connectionsBy((client: Client) => ({
   driver: '@libsql/client',
   dialect: 'sqlite',
   explain: (sql, args) => explainLibsql(client, sql, args),
-})).rows),
 }))
 
 const connectionOf = (runner: Runner): Connection =>
