@@ -3,6 +3,13 @@ import { matchedRoutes } from 'hono/route'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { type Captured, type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import {
+  buildChannel,
+  type Composition,
+  compositionChannel,
+  compositions,
+} from '../../src/events/application.ts'
+import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
 import { readEnvironment } from './environment.ts'
 import { routeTableOf, watchRouters } from './route-table.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
@@ -15,7 +22,7 @@ export interface RouteRow {
 }
 
 export interface ConfigData {
-  /** The app's own, from the `config` option. */
+  /** The `config` option, or else the MVC layer's merged configuration. */
   config: unknown
   versions: Captured<{ node: string; hono: string | null; lantern: string }>
   /** As it was at the first request. */
@@ -23,11 +30,43 @@ export interface ConfigData {
   routes: Captured<RouteRow[]>
   /** False if the router could not be watched, so that `routes` has only those that matched. */
   allRoutes: boolean
+  /** Present under the MVC layer. */
+  application?: Captured<ApplicationData>
+  /** The merged configuration, where `config` is something else. */
+  merged?: Captured<unknown>
+  /** Present if a container built anything. Services are listed as they were finished. */
+  built?: { count: number; services: BuiltService[] }
+}
+
+interface ConfigState {
+  composition: Composition | undefined
+  built: ConfigData['built']
 }
 
 export interface ConfigCollectorOptions {
   /** What to show. Default: the `config` option of `lantern()`. */
   config?: object | undefined
+}
+
+const MAX_BUILT = 500
+
+function watch(): () => void {
+  const undos = [
+    watchRouters(),
+    compositionChannel.listen((composition) => {
+      const state = handle.state()
+      if (state) state.composition = composition
+    }),
+    buildChannel.listen(({ neededBy = null, ...build }) => {
+      const state = handle.state()
+      if (!state) return
+      state.built ??= { count: 0, services: [] }
+      if (state.built.count++ < MAX_BUILT) state.built.services.push({ ...build, neededBy })
+    }),
+  ]
+  return () => {
+    for (const undo of undos) undo()
+  }
 }
 
 function rowOf({ method, path, handler }: RouterRoute): RouteRow {
@@ -36,10 +75,13 @@ function rowOf({ method, path, handler }: RouterRoute): RouteRow {
 }
 
 /**
- * The app's configuration, versions, the environment and the route table.
+ * The app's configuration, versions, the environment and the route table. Under the MVC layer
+ * also the modules, the source of each value, and the services that the request built.
  * @example lantern({ collectors: { config: configCollector({ config: settings }) } })
  */
-export function configCollector({ config }: ConfigCollectorOptions = {}): Collector<ConfigData> {
+export function configCollector({
+  config,
+}: ConfigCollectorOptions = {}): Collector<ConfigData, ConfigState> {
   let constants: Pick<ConfigData, 'versions' | 'environment'> | undefined
   const tables = new WeakMap<RouterRoute[], { length: number; rows: ConfigData['routes'] }>()
 
@@ -54,11 +96,25 @@ export function configCollector({ config }: ConfigCollectorOptions = {}): Collec
     return { routes: known.rows, allRoutes: true }
   }
 
+  const applications = new WeakMap<Composition, ReturnType<typeof captureApplication>>()
+
+  function configOf({ composition }: ConfigState, scope: Scope) {
+    // `lanternModule()` passes the merged configuration, so plain Hono routes show it too.
+    const given = config && compositions.get(config)
+    const from = composition ?? given
+    if (!from) return { config: config ?? null }
+    const known = applications.get(from) ?? captureApplication(from, scope)
+    applications.set(from, known)
+    const { application, merged } = known
+    return config && !given ? { config, application, merged } : { config: merged, application }
+  }
+
   return defineCollector({
     name: 'config',
     builtinPanel: true,
-    setup: watchRouters,
-    collect(c, _state, scope): ConfigData {
+    setup: watch,
+    start: (): ConfigState => ({ composition: undefined, built: undefined }),
+    collect(c, state, scope): ConfigData {
       constants ??= {
         versions: scope.capture({
           node: process.versions.node,
@@ -67,9 +123,10 @@ export function configCollector({ config }: ConfigCollectorOptions = {}): Collec
         }),
         environment: scope.capture(readEnvironment(scope)),
       }
-      return { config: config ?? null, ...constants, ...routesOf(c, scope) }
+      const built = state.built && { built: state.built }
+      return { ...configOf(state, scope), ...built, ...constants, ...routesOf(c, scope) }
     },
-    entry: ({ versions, environment }) => ({
+    entry: ({ versions, environment, application, built }) => ({
       label: 'Hono',
       value: versions.hono ?? 'config',
       icon: 'config',
@@ -78,7 +135,11 @@ export function configCollector({ config }: ConfigCollectorOptions = {}): Collec
         Hono: versions.hono ?? 'unknown',
         Lantern: versions.lantern,
         NODE_ENV: environment.NODE_ENV ?? 'unset',
+        ...(application && { Modules: application.modules.length }),
+        ...(built && { 'Services built': built.count }),
       },
     }),
   })
 }
+
+const handle = configCollector()

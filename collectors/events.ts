@@ -1,0 +1,148 @@
+import { getHeapStatistics } from 'node:v8'
+import {
+  type CallSite,
+  type Collector,
+  defineCollector,
+  type Scope,
+  stackFrames,
+} from '../src/authoring.ts'
+import {
+  type EmissionObserver,
+  emissionChannel,
+  type ListenerOutcome,
+  type Subscription,
+} from '../src/events/bus.ts'
+
+export interface ListenerRow {
+  /** The function's name; empty if it has none. */
+  name: string
+  /** What it was attached to, which may have wildcards. */
+  pattern: string
+  priority: number
+  /** The line that attached it; `null` if that is not in the user's own code. */
+  site: CallSite | null
+  durationMs: number
+  outcome: ListenerOutcome | 'running'
+}
+
+export interface EventRow {
+  name: string
+  /** `mvc` or `broker`. */
+  bus: string
+  atMs: number
+  durationMs: number
+  /** The process's heap in bytes as an MVC event ended. */
+  heap: number | null
+  /** Those that ran, in order. */
+  listeners: ListenerRow[]
+}
+
+export interface EventsData {
+  count: number
+  listenerCalls: number
+  /** Events past the limit, which the two counts include. */
+  omitted: number
+  events: EventRow[]
+}
+
+interface EventsState extends EventsData {
+  scope: Scope
+}
+
+const MAX_EVENTS = 500
+/** The stages are few, and must not be crowded out by a loop of service calls. */
+const MAX_WITH_STAGES = 550
+
+const sites = new WeakMap<Error, CallSite | null>()
+
+function siteOf({ origin }: Subscription): CallSite | null {
+  let site = sites.get(origin)
+  if (site === undefined) {
+    // A frame further out only led to the code that attached it, and would be a guess.
+    const [frame] = stackFrames(origin)
+    site = frame?.user ? { file: frame.file, line: frame.line, column: frame.column } : null
+    sites.set(origin, site)
+  }
+  return site
+}
+
+const toMicroseconds = (ms: number): number => Math.round(ms * 1000) / 1000
+
+function observe(state: EventsState, bus: string, name: string): EmissionObserver {
+  const { scope } = state
+  const isStage = bus === 'mvc'
+  const since = (startMs: number): number => toMicroseconds(scope.now() - startMs)
+  const row: EventRow = { name, bus, atMs: since(0), durationMs: 0, heap: null, listeners: [] }
+  const isKept = state.events.length < (isStage ? MAX_WITH_STAGES : MAX_EVENTS)
+  state.count++
+  if (isKept) state.events.push(row)
+  else state.omitted++
+  const endSpan = isStage && scope.span(name, { category: name === 'render' ? name : 'event' })
+  return {
+    listener(subscription) {
+      const { listener, pattern, priority } = subscription
+      const call: ListenerRow = {
+        name: listener.name,
+        pattern,
+        priority,
+        site: siteOf(subscription),
+        durationMs: 0,
+        outcome: 'running',
+      }
+      state.listenerCalls++
+      row.listeners.push(call)
+      const startMs = scope.now()
+      return (outcome) => {
+        call.durationMs = since(startMs)
+        call.outcome = outcome
+      }
+    },
+    end() {
+      row.durationMs = since(row.atMs)
+      if (endSpan) {
+        endSpan()
+        row.heap = getHeapStatistics().used_heap_size
+      }
+      scope.update()
+    },
+  }
+}
+
+function watchEmissions(): () => void {
+  return emissionChannel.listen((message) => {
+    const state = handle.state()
+    if (state) message.observer = observe(state, message.bus, message.name)
+  })
+}
+
+/**
+ * Each MVC and broker event, with the listeners that ran.
+ * @example lantern({ collectors: { events: false } })
+ */
+export function eventsCollector(): Collector<EventsData, EventsState, 'http' | 'job' | 'cli'> {
+  return defineCollector({
+    name: 'events',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: watchEmissions,
+    start: (_c, scope): EventsState => ({
+      scope,
+      count: 0,
+      listenerCalls: 0,
+      omitted: 0,
+      events: [],
+    }),
+    collect: (_c, { scope: _, ...data }): EventsData => data,
+    entry({ count, listenerCalls, events }) {
+      if (count === 0) return null
+      const details: Record<string, string | number> = { Events: count, Listeners: listenerCalls }
+      const failure = events.find(
+        ({ name }) => name === 'dispatch.error' || name === 'render.error',
+      )
+      if (failure) details['Ended in'] = failure.name
+      return { label: 'Events', value: count, icon: 'events', details }
+    },
+  })
+}
+
+const handle = eventsCollector()

@@ -1,0 +1,113 @@
+import type { Context } from 'hono'
+import {
+  type Collector,
+  defineCollector,
+  type Entry,
+  MASK,
+  type Scope,
+} from '../../src/authoring.ts'
+import { type FieldRow, readFields, tabulate } from './fields.ts'
+import { problemsIn } from './problems.ts'
+import { submittedTo } from './submitted.ts'
+import { type Run, type ValidationState, Watcher } from './watch.ts'
+
+export interface ValidationRow {
+  /** The MVC layer's `form` plugin, or a Hono validator. */
+  source: 'form' | 'validator'
+  /** `json`, `form`, `query` and so on; `null` if it could not be told. */
+  target: string | null
+  /** The schema library; `null` for a hand-written validator. */
+  vendor: string | null
+  valid: boolean
+  errorCount: number
+  /** Those that belong to no one field. */
+  errors: string[]
+  omittedFields: number
+  fields: FieldRow[]
+}
+
+export interface ValidationData {
+  count: number
+  failed: number
+  /** Validations past the limit, which the counts include. */
+  omitted: number
+  validations: ValidationRow[]
+}
+
+const watcher = new Watcher(() => handle.state())
+
+/** Cookies are masked by rules of their own, which the profiler has applied to the header. */
+function secretNames(target: string | undefined, scope: Scope): (name: string) => boolean {
+  const cookies = target === 'cookie' ? (scope.exchange()?.requestHeaders.cookie ?? '') : ''
+  const masked = new Set(cookies.split(';').map((pair) => pair.trim()))
+  return (name) =>
+    scope.isSecret(name) || name.toLowerCase() === 'cookie' || masked.has(`${name}=${MASK}`)
+}
+
+async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<ValidationRow> {
+  const { source, target, vendor = null, valid, cleaned = new Map() } = run
+  const problems = run.problems ?? (valid ? [] : problemsIn(c?.error))
+  run.submitted ??= readFields(
+    c && (await submittedTo(target, c, run.params ?? {})),
+    problems,
+    scope,
+  )
+  const table = tabulate({
+    submitted: run.submitted,
+    cleaned,
+    problems,
+    relevantOnly:
+      (target === 'header' || target === 'cookie') && cleaned.size + problems.length > 0,
+    isSecret: secretNames(target, scope),
+  })
+  return { source, target: target ?? null, vendor, valid, errorCount: problems.length, ...table }
+}
+
+/**
+ * Each field's submitted and cleaned value and its errors, from Hono's validators and the MVC
+ * layer's `form` plugin.
+ * @example lantern({ collectors: { validation: false } })
+ */
+export function validationCollector(): Collector<
+  ValidationData,
+  ValidationState,
+  'http' | 'job' | 'cli'
+> {
+  return defineCollector({
+    name: 'validation',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: watcher.install,
+    start(c, scope): ValidationState {
+      if (c) watcher.watchRequests(c)
+      return { c, scope, count: 0, failed: 0, runs: [], open: undefined, routes: undefined }
+    },
+    intercept({ c, index, isLast }, state) {
+      if (!isLast) watcher.beforeStep(c, index, state)
+      return undefined
+    },
+    collect(c, { count, failed, runs }, scope): ValidationData | Promise<ValidationData> {
+      const totals = { count, failed, omitted: count - runs.length }
+      if (count === 0) return { ...totals, validations: [] }
+      const rows = Promise.all(runs.map((run) => rowOf(run, c, scope)))
+      return rows.then((validations) => ({ ...totals, validations }))
+    },
+    entry({ count, failed, validations }): Entry | null {
+      if (count === 0) return null
+      const base = { label: 'Validation', icon: 'validation' }
+      if (failed === 0) return { ...base, value: 'valid', details: { Passed: count } }
+      const errors = validations.reduce((sum, row) => sum + (row.errorCount || +!row.valid), 0)
+      const fields = validations.flatMap((row) => row.fields.filter((it) => it.errors.length > 0))
+      const names = fields.slice(0, 8).map(({ name }) => name)
+      return {
+        ...base,
+        value: errors,
+        unit: errors === 1 ? 'error' : 'errors',
+        status: 'warn',
+        details: { Failed: `${failed} of ${count}`, ...(names[0] && { Fields: names.join(', ') }) },
+      }
+    },
+  })
+}
+
+const handle = validationCollector()
