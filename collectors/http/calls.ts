@@ -1,0 +1,144 @@
+import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+
+export type HeaderValues = Record<string, string | string[]>
+
+export interface HttpCall {
+  /** `fetch` also stands for undici's other functions. */
+  client: 'fetch' | 'http'
+  method: string
+  url: Captured<string>
+  /** `null` while there is no response. */
+  status: number | null
+  /** Why it failed, before or after the headers. */
+  error: string | null
+  /** It had not ended when the profile was made. Its time is then the time to its headers. */
+  pending: boolean
+  startMs: number
+  /** Until the response's headers, with any wait for a connection. */
+  headersMs: number | null
+  /** Until the end of the response's body. */
+  durationMs: number
+  requestHeaders: Captured<HeaderValues> | null
+  responseHeaders: Captured<HeaderValues> | null
+  site?: CallSite
+}
+
+export interface HttpData {
+  count: number
+  /** Calls that ended in an error, or were answered with 500 or more. */
+  failed: number
+  /** Calls that were answered with 400 to 499. */
+  refused: number
+  /** The sum of the calls' times, which may overlap. */
+  durationMs: number
+  /** Calls that are counted but not listed. */
+  omitted: number
+  calls: HttpCall[]
+}
+
+const MAX_CALLS = 300
+const URL_LIMITS = { stringLength: 2000 }
+const HEADER_LIMITS = { breadth: 100, stringLength: 1000, bytes: 4096 }
+
+const round = (ms: number): number => Math.round(ms * 1000) / 1000
+
+/** The outgoing calls of one request. */
+export class CallLog {
+  readonly data: HttpData = {
+    count: 0,
+    failed: 0,
+    refused: 0,
+    durationMs: 0,
+    omitted: 0,
+    calls: [],
+  }
+  readonly scope: Scope
+  readonly #callSites: boolean
+
+  constructor(scope: Scope, callSites: boolean) {
+    this.scope = scope
+    this.#callSites = callSites
+  }
+
+  /** The user's line, if there is room for another call. */
+  site(): CallSite | undefined {
+    return this.#callSites && this.data.count < MAX_CALLS ? this.scope.callSite() : undefined
+  }
+
+  begin(client: HttpCall['client'], method: string, url: string, site: CallSite | undefined): Call {
+    const { data, scope } = this
+    const row: HttpCall = {
+      client,
+      method,
+      url: scope.capture(url, URL_LIMITS),
+      status: null,
+      error: null,
+      pending: true,
+      startMs: round(scope.now()),
+      headersMs: null,
+      durationMs: 0,
+      requestHeaders: null,
+      responseHeaders: null,
+      ...(site && { site }),
+    }
+    if (data.count++ < MAX_CALLS) data.calls.push(row)
+    else data.omitted++
+    const place = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
+    const endSpan = scope.span(`${method} ${place}`, { category: 'http' })
+    scope.update()
+    return new Call(this, row, endSpan)
+  }
+}
+
+/** One call while it runs. It holds its request, so the context that it ends in does not matter. */
+export class Call {
+  readonly log: CallLog
+  readonly row: HttpCall
+  readonly #endSpan: () => void
+
+  constructor(log: CallLog, row: HttpCall, endSpan: () => void) {
+    this.log = log
+    this.row = row
+    this.#endSpan = endSpan
+  }
+
+  sent(headers: HeaderValues): void {
+    this.row.requestHeaders = this.log.scope.capture(headers, HEADER_LIMITS)
+  }
+
+  answered(status: number, headers: HeaderValues): void {
+    const { row, log } = this
+    if (!row.pending || row.status !== null) return
+    row.status = status
+    row.responseHeaders = log.scope.capture(headers, HEADER_LIMITS)
+    if (status >= 500) log.data.failed++
+    else if (status >= 400) log.data.refused++
+    row.headersMs = this.#clock()
+  }
+
+  /** Only the first call counts. */
+  end(error: string | null = null): void {
+    const { row, log } = this
+    if (!row.pending) return
+    row.pending = false
+    row.error = error
+    if (error !== null && (row.status ?? 0) < 500) log.data.failed++
+    this.#endSpan()
+    this.#clock()
+  }
+
+  #clock(): number {
+    const { row, log } = this
+    const durationMs = round(log.scope.now() - row.startMs)
+    log.data.durationMs = round(log.data.durationMs + durationMs - row.durationMs)
+    row.durationMs = durationMs
+    log.scope.update()
+    return durationMs
+  }
+}
+
+/** The log of the request that is running, if it is profiled. */
+export const currentLog: () => CallLog | undefined = defineCollector<null, CallLog>({
+  name: 'http',
+  collect: () => null,
+}).state

@@ -1,0 +1,114 @@
+import { type Call, currentLog } from './calls.ts'
+import { listen } from './channels.ts'
+import { FetchCall } from './fetch-call.ts'
+import { harmless, headersFrom, reasonOf } from './messages.ts'
+
+interface UndiciRequest {
+  origin: string | URL
+  path: string
+  method: string
+  headers: unknown
+  upgrade?: string | null
+}
+
+interface UndiciMessage {
+  request: UndiciRequest
+  response: { statusCode: number; headers: unknown }
+  error: unknown
+}
+
+const REDIRECTS = [301, 302, 303, 307, 308]
+
+const requests = new WeakMap<
+  UndiciRequest,
+  { url: string; call: Call | undefined; fetchCall: FetchCall | undefined }
+>()
+
+/** The `fetch` that is on the stack. Unless it must queue, it makes its request before it returns. */
+let running: FetchCall | undefined
+
+function onCreate({ request }: UndiciMessage): void {
+  // A websocket's request never reports an end.
+  if (request.upgrade) return
+  const { method, origin, path } = request
+  const url = path.startsWith('/') ? `${origin}`.replace(/\/$/, '') + path : path
+  const fetchCall = running ?? FetchCall.waitingFor(method, url)
+  // With none, this is undici's own API, or a `fetch` that was kept from before the hook.
+  const log = fetchCall ? undefined : currentLog()
+  const call = fetchCall?.claim(method, url) ?? log?.begin('fetch', method, url, log.site())
+  requests.set(request, { url, call, fetchCall })
+  call?.sent(headersFrom(request.headers))
+}
+
+function onHeaders({ request, response: { statusCode, headers } }: UndiciMessage): void {
+  const known = requests.get(request)
+  const isRedirect = REDIRECTS.includes(statusCode)
+  if (!known || statusCode < 200 || !(known.call || isRedirect)) return
+  const values = headersFrom(headers)
+  // Other subscribers, such as a tracer, add headers after `onCreate`.
+  known.call?.sent(headersFrom(request.headers))
+  known.call?.answered(statusCode, values)
+  if (isRedirect && values.location) known.fetchCall?.redirected(`${values.location}`, known.url)
+}
+
+function onError({ request, error }: UndiciMessage): void {
+  const call = requests.get(request)?.call
+  // So ends a body that the app cancels, or that `fetch` drops to follow a redirect.
+  const isUnwanted = call?.row.status && (error as Error | undefined)?.name === 'AbortError'
+  call?.end(isUnwanted ? null : reasonOf(error))
+}
+
+function wrapFetch(): () => void {
+  const original = globalThis.fetch
+  if (typeof original !== 'function') return () => {}
+  let active = true
+
+  function fetch(this: unknown, ...args: Parameters<typeof original>): Promise<Response> {
+    if (!active || running) return original.apply(this, args)
+    const fetchCall = new FetchCall(currentLog())
+    let result: Promise<Response>
+    try {
+      running = fetchCall
+      result = original.apply(this, args)
+    } finally {
+      running = undefined
+    }
+    if (!(result instanceof Promise)) return result
+    harmless(() => fetchCall.returned(args[0], args[1]))()
+    const settled = harmless(fetchCall.settled.bind(fetchCall))
+    // The app gets the derived promise, so a rejection that it ignores is still unhandled.
+    return result.then(
+      (response) => {
+        settled({ response })
+        return response
+      },
+      (error) => {
+        settled({ error })
+        throw error
+      },
+    )
+  }
+
+  // Whoever wrapped it earlier may have left marks on it, and look for them again.
+  Object.assign(fetch, original)
+  Object.defineProperty(fetch, 'length', { value: original.length })
+  Reflect.set(globalThis, 'fetch', fetch)
+  return () => {
+    active = false
+    if (globalThis.fetch === fetch) globalThis.fetch = original
+  }
+}
+
+export function watchFetch(): () => void {
+  const restore = wrapFetch()
+  const unsubscribe = listen<UndiciMessage>({
+    'undici:request:create': onCreate,
+    'undici:request:headers': onHeaders,
+    'undici:request:trailers': ({ request }) => requests.get(request)?.call?.end(),
+    'undici:request:error': onError,
+  })
+  return () => {
+    restore()
+    unsubscribe()
+  }
+}

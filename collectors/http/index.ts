@@ -1,0 +1,44 @@
+import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { CallLog, type HttpData } from './calls.ts'
+import { watchFetch } from './fetch.ts'
+import { watchNodeHttp } from './node-http.ts'
+
+export type { HttpCall, HttpData } from './calls.ts'
+
+export interface HttpCollectorOptions {
+  /** `false` saves the cost of finding the line that made each call. Default `true`. */
+  callSites?: boolean
+}
+
+function watchClients(): () => void {
+  const undos = [watchFetch(), watchNodeHttp()]
+  return () => {
+    for (const undo of undos) undo()
+  }
+}
+
+/**
+ * The request's outgoing calls through `fetch`, `node:http` and `node:https`.
+ * @example lantern({ collectors: { http: httpCollector({ callSites: false }) } })
+ */
+export function httpCollector({
+  callSites = true,
+}: HttpCollectorOptions = {}): Collector<HttpData, CallLog, 'http' | 'job' | 'cli'> {
+  return defineCollector({
+    name: 'http',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: watchClients,
+    start: (_c, scope) => new CallLog(scope, callSites),
+    collect: (_c, log) => log.data,
+    entry({ count, failed, refused, durationMs }) {
+      if (count === 0) return null
+      const time = `${durationMs.toFixed(durationMs < 100 ? 1 : 0)} ms`
+      const details: Record<string, string | number> = { 'Outgoing calls': count, Time: time }
+      if (failed > 0) details.Failed = failed
+      if (refused > 0) details['Answered 4xx'] = refused
+      const status = failed > 0 ? 'error' : refused > 0 ? 'warn' : 'ok'
+      return { label: 'HTTP', value: count, unit: `in ${time}`, icon: 'http', status, details }
+    },
+  })
+}

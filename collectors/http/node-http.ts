@@ -1,0 +1,88 @@
+import { errorMonitor } from 'node:events'
+import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
+import { type Call, currentLog } from './calls.ts'
+import { listen } from './channels.ts'
+import { harmless, headersFrom, reasonOf } from './messages.ts'
+
+type AddRequest = (request: ClientRequest, ...rest: unknown[]) => unknown
+
+/** `undefined` for a request of no profile, which a later sighting must not give to one. */
+const calls = new WeakMap<ClientRequest, Call | undefined>()
+
+/** `_header` is the block as it is sent. Without it, headers given as a list would be missed. */
+function sentHeaders(request: ClientRequest): ReturnType<typeof headersFrom> {
+  const block = (request as { _header?: unknown })._header
+  return headersFrom(typeof block === 'string' ? block : request.getHeaders())
+}
+
+function urlOf(request: ClientRequest): string {
+  // A request to a proxy names its target in full.
+  if (!request.path.startsWith('/')) return request.path
+  return `${request.protocol}//${sentHeaders(request).host ?? request.host}${request.path}`
+}
+
+/**
+ * A listener for `error` would keep a failure from being thrown, and one for `response` would keep
+ * an unwanted body from being discarded. Those used here change nothing.
+ */
+function follow(request: ClientRequest): void {
+  if (calls.has(request)) return
+  const log = currentLog()
+  const call = log?.begin('http', request.method, urlOf(request), log.site())
+  calls.set(request, call)
+  if (!call) return
+  call.sent(sentHeaders(request))
+  const onError = (error: unknown): void => call.end(reasonOf(error))
+  const onClose = (): void => {
+    // After an upgrade, this is the first sight of the response.
+    const response = (request as { res?: IncomingMessage | null }).res
+    if (response) answer(request, response)
+    call.end(response?.complete ? null : 'The connection closed before the response was complete.')
+  }
+  request.on(errorMonitor, harmless(onError)).on('close', harmless(onClose))
+}
+
+function answer(request: ClientRequest, response: IncomingMessage): void {
+  const call = calls.get(request)
+  if (!call || call.row.status !== null) return
+  call.sent(sentHeaders(request))
+  call.answered(response.statusCode ?? 0, headersFrom(response.rawHeaders))
+  response.on('end', () => call.end())
+}
+
+/**
+ * Node 20 announces a request only once it has a socket, which can be in another request's context
+ * or never. Every agent gets `addRequest` as the request is made, however `http` was imported.
+ */
+function watchAgents(): () => void {
+  const prototype = Agent.prototype as { addRequest?: AddRequest }
+  const original = prototype.addRequest
+  if (!original) return () => {}
+  let onRequest: typeof follow | undefined = harmless(follow)
+  prototype.addRequest = addRequest
+  function addRequest(this: Agent, ...args: Parameters<AddRequest>): unknown {
+    onRequest?.(args[0])
+    return original?.apply(this, args)
+  }
+  return () => {
+    onRequest = undefined
+    if (prototype.addRequest === addRequest) prototype.addRequest = original
+  }
+}
+
+export function watchNodeHttp(): () => void {
+  const restore = watchAgents()
+  const unsubscribe = listen<{ request: ClientRequest; response: IncomingMessage }>({
+    // These two are for requests that pass no agent of Node's. Node 20 has only the second.
+    'http.client.request.created': ({ request }) => follow(request),
+    'http.client.request.start'({ request }) {
+      follow(request)
+      calls.get(request)?.sent(sentHeaders(request))
+    },
+    'http.client.response.finish': ({ request, response }) => answer(request, response),
+  })
+  return () => {
+    restore()
+    unsubscribe()
+  }
+}

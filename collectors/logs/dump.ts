@@ -1,0 +1,20 @@
+import { MASK, type Scope } from '../../src/authoring.ts'
+import { type Content, currentJournal } from './journal.ts'
+
+/**
+ * Shows a value in the logs panel, and returns it. It prints nothing, and does nothing at all in
+ * production or outside a profiled request.
+ * @example const total = sum(dump(cart.items, 'items'))
+ */
+export function dump<Value>(value: Value, label?: string): Value {
+  const journal = currentJournal()
+  if (!journal) return value
+  // `list.map(dump)` passes an index.
+  const message = typeof label === 'string' ? label : ''
+  const read = (scope: Scope): Content => ({
+    message,
+    values: [scope.isSecret(message) ? MASK : value],
+  })
+  journal.add('dump', 'dump', read, dump)
+  return value
+}

@@ -1,0 +1,55 @@
+import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { watchConsole } from './console.ts'
+import { Journal, type LogsData } from './journal.ts'
+import { watchPino } from './pino.ts'
+
+export { dump } from './dump.ts'
+export type { LogLevel, LogLine, LogsData } from './journal.ts'
+
+export interface LogsCollectorOptions {
+  /** `false` saves the cost of finding the line that logged. Default `true`. */
+  callSites?: boolean
+}
+
+const LABELS = {
+  error: 'Errors',
+  warn: 'Warnings',
+  info: 'Info',
+  debug: 'Debug',
+  trace: 'Trace',
+  dump: 'Dumps',
+}
+
+function watchLoggers(): () => void {
+  const undos = [watchConsole(), watchPino()]
+  return () => {
+    for (const undo of undos) undo()
+  }
+}
+
+/**
+ * What the request logged through `console`, pino and `dump`.
+ * @example lantern({ collectors: { logs: logsCollector({ callSites: false }) } })
+ */
+export function logsCollector({
+  callSites = true,
+}: LogsCollectorOptions = {}): Collector<LogsData, Journal, 'http' | 'job' | 'cli'> {
+  return defineCollector({
+    name: 'logs',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: watchLoggers,
+    start: (_c, scope) => new Journal(scope, callSites),
+    collect: (_c, journal) => journal.data,
+    entry({ count, levels }) {
+      if (count === 0) return null
+      const details: Record<string, number> = {}
+      for (const [level, label] of Object.entries(LABELS)) {
+        const lines = levels[level as keyof typeof LABELS]
+        if (lines) details[label] = lines
+      }
+      const status = levels.error ? 'error' : levels.warn ? 'warn' : 'ok'
+      return { label: 'Logs', value: count, icon: 'logs', status, details }
+    },
+  })
+}

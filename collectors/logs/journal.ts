@@ -1,0 +1,86 @@
+import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+
+export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'dump'
+
+export interface LogLine {
+  level: LogLevel
+  /** What was called, such as `console.log`, `pino.fatal` or `dump`. */
+  via: string
+  atMs: number
+  message: Captured<string>
+  /** What was logged besides the message, as it was at the call. */
+  values: Captured<unknown[]>
+  site?: CallSite
+}
+
+export interface LogsData {
+  count: number
+  /** Lines that are counted but not listed. */
+  omitted: number
+  /** How many lines had each level that was used. */
+  levels: Partial<Record<LogLevel, number>>
+  lines: LogLine[]
+}
+
+export interface Content {
+  message: string
+  values: unknown[]
+}
+
+type Callee = (...args: never[]) => unknown
+
+const MAX_LINES = 500
+/** Kept for errors and dumps, so that a flood of chatter does not hide them. */
+const RESERVED_LINES = 50
+/** The first lines may be large. With the rest, they fit the size that a collector is allowed. */
+const LARGE_LINES = 30
+const LARGE = { depth: 12, stringLength: 10_000, bytes: 40 * 1024 }
+const SMALL = { depth: 8, stringLength: 1500, bytes: 2 * 1024 }
+
+/** What one request has logged. */
+export class Journal {
+  readonly data: LogsData = { count: 0, omitted: 0, levels: {}, lines: [] }
+  readonly #scope: Scope
+  readonly #callSites: boolean
+  readonly #kept = { notable: 0, other: 0 }
+
+  constructor(scope: Scope, callSites: boolean) {
+    this.#scope = scope
+    this.#callSites = callSites
+  }
+
+  /** `read` is not called for a line past the limit. It never throws: the app is only logging. */
+  add(level: LogLevel, via: string, read: (scope: Scope) => Content, callee?: Callee): void {
+    const { data } = this
+    const scope = this.#scope
+    const isNotable = level === 'error' || level === 'dump'
+    data.count++
+    data.levels[level] = (data.levels[level] ?? 0) + 1
+    try {
+      if (data.lines.length >= MAX_LINES + (isNotable ? RESERVED_LINES : 0)) return
+      const rank = this.#kept[isNotable ? 'notable' : 'other']++
+      const limits = rank < LARGE_LINES ? LARGE : SMALL
+      const { message, values } = read(scope)
+      const site = this.#callSites ? scope.callSite(callee) : undefined
+      data.lines.push({
+        level,
+        via,
+        atMs: Math.round(scope.now() * 1000) / 1000,
+        message: scope.capture(message, limits),
+        values: scope.capture(values, limits),
+        ...(site && { site }),
+      })
+    } catch {
+      // The line is counted as omitted.
+    } finally {
+      data.omitted = data.count - data.lines.length
+      scope.update()
+    }
+  }
+}
+
+/** The journal of the request that is running, if it is profiled. */
+export const currentJournal: () => Journal | undefined = defineCollector<null, Journal>({
+  name: 'logs',
+  collect: () => null,
+}).state

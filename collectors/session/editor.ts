@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto'
+import type { Context } from 'hono'
+import { HTTPException } from 'hono/http-exception'
+import type { NextStep } from '../../src/authoring.ts'
+import { applyEdit, type Edit, parseEdit } from './edit.ts'
+import type { EditRoute } from './edit-route.ts'
+import type { SessionSource } from './source.ts'
+
+export const TICKET_HEADER = 'x-lantern-ticket'
+const LIFETIME_MS = 10_000
+const MAX_TICKETS = 50
+
+interface Order {
+  edit: Edit
+  route: EditRoute
+  expiresAt: number
+}
+
+/** What the panel needs in order to send an edit. */
+export interface Ticket {
+  ticket: string
+  method: string
+  path: string
+}
+
+/** Asked before each step of a request that brought a ticket, until it gives a response. */
+export type Errand = (
+  step: NextStep,
+  source: SessionSource | undefined,
+) => Response | Promise<Response> | undefined
+
+/**
+ * An edit takes two requests. An action, behind all the tool's guards, leaves it here for a
+ * ticket. The browser then takes the ticket to the app's own path, where its cookies are sent and
+ * the session middleware runs, and is answered straight after that middleware.
+ */
+export class SessionEditor {
+  readonly #orders = new Map<string, Order>()
+
+  issue(input: unknown, route: EditRoute | string): Ticket {
+    const edit = parseEdit(input)
+    if (typeof route === 'string') throw new HTTPException(409, { message: route })
+    for (const [ticket, { expiresAt }] of this.#orders) {
+      if (expiresAt < Date.now() || this.#orders.size >= MAX_TICKETS) this.#orders.delete(ticket)
+    }
+    const ticket = randomUUID()
+    this.#orders.set(ticket, { edit, route, expiresAt: Date.now() + LIFETIME_MS })
+    return { ticket, method: route.method, path: route.path }
+  }
+
+  /** Uses the ticket up. One that is not good is answered at once, so no handler runs for it. */
+  redeem(ticket: string, c: Context): Errand {
+    const order = this.#orders.get(ticket)
+    this.#orders.delete(ticket)
+    if (!order || order.expiresAt < Date.now() || !isOn(order.route, c)) {
+      return () => reply(c, 403, 'The edit has expired, or the server has restarted. Try again.')
+    }
+    return ({ index, isLast }, source) => {
+      if (source) return carryOut(order.edit, source, c)
+      if (!isLast && index < order.route.step) return undefined
+      return reply(c, 409, 'The session middleware did not run this time. Reload the page.')
+    }
+  }
+}
+
+function isOn({ method, path }: EditRoute, { req }: Context): boolean {
+  return req.method === method && new URL(req.url).pathname === path
+}
+
+async function carryOut(edit: Edit, source: SessionSource, c: Context): Promise<Response> {
+  try {
+    if (edit.op === 'read') await source.load?.()
+    else if (source.write) await source.write((values) => applyEdit(values, edit))
+    else return reply(c, 409, 'This session cannot be written.')
+    return reply(c, 200)
+  } catch (fault) {
+    // A rejection would go to the app's own error handler.
+    return reply(c, 409, fault instanceof Error ? fault.message : 'The session was not saved.')
+  }
+}
+
+/** It holds no session data: the panel reads that, masked, from this request's profile. */
+function reply(c: Context, status: 200 | 403 | 409, error?: string): Response {
+  const body = error === undefined ? { done: true } : { error }
+  return c.json(body, status, { 'cache-control': 'no-store' })
+}
