@@ -1,13 +1,20 @@
-import { render } from 'preact'
-import { connect } from '../client/feed.ts'
-import { state, subscribe, update } from '../client/state.ts'
-import { recall, remember } from '../client/storage.ts'
-import { type Loaded, type ProfileWatch, watchProfile } from '../client/watch-profile.ts'
-import { html, type View } from '../kit/html.ts'
-import { adoptStyles } from '../kit/styles.ts'
-import theme from '../kit/theme.css'
+import { h, render } from 'preact'
+import {
+  connect,
+  type Loaded,
+  type ProfileWatch,
+  recall,
+  remember,
+  state,
+  subscribe,
+  update,
+  watchProfile,
+} from '../client/index.ts'
+import type { View } from '../kit/html.ts'
+import { adoptStyles, themeCss } from '../kit/styles.ts'
 import css from './bar.css'
-import { Bar, hideCard } from './bar.ts'
+import { bar } from './bar.ts'
+import { hideCard } from './item.ts'
 import { watchPage } from './page.ts'
 
 function closeOnEscape(event: Event): void {
@@ -44,6 +51,13 @@ export function mountToolbar(): void {
     room.style.height = `${collapsed && !isBelow ? 0 : toolbar.offsetHeight + overflow}px`
   }
 
+  /** Labels give way when the entries would not fit with them. */
+  function fitLabels(): void {
+    const items = root.querySelector('.items')
+    items?.removeAttribute('data-tight')
+    items?.toggleAttribute('data-tight', items.scrollWidth > items.clientWidth)
+  }
+
   function onCollapse(): void {
     collapsed = !collapsed
     remember('collapsed', collapsed)
@@ -77,17 +91,21 @@ export function mountToolbar(): void {
       )
     }
     attach()
-    render(
-      html`<div class="room" /><section class="lantern ${settings.position}" aria-label="Lantern" lang="en">
-        ${Bar({ ...loaded, collapsed, onCollapse })}${place && Drawer && html`<${Drawer} />`}
-      </section>`,
-      root,
-    )
+    const attributes = {
+      class: `lantern ${settings.position}`,
+      'aria-label': 'Lantern',
+      lang: 'en',
+    }
+    const drawer = place && Drawer && h(Drawer, null)
+    const toolbar = h('section', attributes, bar(loaded, collapsed, onCollapse), drawer)
+    render([h('div', { class: 'room' }), toolbar], root)
+    fitLabels()
     sizes.observe(root.lastChild as Element)
   })
 
-  adoptStyles(root, theme + css)
+  adoptStyles(root, themeCss + css)
   new MutationObserver(attach).observe(page, { childList: true })
+  addEventListener('resize', fitLabels)
   addEventListener('scroll', makeRoom, { passive: true })
   for (const target of [window, root]) target.addEventListener('keydown', closeOnEscape)
   // The page cannot see that a field of ours has the focus, and would take typing for its shortcuts.

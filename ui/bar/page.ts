@@ -1,12 +1,18 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
-import { api, base } from '../client/api.ts'
-import { state, subscribe, update } from '../client/state.ts'
-import { recall, remember } from '../client/storage.ts'
+import { api, base, recall, remember, state, subscribe, update } from '../client/index.ts'
 
 const MAX_REMEMBERED = 1000
 
-/** The requests of this document, its own first. `id` is missing until the list gives it. */
-const requests: { url: string; id: string | undefined; isPage?: boolean }[] = []
+interface PageRequest {
+  url: string
+  /** Where the browser hides it, it is missing until the list gives it. */
+  id: string | undefined
+  /** `undefined` until there is a reason to ask. */
+  isPage: boolean | undefined
+}
+
+/** The requests of this document, its own first. */
+const requests: PageRequest[] = []
 
 /** The server masks parts of a query, so a masked URL is matched by its path alone. */
 function isAt({ url }: ProfileSummary, address: string): boolean {
@@ -16,30 +22,37 @@ function isAt({ url }: ProfileSummary, address: string): boolean {
     : own === address.split('#')[0]
 }
 
-function note({ name, serverTiming, entryType }: PerformanceResourceTiming): void {
-  if (!name.startsWith(`${location.origin}/`) || name.startsWith(base)) return
+function note({ name, serverTiming, initiatorType }: PerformanceResourceTiming): void {
   const id = serverTiming?.find((metric) => metric.name === 'lantern')?.description
-  const isPage = entryType === 'navigation'
-  // Browsers show Server-Timing in secure contexts only.
-  if (!id && isSecureContext && !isPage) return
-  if (requests.push({ url: name, id, ...(isPage && { isPage }) }) > MAX_REMEMBERED) {
-    requests.splice(1, 1)
-  }
+  const isOurs = name.startsWith(`${location.origin}/`) && !name.startsWith(base)
+  // Browsers show Server-Timing in secure contexts only. Elsewhere a fetch is found by its URL.
+  const isTraceable = id || (!isSecureContext && /fetch|xml/.test(initiatorType))
+  const isPage = initiatorType === 'navigation' || undefined
+  // It is the browser that asks for the icon, and most apps answer 404.
+  if (!isPage && (!isOurs || !isTraceable || name.endsWith('/favicon.ico'))) return
+  if (requests.push({ url: name, id, isPage }) > MAX_REMEMBERED) requests.splice(1, 1)
   update()
 }
 
 /** Turbo and htmx load a page by fetching it. Only the reply's type tells that from a data fetch. */
-async function isHtml(id: string): Promise<boolean> {
-  const { request } = (await api<Profile>(`profiles/${id}`)).collectors as {
-    request?: { response: { headers: Record<string, string> } }
-  }
-  return !request || /html/.test(`${request.response.headers['content-type']}`)
+async function checkForPage(request: PageRequest): Promise<void> {
+  request.isPage = false
+  const { collectors } = await api<Profile>(`profiles/${request.id}`)
+  const exchange = collectors.request as
+    | { response: { headers: Record<string, string> } }
+    | undefined
+  if (exchange && !/html/.test(`${exchange.response.headers['content-type']}`)) return
+  request.isPage = true
+  // What has been fetched since is the new page's.
+  for (const { id = '' } of requests.slice(requests.indexOf(request))) delete state.owners[id]
+  update()
 }
 
 /** Works out which request is the page now shown, and which belong to it. */
 function follow(): void {
   const { summaries, owners } = state
-  let pageId = state.pageId
+  const byId = new Map(summaries.map((summary) => [summary.id, summary]))
+  let { pageId } = state
   for (const request of requests) {
     request.id ??= summaries.find(
       (it) =>
@@ -47,26 +60,13 @@ function follow(): void {
         isAt(it, request.url) &&
         !requests.some(({ id }) => id === it.id),
     )?.id
-    const { id } = request
-    if (!id) continue
-    pageId ||= request.isPage ? id : ''
-    const summary = summaries.find((it) => it.id === id)
-    if (summary && isAt(summary, location.href)) {
-      if (request.isPage) pageId = id
-      else if (request.isPage === undefined && !summary.pending) {
-        request.isPage = false
-        isHtml(id).then(
-          (isPage) => {
-            request.isPage = isPage
-            update()
-          },
-          () => {},
-        )
-      }
-    }
-    if (request.isPage) delete owners[id]
-    else if (state.pageId || pageId) owners[id] ??= state.pageId || pageId
+    const { id = '', isPage } = request
+    const summary = byId.get(id)
+    const isHere = summary && isAt(summary, location.href)
+    if (isPage && (isHere || !pageId)) pageId = id
+    if (isHere && isPage === undefined && !summary.pending) checkForPage(request).catch(() => {})
   }
+  for (const { id, isPage } of requests) if (id && pageId && !isPage) owners[id] ??= pageId
   if (pageId !== state.pageId) update({ pageId })
 }
 

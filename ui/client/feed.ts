@@ -4,47 +4,51 @@ import { api, base } from './api.ts'
 import { state, update } from './state.ts'
 
 const MAX_LISTED = 1000
+const BATCH_MS = 50
 const POLL_MS = 1000
 const MAX_RETRY_MS = 3000
 
-/** Each is told the id of a profile that changed, or nothing when any may have. */
-export const changeListeners = new Set<(id?: string) => void>()
+/** Each is told the id of a profile that may have changed. */
+export const changeListeners = new Set<(id: string) => void>()
 
 let socket: WebSocket | undefined
 /** Goes up when the page is left, which ends the loop that was running. */
 let run = 0
-/** Changes that came while the list was loading, and that it may not hold. */
-let meanwhile: ProfileChange[] | undefined
+/** Changes wait here a moment, so that a flood is drawn in batches, and while the list loads. */
+const queue: ProfileChange[] = []
+let isLoading = false
 
 const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
 
-function apply(change: ProfileChange): void {
-  meanwhile?.push(change)
-  let summaries = state.summaries.filter((it) =>
-    change.type === 'clear' ? it.pinned : it.id !== change.id,
-  )
-  if (change.type === 'profile') {
-    const at = state.summaries.findIndex(({ id }) => id === change.id)
-    summaries.splice(Math.max(at, 0), 0, change.summary)
-    summaries = summaries
-      .sort((a, b) => b.startedAt - a.startedAt)
-      .filter((it, index) => index < MAX_LISTED || it.pinned)
-    for (const listener of changeListeners) listener(change.id)
+function flush(): void {
+  if (isLoading) return
+  // Oldest first, so that of two which began in the same millisecond the later stays on top.
+  let byId = new Map(state.summaries.toReversed().map((summary) => [summary.id, summary]))
+  for (const change of queue.splice(0)) {
+    if (change.type === 'clear') byId = new Map([...byId].filter(([, { pinned }]) => pinned))
+    else {
+      byId.set(change.id, change.summary)
+      for (const listener of changeListeners) listener(change.id)
+    }
   }
-  update({ summaries })
+  const summaries = [...byId.values()].reverse().sort((a, b) => b.startedAt - a.startedAt)
+  update({ summaries: summaries.filter(({ pinned }, index) => index < MAX_LISTED || pinned) })
+}
+
+function receive(change: ProfileChange): void {
+  if (queue.push(change) === 1) setTimeout(flush, BATCH_MS)
 }
 
 async function loadList(): Promise<void> {
-  const changes: ProfileChange[] = []
-  meanwhile = changes
-  const { profiles } = await api<{ profiles: ProfileSummary[] }>(
-    `profiles?limit=${MAX_LISTED}`,
-  ).finally(() => {
-    meanwhile = undefined
-  })
-  update({ summaries: profiles })
-  changes.forEach(apply)
-  for (const listener of changeListeners) listener()
+  isLoading = true
+  try {
+    const path = `profiles?limit=${MAX_LISTED}`
+    state.summaries = (await api<{ profiles: ProfileSummary[] }>(path)).profiles
+  } finally {
+    isLoading = false
+    flush()
+  }
+  for (const { id } of state.summaries) for (const listener of changeListeners) listener(id)
 }
 
 /** Resolves once the socket has closed, to whether it ever opened. */
@@ -62,7 +66,7 @@ function listen(): Promise<boolean> {
         () => own.close(),
       )
     }
-    own.onmessage = ({ data }) => apply(JSON.parse(data))
+    own.onmessage = ({ data }) => receive(JSON.parse(data))
     own.onclose = () => resolve(opened)
   })
 }
@@ -77,7 +81,7 @@ async function poll(cursor: string, own: number): Promise<void> {
     )
     // The server has restarted, and may take a socket now.
     if (reply.missed) return
-    reply.changes.forEach(apply)
+    reply.changes.forEach(receive)
     cursor = reply.cursor
   }
 }

@@ -35,7 +35,7 @@ export function watchProfile(id: string, onLoad: (loaded: Loaded) => void): Prof
     if (stale) refresh()
   }
 
-  const listener = (changed = id): unknown => changed === id && refresh()
+  const listener = (changed: string): unknown => changed === id && refresh()
   changeListeners.add(listener)
   refresh()
   return { refresh, stop: () => changeListeners.delete(listener) }

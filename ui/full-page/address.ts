@@ -1,4 +1,4 @@
-import { state, subscribe, update } from '../client/state.ts'
+import { state, subscribe, update } from '../client/index.ts'
 import { hashOf, placeOf } from '../workspace/place.ts'
 
 /** Keeps the address and the selection in step, so that each profile has a link and Back works. */

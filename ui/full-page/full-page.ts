@@ -52,7 +52,7 @@ export function FullPage(): View {
     <header>
       <h1><${Icon} name="lantern" /><span>Lantern</span></h1>
       <${Segmented} label="View" options=${SCREENS} value=${screen} onChange=${setScreen} />
-      <span class="connection" role="status" data-connection=${connection}><small>${connection}</small></span>
+      <small class="connection" role="status" data-connection=${connection}>${connection}</small>
       <${Button} icon="upload" onClick=${() => chooser.current?.click()}>Open a file<//>
       <input type="file" hidden multiple accept=".json,application/json" ref=${chooser} onChange=${() => openFiles(chooser.current?.files ?? [])} />
     </header>

@@ -3,7 +3,18 @@ import { html, type View } from './html.ts'
 import { useMore } from './more.ts'
 import type { Status } from './panel.ts'
 
-const COLOURS = ['app', 'db', 'http', 'render', 'service', 'event', 'ok', 'warn', 'error']
+const COLOURS = [
+  'app',
+  'db',
+  'http',
+  'render',
+  'service',
+  'event',
+  'measure',
+  'ok',
+  'warn',
+  'error',
+]
 
 /** The colour of a span's category. One of the user's own gets a hue from its name. */
 export function categoryColour(category = 'app'): string {

@@ -3,7 +3,6 @@ import { html, type View } from './html.ts'
 import { ICONS, Icon } from './icon.ts'
 
 Object.assign(ICONS, {
-  error: ICONS.errors,
   info: 'M8 2a6 6 0 1 0 .01 0M8 8v3M8 5.3v.1',
   chevron: 'M6 4l4 4-4 4',
   copy: 'M6 6h8v8H6zM3 10H2V2h8v1',

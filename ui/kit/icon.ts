@@ -1,4 +1,7 @@
-import { html, type View } from './html.ts'
+import { h } from 'preact'
+import type { View } from './html.ts'
+
+const CROSSED = 'M8 2a6 6 0 1 0 .01 0M6 6l4 4M10 6l-4 4'
 
 /** Outlines on a 16 × 16 grid. These are the bar's; `controls.ts` adds those of the drawer. */
 export const ICONS: Record<string, string> = {
@@ -10,7 +13,8 @@ export const ICONS: Record<string, string> = {
   session: 'M8 2a3 3 0 1 0 .01 0M3 14a5 4 0 0 1 10 0',
   services: 'M6 2h4v4H6zM2 10h4v4H2zM10 10h4v4h-4zM7 6l-3 4M9 6l3 4',
   events: 'M9 2 3 9h5l-1 5 6-7H8z',
-  errors: 'M8 2a6 6 0 1 0 .01 0M6 6l4 4M10 6l-4 4',
+  errors: CROSSED,
+  error: CROSSED,
   logs: 'M3 4h10M3 8h10M3 12h6',
   http: 'M8 2a6 6 0 1 0 .01 0M2 8h12M8 2q-5 6 0 12 5-6 0-12',
   validation: 'M8 2 3 4v4q0 4 5 6 5-2 5-6V4zM6 8l1.5 1.5L10 7',
@@ -26,5 +30,9 @@ export const ICONS: Record<string, string> = {
 /** `name` is one of ours, or SVG path data. */
 export function Icon({ name = '' }: { name?: string | undefined }): View {
   const path = Object.hasOwn(ICONS, name) ? ICONS[name] : /^m[\s\d.-]/i.test(name) && name
-  return html`<svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${path || ICONS.default} /></svg>`
+  return h(
+    'svg',
+    { class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': true },
+    h('path', { d: path || ICONS.default }),
+  )
 }

@@ -1,4 +1,4 @@
-import { state } from '../client/state.ts'
+import { state } from '../client/index.ts'
 import { html, type View } from './html.ts'
 
 interface Site {

@@ -1,3 +1,5 @@
+export { default as themeCss } from './theme.css'
+
 const adopted = new Set<string>()
 
 /**

@@ -93,7 +93,7 @@ export function Tree({ value, depth = 1, search, query }: TreeProps): View {
   const hasSearch = query === undefined && children && (search ?? isLarge)
   return html`<div class="tree box">
     <div class="tree-tools">
-      ${hasSearch && html`<${Search} value=${typed} onInput=${setTyped} label="Search keys and values" />`}
+      ${hasSearch && html`<${Search} value=${typed} onInput=${setTyped} label="Search the tree" />`}
       <${Copy} text=${() => copyable(value as Json)} label="Copy as JSON" />
     </div>
     ${

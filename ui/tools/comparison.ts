@@ -57,7 +57,7 @@ const FIGURES: (Omit<Figure, 'before' | 'after'> & {
   { label: 'Service calls', of: (it) => dataOf(it).services?.count, format: formatCount },
   { label: 'Errors', of: (it) => Number(it.facts.errors ?? 0), format: formatCount },
   {
-    label: 'Process heap growth',
+    label: 'Process heap Δ',
     of: (it) => Number(dataOf(it).memory?.heapAfter) - Number(dataOf(it).memory?.heapBefore),
     format: formatBytes,
     noise: Number.POSITIVE_INFINITY,

@@ -39,7 +39,7 @@ const SHAPE: Record<string, Check> = {
   startedAt: isFigure,
   durationMs: isFigure,
   facts: (facts) =>
-    isRecord(facts) && Object.values(facts as object).every((it) => typeof it !== 'object'),
+    isRecord(facts) && Object.values(facts as object).every((it) => Object(it) !== it),
   collectors: isRecord,
   errors: listOf({ collector: isText, message: isText }),
   entries: listOf({

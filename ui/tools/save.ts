@@ -1,6 +1,5 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
-import { api } from '../client/api.ts'
-import { state } from '../client/state.ts'
+import { api, state } from '../client/index.ts'
 import { download, plural } from '../kit/index.ts'
 import { heldProfile } from '../workspace/profiles.ts'
 import { toHar } from './har.ts'

@@ -1,6 +1,6 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
-import { api } from '../client/api.ts'
 import { appFetch } from '../client/app-fetch.ts'
+import { api } from '../client/index.ts'
 import type { ReplayPlan } from './replay-plan.ts'
 
 /** An event stream never ends, and its profile is complete only once the client has left. */

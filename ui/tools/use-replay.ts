@@ -1,5 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
-import { state } from '../client/state.ts'
+import { state } from '../client/index.ts'
 import { html, type PanelProps, useState, type View } from '../kit/index.ts'
 import { attempt } from '../workspace/notice.ts'
 import { go } from '../workspace/place.ts'

@@ -1,8 +1,14 @@
-import { base } from '../client/api.ts'
-import { update } from '../client/state.ts'
-import { recall, remember } from '../client/storage.ts'
-import { Button, html, Icon, useLayoutEffect, useRef, useState, type View } from '../kit/index.ts'
-import { adoptStyles } from '../kit/styles.ts'
+import { base, recall, remember, update } from '../client/index.ts'
+import {
+  adoptStyles,
+  Button,
+  html,
+  Icon,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type View,
+} from '../kit/index.ts'
 import type { Filter } from './filters.ts'
 import { hashOf, useLiveState } from './place.ts'
 import { Workspace, workspaceCss } from './workspace.ts'

@@ -66,7 +66,7 @@ export function Filters({ filter, summaries, onChange }: FiltersProps): View {
     )}
     ${choice(
       'slow',
-      'Slower than',
+      'Slow',
       ['50', '200', '500', '1000'].map((ms) => [ms, `≥ ${ms} ms`]),
     )}
     ${flag('nPlusOne', 'N+1')}${flag('errors', 'Errors')}${flag('pinned', 'Pinned')}

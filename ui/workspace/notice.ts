@@ -1,4 +1,4 @@
-import { update } from '../client/state.ts'
+import { update } from '../client/index.ts'
 import { Button, Finding, html, messageOf, type View } from '../kit/index.ts'
 
 let message = ''

@@ -1,8 +1,9 @@
 import { panels } from 'lantern:panels'
 import { useErrorBoundary } from 'preact/hooks'
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
-import { api, base } from '../client/api.ts'
+import { api, base } from '../client/index.ts'
 import {
+  adoptStyles,
   Button,
   Empty,
   Finding,
@@ -15,7 +16,6 @@ import {
   useState,
   type View,
 } from '../kit/index.ts'
-import { adoptStyles } from '../kit/styles.ts'
 import { Blocks } from './blocks.ts'
 import { go } from './place.ts'
 import { isImported } from './profiles.ts'

@@ -1,4 +1,4 @@
-import { type Place, state, subscribe, update } from '../client/state.ts'
+import { type Place, state, subscribe, update } from '../client/index.ts'
 import { useLayoutEffect, useState } from '../kit/index.ts'
 
 /** Moves to another profile, panel or comparison. The panel stays unless another is named. */

@@ -1,6 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
-import { api, base } from '../client/api.ts'
-import { state } from '../client/state.ts'
+import { api, base, state } from '../client/index.ts'
 import { Badge, Button, Copy, html, type View } from '../kit/index.ts'
 import { saveProfile } from '../tools/save.ts'
 import type { Replay } from '../tools/use-replay.ts'

@@ -1,4 +1,4 @@
-import { state, update } from '../client/state.ts'
+import { state, update } from '../client/index.ts'
 import { Button, Empty, html, type View } from '../kit/index.ts'
 import { Compare } from '../tools/compare.ts'
 import { useReplay } from '../tools/use-replay.ts'
@@ -45,7 +45,7 @@ export function ProfilePane({ controls }: { controls: View }): View {
       ${profile && html`<${ProfileHead} profile=${profile} replay=${replay} />`}
       <div class="profile-controls">${controls}</div>
     </div>
-    <div class="profile-body">${body()}</div>
+    <div class="profile-body"><${Boundary} key=${id} title="This profile cannot be shown">${body()}<//></div>
     ${replay.dialog}
   </div>`
 }

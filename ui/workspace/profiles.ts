@@ -1,7 +1,6 @@
 import { options } from 'preact'
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
-import { state } from '../client/state.ts'
-import { type Loaded, type ProfileWatch, watchProfile } from '../client/watch-profile.ts'
+import { type Loaded, type ProfileWatch, state, watchProfile } from '../client/index.ts'
 import { useLayoutEffect, useRef, useState } from '../kit/index.ts'
 
 const MAX_KEPT = 20
@@ -20,12 +19,9 @@ function refuseScriptLinks(): void {
   const next = options.vnode
   options.vnode = (node) => {
     const props = node.props as { href?: unknown }
-    if (
-      props.href &&
-      /^(javascript|data|vbscript):/.test(URL.parse(`${props.href}`)?.protocol ?? '')
-    ) {
+    const href = `${props.href}`
+    if (URL.canParse(href) && /^(javascript|data):/.test(new URL(href).protocol))
       props.href = undefined
-    }
     next?.(node)
   }
 }

@@ -1,6 +1,5 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
-import { api } from '../client/api.ts'
-import { state } from '../client/state.ts'
+import { api, state } from '../client/index.ts'
 import {
   Button,
   html,

@@ -1,5 +1,5 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
-import { levelOf } from '../client/entries.ts'
+import { levelOf } from '../client/index.ts'
 import { Badge, formatMs, html, Icon, plural, useMemo, type View } from '../kit/index.ts'
 import type { ListRow } from './groups.ts'
 import { go } from './place.ts'

@@ -1,6 +1,5 @@
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
-import { entriesOf } from '../client/entries.ts'
-import { state } from '../client/state.ts'
+import { entriesOf, state } from '../client/index.ts'
 import {
   Badge,
   formatCount,

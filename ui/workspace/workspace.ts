@@ -1,4 +1,4 @@
-import { state } from '../client/state.ts'
+import { state } from '../client/index.ts'
 import { html, kitCss, type View } from '../kit/index.ts'
 import toolsCss from '../tools/tools.css'
 import type { Filter } from './filters.ts'

@@ -29,7 +29,7 @@ function stepRows({ steps }: TimeData): WaterfallRow[] {
         : [[startMs, end]]
     const place = kind === 'handler' ? `${method} ${path}` : path === '/*' ? '' : path
     return {
-      name: `${name} ${place}`.trim(),
+      name: place ? `${name} (${place})` : name,
       startMs,
       durationMs,
       ownMs,

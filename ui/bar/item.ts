@@ -1,0 +1,110 @@
+import { h } from 'preact'
+import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
+import { levelOf, type Place, state, update } from '../client/index.ts'
+import type { View } from '../kit/html.ts'
+import { Icon } from '../kit/icon.ts'
+
+/** The categories of the time strip, by their row in the time entry's card. */
+export const PARTS: Record<string, string> = {
+  Database: 'db',
+  'Outgoing HTTP': 'http',
+  Rendering: 'render',
+}
+
+/** The entry whose card is showing, and where. */
+let hover: { name: string; left: number } | undefined
+
+export function hideCard(): void {
+  hover = undefined
+  update()
+}
+
+/** Opens the drawer at a place, or closes it if it is there already. */
+export function toggle(place: Place): void {
+  const { id, panel, against } = state.place ?? {}
+  state.place =
+    id === place.id && panel === place.panel && against === undefined ? undefined : place
+  hideCard()
+}
+
+export const text = (look: string, ...content: View[]): View =>
+  h('span', { class: look }, ...content)
+
+export function figure(icon: string, label: string, value: View, unit?: View): View {
+  return [
+    h(Icon, { name: icon }),
+    text('label', label),
+    ' ',
+    h('b', null, value, unit && h('small', null, ' ', unit)),
+  ]
+}
+
+function pill({ status, pending, method, route, url }: Profile): View {
+  const level = levelOf(status)
+  return [
+    text(
+      `badge ${level}`,
+      h(Icon, { name: pending ? 'time' : level === 'info' ? 'redirect' : level }),
+      status,
+    ),
+    h('b', null, ' ', method, ' '),
+    text('clip', route ?? url),
+  ]
+}
+
+function card({ name, label, value, unit = '', details }: ProfileEntry, left: number): View {
+  const rows = Object.entries(details ?? { Value: `${value} ${unit}` }).map(([row, shown]) => [
+    h('dt', { class: name === 'time' && PARTS[row] }, row),
+    h('dd', null, `${shown ?? '–'}`),
+  ])
+  const style = { '--left': `${left}px` }
+  return h(
+    'div',
+    { class: 'card', id: 'card', role: 'tooltip', style },
+    h('b', null, label),
+    h('dl', null, rows),
+  )
+}
+
+/** One entry in the bar, with its hover card. */
+export function item(entry: ProfileEntry, profile: Profile): View {
+  const { name, label, value, unit, icon, status, empty } = entry
+  const shown = hover?.name === name ? hover : undefined
+  function show(event: Event): void {
+    const wrapper = event.currentTarget as Element
+    // A tap opens the panel, which a card would only cover.
+    if (
+      (event as PointerEvent).pointerType === 'mouse' ||
+      wrapper.matches(':has(:focus-visible)')
+    ) {
+      hover = { name, left: wrapper.getBoundingClientRect().left }
+      update()
+    }
+  }
+  const button = h(
+    'button',
+    {
+      class: `item ${empty ? 'idle' : (status ?? '')} ${icon ? '' : 'plain'}`,
+      'data-entry': name,
+      'aria-expanded': state.place?.id === profile.id && state.place.panel === name,
+      'aria-describedby': shown && 'card',
+      onClick: () => toggle({ id: profile.id, panel: name }),
+    },
+    name === 'request' && value === profile.status
+      ? pill(profile)
+      : figure(icon ?? name, label, value, unit),
+    (status === 'warn' || status === 'error') && text('unseen', ', ', status),
+  )
+  return h(
+    'div',
+    {
+      key: name,
+      onPointerEnter: show,
+      onFocusIn: show,
+      onPointerLeave: hideCard,
+      onFocusOut: hideCard,
+    },
+    button,
+    shown && card(entry, shown.left),
+  )
+}
