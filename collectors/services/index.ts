@@ -1,0 +1,76 @@
+import {
+  type Collector,
+  defineCollector,
+  type Entry,
+  type Scope,
+  type Snapshot,
+} from '../../src/authoring.ts'
+import { callChannel } from '../../src/broker/tracing.ts'
+import { CallLog } from './call-log.ts'
+import type { ServicesData } from './data.ts'
+
+export type { ServiceCall, ServicesData } from './data.ts'
+
+export interface ServicesCollectorOptions {
+  /** Whether to find the line that made each call. Default true. */
+  callSites?: boolean
+}
+
+/** The log is made at the first call, so that a request without one pays for nothing. */
+interface State {
+  callSites: boolean
+  scope: Scope
+  log?: CallLog
+}
+
+const NO_CALLS: ServicesData = {
+  count: 0,
+  omitted: 0,
+  failed: 0,
+  repeated: 0,
+  durationMs: 0,
+  operations: [],
+  repeats: [],
+  services: [],
+  calls: [],
+}
+
+function watchBrokers(): () => void {
+  const handle = servicesCollector()
+  return callChannel.listen((message) => {
+    const state = handle.state()
+    if (!state) return
+    state.log ??= new CallLog(state.scope, state.callSites)
+    message.observer = state.log.begin(message)
+  })
+}
+
+function entry({ count, failed, repeated, durationMs }: Snapshot<ServicesData>): Entry | null {
+  if (count === 0) return null
+  const time = `${durationMs.toFixed(durationMs < 100 ? 1 : 0)} ms`
+  const details: Record<string, string | number> = { 'Service calls': count, Time: time }
+  if (failed > 0) details.Failed = failed
+  if (repeated > 0) details.Repeated = repeated
+  // Amber at most: the app may well have caught the error, as with a lookup that finds nothing.
+  const status = failed + repeated > 0 ? 'warn' : 'ok'
+  return { label: 'Services', value: count, unit: `in ${time}`, icon: 'services', status, details }
+}
+
+/**
+ * The tree of calls through any broker, with their arguments, answers, events and queries.
+ * @example lantern({ collectors: { services: servicesCollector({ callSites: false }) } })
+ */
+export function servicesCollector({
+  callSites = true,
+}: ServicesCollectorOptions = {}): Collector<ServicesData, State, 'http' | 'job' | 'cli'> {
+  return defineCollector({
+    name: 'services',
+    kinds: ['http', 'job', 'cli'],
+    builtinPanel: true,
+    setup: watchBrokers,
+    start: (_c, scope): State => ({ callSites, scope }),
+    on: { 'db.query': ({ id, durationMs }, { log }) => log?.current()?.query(id, durationMs) },
+    collect: (_c, { log }) => log?.report() ?? NO_CALLS,
+    entry,
+  })
+}
