@@ -1,0 +1,25 @@
+import type { Broker, ServiceDependencies } from 'hono-lantern/broker'
+import type { Container } from 'hono-lantern/mvc'
+import type { LikeService } from './gallery/like-service.ts'
+import type { PictureService } from './gallery/picture-service.ts'
+import type { ReportService } from './tour/report-service.ts'
+import type { Authenticator } from './users/auth-responders.ts'
+import type { UserService } from './users/user-service.ts'
+
+/** What the modules register with the broker. It types every call. */
+interface CommunityServices {
+  user: UserService
+  auth: Authenticator
+  picture: PictureService
+  like: LikeService
+  report: ReportService
+}
+
+export type CommunityBroker = Broker<CommunityServices>
+
+/** What a service's constructor is given. */
+export type Dependencies<Options = unknown> = ServiceDependencies<
+  CommunityServices,
+  Options,
+  Container
+>

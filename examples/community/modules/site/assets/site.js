@@ -1,0 +1,16 @@
+document.querySelector('[data-like]')?.addEventListener('click', async (event) => {
+  const button = event.currentTarget
+  const response = await fetch(`/rpc/like/toggle/${button.dataset.like}`, { method: 'POST' })
+  const { d: result, e: error } = await response.json()
+  button.querySelector('span').textContent = error ? error.m : result.likes
+  if (result) button.setAttribute('aria-pressed', result.liked)
+})
+
+for (const button of document.querySelectorAll('[data-fetch]')) {
+  button.addEventListener('click', async () => {
+    const response = await fetch(button.dataset.fetch)
+    const body = JSON.stringify(await response.json(), null, 2)
+    const heading = `GET ${button.dataset.fetch} → ${response.status}`
+    document.querySelector('output').textContent = `${heading}\n\n${body}`
+  })
+}
