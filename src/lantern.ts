@@ -1,8 +1,17 @@
 import {
   configCollector,
+  cpuCollector,
+  dbCollector,
+  errorsCollector,
+  eventsCollector,
+  httpCollector,
+  logsCollector,
   memoryCollector,
   requestCollector,
+  servicesCollector,
+  sessionCollector,
   timeCollector,
+  validationCollector,
 } from '../collectors/index.ts'
 import type { AnyCollector } from './profiler/collector.ts'
 import {
@@ -13,7 +22,7 @@ import {
 } from './profiler/options.ts'
 import type { Snapshot } from './profiler/snapshot-types.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
-import { memoryStore } from './stores/memory.ts'
+import { fileStore } from './stores/index.ts'
 
 /** In the order of their entries. */
 function defaultCollectors(config: object | undefined) {
@@ -22,6 +31,15 @@ function defaultCollectors(config: object | undefined) {
     time: timeCollector(),
     memory: memoryCollector(),
     config: configCollector({ config }),
+    db: dbCollector(),
+    session: sessionCollector(),
+    services: servicesCollector(),
+    events: eventsCollector(),
+    errors: errorsCollector(),
+    logs: logsCollector(),
+    http: httpCollector(),
+    validation: validationCollector(),
+    cpu: cpuCollector(),
   } satisfies Record<string, AnyCollector>
 }
 
@@ -43,7 +61,7 @@ export const GIVEN_OPTIONS: unique symbol = Symbol.for('hono-lantern.options')
 export function withDefaults(options: ProfilerOptions): ResolvedOptions {
   return resolveOptions(options, {
     collectors: () => Object.values(defaultCollectors(options.config)),
-    store: memoryStore,
+    store: fileStore,
   })
 }
 

@@ -47,9 +47,9 @@ export interface CollectorDefinition<
   /** Runs once the response is complete. What it returns is masked and stored. */
   collect: (c: ContextOf<Kind>, state: NoInfer<State>, scope: Scope) => Data | Promise<Data>
   /** Draws the bar item from the stored data. `null` means that there is nothing to show. */
-  entry?: (data: Snapshot<NoInfer<Data>>) => Entry | null
+  entry?: (data: NoInfer<Snapshot<Data>>) => Entry | null
   /** Figures for the request list and its filters. */
-  facts?: (data: Snapshot<NoInfer<Data>>) => Record<string, number | boolean>
+  facts?: (data: NoInfer<Snapshot<Data>>) => Record<string, number | boolean>
   actions?: Record<string, Action>
   /** The toolbar ships a panel for this collector's name and data. */
   builtinPanel?: boolean

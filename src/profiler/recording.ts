@@ -155,6 +155,10 @@ export class Recording implements Scope {
     this.deliver({ name, ...fields } as CollectorEvent)
   }
 
+  addSecret(value: string): void {
+    this.secrets.add(value)
+  }
+
   isSecret(name: string): boolean {
     return this.recorder.redaction.isSecret(name)
   }

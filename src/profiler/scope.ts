@@ -117,6 +117,8 @@ export interface Scope {
   capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T>
   /** Hands an event to every collector's `on`. */
   emit<Name extends keyof CollectorEvents>(name: Name, fields: CollectorEvents[Name]): void
+  /** Masks this value, if it has 8 or more characters, wherever it turns up in the profile. */
+  addSecret(value: string): void
   /** Whether values under this name are masked. */
   isSecret(name: string): boolean
   /**
