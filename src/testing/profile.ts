@@ -1,0 +1,93 @@
+import type { Hono, MiddlewareHandler } from 'hono'
+import { findTargetHandler } from 'hono/utils/handler'
+import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
+import { RequestRun } from '../profiler/http/request-run.ts'
+import { RequestSubject } from '../profiler/http/request-subject.ts'
+import type { ProfilerOptions } from '../profiler/options.ts'
+import type { Profile } from '../profiler/profile.ts'
+import { Profiler } from '../profiler/profiler.ts'
+import { memoryStore } from '../stores/memory.ts'
+
+/** Any Hono app, whatever its bindings and routes. */
+type App = Pick<Hono, 'routes' | 'router'> & {
+  request(
+    input: Request | string | URL,
+    init?: RequestInit,
+    env?: never,
+  ): Response | Promise<Response>
+}
+
+export interface Profiled {
+  /** Its body is still unread. */
+  response: Response
+  profile: Profile
+}
+
+const profilers = new WeakMap<App, Profiler>()
+
+/** The app's own `lantern()`, disabled as it usually is in tests, lends its collectors. */
+function profilerFor(app: App): Profiler {
+  let profiler = profilers.get(app)
+  if (!profiler) {
+    const given = app.routes
+      .map(
+        ({ handler }) =>
+          (findTargetHandler(handler) as { [GIVEN_OPTIONS]?: ProfilerOptions })[GIVEN_OPTIONS],
+      )
+      .find(Boolean)
+    profiler = new Profiler(withDefaults({ ...given, store: memoryStore() }))
+    profilers.set(app, profiler)
+  }
+  return profiler
+}
+
+/** Hono matches a request before `request()` returns, so the app is changed for that call only. */
+function withFirst<T>(app: App, handler: MiddlewareHandler, dispatch: () => T): T {
+  const { router } = app
+  const first = [[handler, { basePath: '/', path: '/*', method: 'ALL', handler }], {}]
+  const match = (method: string, path: string): unknown => {
+    app.router = router
+    const [matched, ...rest] = router.match(method, path)
+    return [[first, ...matched], ...rest]
+  }
+  app.router = { match } as typeof router
+  try {
+    return dispatch()
+  } finally {
+    app.router = router
+  }
+}
+
+/**
+ * Sends one request to the app, in process, and gives the response with its profile. It works under
+ * any `NODE_ENV`, whether or not the app mounts Lantern. It waits for the end of the body.
+ * @example
+ * const { response, profile: albums } = await profile(app, '/albums')
+ * expect(albums).toHaveNoNPlusOne()
+ */
+export async function profile(
+  app: App,
+  input: Request | string | URL,
+  init?: RequestInit,
+  env?: object,
+): Promise<Profiled> {
+  if (typeof app?.request !== 'function' || !app.router) {
+    throw new TypeError('profile() takes a Hono app first, as in profile(app, "/albums").')
+  }
+  const profiler = profilerFor(app)
+  let run: RequestRun | undefined
+  const lantern: MiddlewareHandler = (c, next) => {
+    run = new RequestRun(profiler, new RequestSubject(c, false))
+    return run.run(next, () => {})
+  }
+  const response = await withFirst(app, lantern, () => app.request(input, init, env as never))
+  // A body that fails is part of what is tested: the profile says so, and the response still throws.
+  await response
+    .clone()
+    .arrayBuffer()
+    .catch(() => {})
+  const recorded = run && (await profiler.history.get(run.recording.id))
+  if (!recorded || recorded.pending)
+    throw new Error('The request did not finish, so it has no profile.')
+  return { response, profile: structuredClone(recorded) }
+}
