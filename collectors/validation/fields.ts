@@ -48,6 +48,8 @@ export function readFields(value: unknown, problems: Problem[], scope: Scope): F
   function add(path: string[], found: unknown): void {
     const shown = scope.capture(describeFiles(found), VALUE_LIMITS)
     const text = typeof found === 'string' || typeof found === 'number' ? `${found}` : undefined
+    // A cleaned secret is a new one, and a job or command has no request to learn any from.
+    if (text && path.some((name) => scope.isSecret(name))) scope.addSecret(text)
     fields.set(path.join('.'), { path, shown, text })
   }
   function walk(path: string[], found: unknown): void {

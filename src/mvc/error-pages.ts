@@ -4,6 +4,7 @@ import type { Context } from 'hono'
 import { html } from 'hono/html'
 import type { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import { ServiceError, UnansweredError } from '../broker/errors.ts'
 import type { DispatchErrorKind } from '../events/lifecycle.ts'
 import type { CycleEvent } from './event.ts'
 
@@ -12,7 +13,7 @@ export interface ErrorModel {
   status: number
   /** The status in words, such as `Not Found`. */
   title: string
-  /** Safe to show anyone: the message of an `HTTPException` below 500, or else the title. */
+  /** Safe to show anyone: the message of an `HTTPException` or `ServiceError` below 500, or else the title. */
   message: string
   error: DispatchErrorKind
   /** The stack, or why nothing was dispatched. Present only if `NODE_ENV` is `development`. */
@@ -26,15 +27,29 @@ export function asHttpException(thrown: unknown): HTTPException | undefined {
   return thrown instanceof Error && 'getResponse' in thrown ? (thrown as HTTPException) : undefined
 }
 
+/** An error that was thrown to give a status. A call that nobody answers is the app's own fault. */
+function asDeliberate(thrown: unknown): { status: number; message: string } | undefined {
+  const isService = thrown instanceof ServiceError && !(thrown instanceof UnansweredError)
+  const error = isService ? thrown : asHttpException(thrown)
+  return error && error.status >= 200 && error.status < 600 ? error : undefined
+}
+
+/** The message, if it is meant for whoever made the request. */
+export function publicMessage(thrown: unknown): string | undefined {
+  const error = asDeliberate(thrown)
+  return error && error.status < 500 ? error.message : undefined
+}
+
 export function statusOf({ error, exception }: Failure): ContentfulStatusCode {
-  return error === 'exception' ? (asHttpException(exception)?.status ?? 500) : 404
+  const status = error === 'exception' ? (asDeliberate(exception)?.status ?? 500) : 404
+  return status as ContentfulStatusCode
 }
 
 export function errorModel(failure: Failure): ErrorModel {
   const { error = 'exception', exception, reason } = failure
   const status = statusOf(failure)
   const title = STATUS_CODES[status] ?? 'Error'
-  const message = (status < 500 && asHttpException(exception)?.message) || title
+  const message = publicMessage(exception) || title
   // An unset NODE_ENV is common on servers, and these pages have no guard before them.
   if (process.env.NODE_ENV !== 'development') return { status, title, message, error }
   return { status, title, message, error, details: reason ?? inspect(exception) }
@@ -49,7 +64,11 @@ export function wantsJson(event: CycleEvent, c: Context): boolean {
 export function plainErrorPage(event: CycleEvent, c: Context): Response {
   const { title, message, details } = errorModel(event)
   const status = statusOf(event)
-  if (wantsJson(event, c)) return c.json({ error: message, details }, status)
+  if (wantsJson(event, c)) {
+    const { exception } = event
+    const own = status < 500 && exception instanceof ServiceError ? exception.details : undefined
+    return c.json({ error: message, details: own ?? details }, status)
+  }
   const page = html`<!doctype html>
 <html lang="en">
 <head><meta name="viewport" content="width=device-width"><title>${status} ${title}</title></head>

@@ -1,6 +1,13 @@
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
-import { asHttpException, errorModel, plainErrorPage, statusOf, wantsJson } from './error-pages.ts'
+import {
+  asHttpException,
+  errorModel,
+  plainErrorPage,
+  publicMessage,
+  statusOf,
+  wantsJson,
+} from './error-pages.ts'
 import type { CycleEvent } from './event.ts'
 import { isResponse } from './events.ts'
 import type { Renderer } from './renderer.ts'
@@ -39,7 +46,7 @@ export const EXIT_CODE = 'x-exit-code'
 export function consoleOutput(usage: () => string): Output {
   function failure(event: CycleEvent): Response {
     const { error, exception, reason } = event
-    const expected = asHttpException(exception)?.message
+    const expected = publicMessage(exception)
     const text =
       error === 'router-no-match' ? `Unknown command.\n\n${usage()}` : (reason ?? expected)
     const headers = { [EXIT_CODE]: error === 'router-no-match' ? '2' : '1' }

@@ -1,7 +1,7 @@
-import { Hono } from 'hono'
-import { expect, onTestFinished, test } from 'vitest'
-import { lantern, MASK } from '../../src/index.ts'
+import { MASK } from 'hono-lantern'
+import { expect, test } from 'vitest'
 import { AlbumController, createShop, serveProfiled, shop } from '../mvc/harness.ts'
+import { lanternApp } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
 const mail = {
@@ -62,9 +62,7 @@ test('a large or cyclic ready service is shown by its surface', async () => {
 })
 
 test('a lantern() of your own shows its config option beside the merged one', async () => {
-  const toolbar = lantern({ config: { mine: 1 } })
-  onTestFinished(() => toolbar.close())
-  const { app } = await createShop({ theirs: 2 }, { app: new Hono().use(toolbar) })
+  const { app } = await createShop({ theirs: 2 }, { app: lanternApp({ config: { mine: 1 } }) })
   const data = (await (await serveApp(app)).profile('/album')).collectors.config
   expect(data).toMatchObject({ config: { mine: 1 }, merged: { theirs: 2 } })
 })

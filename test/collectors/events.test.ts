@@ -1,18 +1,14 @@
 import { readFileSync } from 'node:fs'
-import { Hono } from 'hono'
-import { expect, onTestFinished, test } from 'vitest'
-import { eventsCollector } from '../../collectors/events.ts'
+import { expect, test } from 'vitest'
 import { createBroker } from '../../src/broker/index.ts'
-import { lantern } from '../../src/index.ts'
 import { AlbumController, serveProfiled } from '../mvc/harness.ts'
+import { lanternApp } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
-const collectors = { events: eventsCollector() }
-const serveShop = (config = {}) => serveProfiled({ lantern: { collectors }, ...config })
 const lineAt = ({ file, line }) => readFileSync(file, 'utf8').split('\n')[line - 1]
 
 test('lists the stages with their listeners, lines and heap', async () => {
-  const { site, events } = await serveShop()
+  const { site, events } = await serveProfiled()
   events.on('dispatch', function audit() {}, 100)
   events.onDispatch(AlbumController, function guard() {})
   events.onDispatch(class Other extends AlbumController {}, function unrelated() {})
@@ -32,7 +28,7 @@ test('lists the stages with their listeners, lines and heap', async () => {
 })
 
 test('draws the stages on the waterfall', async () => {
-  const { site } = await serveShop()
+  const { site } = await serveProfiled()
   const { spans, busyMs } = (await site.profile('/album')).collectors.time
   expect(spans.map(({ name, category }) => `${name} ${category}`)).toEqual([
     'route event',
@@ -48,7 +44,7 @@ test.each([
   ['stopped', (event) => event.stopPropagation()],
   ['threw', () => Promise.reject(new Error('no'))],
 ])('says that a listener %s', async (outcome, listener) => {
-  const { site, events } = await serveShop()
+  const { site, events } = await serveProfiled()
   events.on('dispatch', listener)
   const [, dispatch] = (await site.profile('/album')).collectors.events.events
   expect(dispatch.listeners).toMatchObject([{ outcome }])
@@ -61,7 +57,7 @@ test('a flood of broker events is counted, and leaves room for the stages', asyn
       return 'done'
     },
   }
-  const { site, broker } = await serveShop({
+  const { site, broker } = await serveProfiled({
     controllers: { services: { flood } },
     services: { clock: { name: 'clock', service: { tick() {} } } },
   })
@@ -79,10 +75,8 @@ test('a flood of broker events is counted, and leaves room for the stages', asyn
 
 test('in a plain app it shows only broker events, also those after the response', async () => {
   const broker = createBroker({ services: { mail: { name: 'mail', service: { send() {} } } } })
-  const toolbar = lantern({ collectors })
-  onTestFinished(() => toolbar.close())
   let release
-  const app = new Hono().use(toolbar).get('/', (c) => {
+  const app = lanternApp().get('/', (c) => {
     new Promise((resolve) => {
       release = resolve
     }).then(() => broker.service('mail').send())

@@ -4,13 +4,13 @@ import { Hono } from 'hono'
 import { every } from 'hono/combine'
 import { HTTPException } from 'hono/http-exception'
 import { validator } from 'hono/validator'
+import { MASK } from 'hono-lantern'
 import * as v from 'valibot'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
-import { validationCollector } from '../../collectors/validation/index.ts'
-import { lantern, MASK } from '../../src/index.ts'
 import { serveProfiled } from '../mvc/harness.ts'
+import { testLantern } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
 const zodSchema = (zod = z) =>
@@ -42,8 +42,7 @@ const BAD_FIELDS = [
 ]
 
 async function serveWith(...middleware) {
-  const toolbar = lantern({ strict: true, collectors: { validation: validationCollector() } })
-  onTestFinished(() => toolbar.close())
+  const toolbar = testLantern({ strict: true })
   const app = new Hono().use(toolbar)
   app.all('/:id?', ...middleware, (c) => c.json({ ok: true }))
   const site = await serveApp(app)
@@ -249,7 +248,6 @@ test('the form plugin is shown, and the entry counts the errors', async () => {
   const signUp = { dispatch: async (event) => [(await event.form(valibotSchema())).valid] }
   const { site } = await serveProfiled({
     controllers: { services: { signUp } },
-    lantern: { collectors: { validation: validationCollector() } },
   })
   const entryOf = ({ entries }) => entries.find(({ name }) => name === 'validation')
   const bad = await site.profile('/any/signUp', form(BAD))

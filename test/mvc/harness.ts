@@ -1,8 +1,8 @@
 import { html } from 'hono/html'
 import { HTTPException } from 'hono/http-exception'
+import { lanternModule, memoryStore } from 'hono-lantern'
 import { ActionController, createApplication, defineModule, view } from 'hono-lantern/mvc'
 import { onTestFinished } from 'vitest'
-import { lanternModule } from '../../src/lantern-module.ts'
 import { serveApp } from '../support/serve.ts'
 
 export class AlbumController extends ActionController {
@@ -77,7 +77,7 @@ export function withAction(action, config = {}, options = {}) {
 export async function serveProfiled(config = {}, { modules = [shop], ...options } = {}) {
   const toolbar = lanternModule()
   onTestFinished(() => toolbar.close())
-  const strict = { name: 'strict', config: { lantern: { strict: true } } }
+  const strict = { name: 'strict', config: { lantern: { strict: true, store: memoryStore() } } }
   const application = await createApplication({
     modules: [toolbar, strict, ...modules],
     config,
