@@ -19,7 +19,7 @@ export function ms(duration: number): Quantity {
 
 export function bytes(size: number): Quantity {
   const units = ['B', 'KB', 'MB', 'GB']
-  const power = Math.min(Math.floor(Math.log2(Math.abs(size) || 1) / 10), 3)
+  const power = Math.min(Math.floor(Math.log2(Math.max(Math.abs(size), 1)) / 10), 3)
   return { value: threeFigures(size / 1024 ** power), unit: units[power] ?? 'B' }
 }
 

@@ -1,0 +1,150 @@
+import Database from 'better-sqlite3'
+import { Hono } from 'hono'
+import { cpuCollector, dbCollector } from 'hono-lantern/collectors'
+import { expect, test } from 'vitest'
+import { useBrowser } from '../support/browser.ts'
+import { listen, serveApp } from '../support/serve.ts'
+import { axeViolations, openPanel } from '../support/toolbar.ts'
+import { button, pageOf, serveShop, shop, visit } from './fixtures/shop.ts'
+
+const newPage = useBrowser()
+
+function albums(isFixed) {
+  return shop({ collectors: { db: dbCollector() } }, (app) => {
+    const db = new Database(':memory:')
+    db.exec('create table albums (id); create table artists (id)')
+    for (let id = 0; id < 25; id++) db.exec(`insert into albums values (${id})`)
+    app.get('/list', (c) => {
+      const rows = db.prepare('select id from albums').all()
+      if (isFixed) db.prepare('select id from artists').all()
+      else for (const { id } of rows) db.prepare('select id from artists where id = ?').get(id)
+      return c.html(pageOf(`<h1>Albums</h1><p>${isFixed ? 'quick' : 'slow'}</p>`))
+    })
+  })
+}
+
+/** Profiles one request from outside the browser, and opens it in the full-page profiler. */
+async function openRecorded(path, init) {
+  const received = []
+  const site = await serveShop({}, (app) =>
+    app.all('/echo', async (c) => {
+      received.push({ url: c.req.url, headers: c.req.header(), body: await c.req.text() })
+      return c.req.method === 'POST' ? c.redirect('/', 303) : c.text('ok')
+    }),
+  )
+  const { id } = await site.profile(path, init)
+  const page = await newPage()
+  await page.goto(`${site.url}/_lantern#${id}`)
+  await button(page, 'Replay').click()
+  return { page, received, id }
+}
+
+test('from the drawer, after a restart, a replay proves the fix', async () => {
+  const first = await listen(albums(false))
+  const page = await visit(await newPage(), `${first.url}/list`)
+  await openPanel(page, 'time')
+  await first.close()
+  await page.locator('[data-connection="Offline"]').waitFor()
+  await button(page, 'Replay').click()
+  expect(await page.getByRole('alert').textContent()).toContain('The server cannot be reached.')
+  await serveApp(albums(true), { port: first.port })
+  await button(page, 'Replay').click()
+  expect(await page.locator('[data-headline]').textContent()).toMatch(
+    /^26 queries → 2, [\d.]+ m?s → [\d.]+ m?s$/,
+  )
+  const rows = await page
+    .getByRole('group', { name: 'Statements' })
+    .locator('tbody tr')
+    .allTextContents()
+  expect(rows).toEqual([
+    'vanishedselect id from artists where id = ?250',
+    'appearedselect id from artists01',
+    'sameselect id from albums11',
+  ])
+  expect(await page.locator('.diff .error, .diff .ok').allTextContents()).toEqual([
+    '- <p>slow</p>',
+    '+ <p>quick</p>',
+  ])
+  for (const colorScheme of ['light', 'dark']) {
+    await page.emulateMedia({ colorScheme })
+    expect(await axeViolations(page)).toEqual([])
+  }
+  await button(page, 'Swap').click()
+  await page.getByText(/^2 queries → 26/).waitFor()
+})
+
+test('asks before an unsafe method, and then sends the same request', async () => {
+  const init = {
+    method: 'POST',
+    headers: { 'content-type': 'text/plain', 'x-shop': 'north' },
+    body: 'żółć\r\n',
+  }
+  const { page, received, id } = await openRecorded('/echo?a=1', init)
+  await page.getByRole('dialog', { name: 'Send this POST request again?' }).waitFor()
+  expect(await axeViolations(page)).toEqual([])
+  await page.keyboard.press('Escape')
+  await page.getByRole('dialog', { includeHidden: true }).waitFor({ state: 'detached' })
+  await button(page, 'Replay').click()
+  await button(page, 'Send').click()
+  await page.locator('[data-headline]').waitFor()
+  expect(received).toHaveLength(2)
+  expect(received[1]).toMatchObject({
+    url: received[0].url,
+    body: init.body,
+    headers: { ...init.headers, 'x-lantern-replay': id },
+  })
+})
+
+test('says what was masked, and sends a real value only if the user gives one', async () => {
+  const headers = { authorization: 'Bearer abcdefghijkl', 'x-api-key': 'mnopqrstuvwx' }
+  const { page, received } = await openRecorded('/echo?token=0123456789', { headers })
+  const said = await page.getByRole('dialog').textContent()
+  expect(said).toContain('The authorization header was masked')
+  expect(said).toContain('The URL has a masked value')
+  await page.getByLabel('authorization').fill('Bearer again')
+  await page.getByLabel('URL').fill('/echo?token=again')
+  await button(page, 'Send').click()
+  await page.locator('[data-headline]').waitFor()
+  expect(received[1].headers.authorization).toBe('Bearer again')
+  expect(JSON.stringify(received[1])).not.toMatch(/masked|x-api-key/)
+})
+
+test('never sends to another origin', async () => {
+  let strays = 0
+  const other = await serveApp(new Hono().all('*', (c) => c.text(`${++strays}`)))
+  const site = await serveShop({}, (app) => app.get('/away', (c) => c.redirect(other.url)))
+  const page = await newPage()
+  for (const path of [`//127.0.0.1:${other.port}/`, '/away']) {
+    const { id } = await site.profile(path)
+    await page.goto(`${site.url}/_lantern#${id}`)
+    await page.getByRole('heading', { name: `GET ${path}` }).waitFor()
+    await button(page, 'Replay').click()
+    await page.locator('[data-headline]').waitFor()
+  }
+  expect(strays).toBe(0)
+})
+
+test('replays through the prefix of a proxy', async () => {
+  const app = shop({ publicPath: '/shop/_lantern' })
+  const site = await serveApp({
+    fetch: (request, env) =>
+      request.url.includes('/shop/')
+        ? app.fetch(
+            new Request(request.url.replace('/shop', ''), { headers: request.headers }),
+            env,
+          )
+        : new Response(null, { status: 404 }),
+  })
+  const page = await visit(await newPage(), `${site.url}/shop/albums/1`)
+  await openPanel(page, 'time')
+  await button(page, 'Replay').click()
+  await page.getByText('The body is the same.').waitFor()
+})
+
+test('replays with a CPU profile, and opens it', async () => {
+  const site = await serveShop({ collectors: { cpu: cpuCollector() } })
+  const page = await visit(await newPage(), site.url)
+  await button(await openPanel(page, 'cpu'), 'Replay with CPU profile').click()
+  await button(page, 'Replay of GET /').waitFor()
+  await page.locator('[data-tab="cpu"][aria-selected="true"]:not(.idle)').waitFor()
+})
