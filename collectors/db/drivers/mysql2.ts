@@ -42,24 +42,22 @@ function statementOf([given, values]: unknown[], ownFirst = false) {
   return { sql, params: typeof params === 'object' ? params : [params] }
 }
 
-const isHeader = (result: unknown): result is { affectedRows: number } =>
-  Object(result).constructor?.name === 'ResultSetHeader'
-
-function rowsOf(result: unknown): number | null {
-  if (isHeader(result)) return result.affectedRows
-  if (!Array.isArray(result)) return null
-  // Several statements, or a procedure, give a list of results.
-  const isList = isHeader(result[0]) || isHeader(result.at(-1))
-  return isList ? result.reduce((sum, each) => sum + (rowsOf(each) ?? 0), 0) : result.length
+function rowsOf(result: unknown, fields?: unknown[]): number {
+  if (!Array.isArray(result)) return Object(result).affectedRows ?? 0
+  // Several statements, or a procedure, give a list of results, and a list of fields for each.
+  const isList = fields?.some((field) => field === undefined || Array.isArray(field))
+  return isList ? result.reduce((sum, each) => sum + rowsOf(each), 0) : result.length
 }
 
 /** Listening would turn an unhandled `error` event into a handled one, so `emit` is wrapped. */
 function followEvents(command: Command, finish: Finish): Command {
   let rows = 0
+  let hasFields = false
   shadow(command, 'emit', (original) =>
     inThisContext(function (this: unknown, ...args) {
       const [event, value] = args
-      if (event === 'result') rows += isHeader(value) ? value.affectedRows : 1
+      if (event === 'fields') hasFields = value !== undefined
+      else if (event === 'result') rows += hasFields ? 1 : rowsOf(value)
       else if (event === 'error') finish({ failure: { thrown: value } })
       else if (event === 'end') finish({ rows })
       return original.apply(this, args)

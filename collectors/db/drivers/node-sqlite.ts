@@ -12,7 +12,6 @@ interface Prepared {
 interface Database {
   prepare(sql: string): Prepared
   location?(): string | null
-  createTagStore?(): object
   close(): void
 }
 
@@ -57,6 +56,14 @@ function load(): NodeSqlite | undefined {
   }
 }
 
+/** Each store has a prototype of its own, so one made before the hooks needs `watchDatabase`. */
+export function hookTagStore(patches: Patches, store: unknown): void {
+  hookRunners<{ db?: Database } | undefined>(patches, store, (called, [strings, ...params]) => {
+    if (!called?.db || !Array.isArray(strings)) return undefined
+    return { connection: connectionOf(called.db), sql: strings.join('?'), params }
+  })
+}
+
 /** Returns whether this Node has the module. */
 export function hookNodeSqlite(patches: Patches): boolean {
   const sqlite = load()
@@ -68,10 +75,12 @@ export function hookNodeSqlite(patches: Patches): boolean {
     const owner = owners.get(statement)
     return { connection: owner ? connectionOf(owner) : UNKNOWN, sql, params: paramsOf(args) }
   })
-  hookRunners<{ db?: Database } | undefined>(patches, probe.createTagStore?.(), (store, args) => {
-    const [strings, ...params] = args
-    if (!store?.db || !Array.isArray(strings)) return undefined
-    return { connection: connectionOf(store.db), sql: strings.join('?'), params }
+  patches.method<Database>(probe, 'createTagStore', (original) => {
+    return function createTagStore(...args) {
+      const store = original.apply(this, args)
+      hookTagStore(patches, store)
+      return store
+    }
   })
   hookDatabase(patches, probe, connectionOf, (prepared: Prepared, database: Database) => {
     owners.set(prepared, database)

@@ -121,8 +121,10 @@ export function hookPgClient(patches: Patches, prototype: unknown): void {
       const callback: unknown = args[at] ?? config.callback
       if (typeof callback === 'function') {
         return observeUntil(log, call, (finish) => {
-          // The third argument wins over a callback in the config, which is the app's to keep.
-          args[at < 0 ? 2 : at] = finishing(callback as Method, finish, rowsOf)
+          const value = finishing(callback as Method, finish, rowsOf)
+          if (at >= 0) args[at] = value
+          // The config is the app's, which may use it again.
+          else args[0] = Object.create(config, { callback: { value, writable: true } })
           return original.apply(this, args)
         })
       }

@@ -92,7 +92,11 @@ function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
       const how = { streamed: !!query.cursorRows, batched: !!parts }
       log.add(
         { ...statementOf(part), ...how, connection, site, startedAt },
-        { failure, rows: count, ...(durationMs !== undefined && { durationMs }) },
+        {
+          failure,
+          rows: query.cursorRows ? null : count,
+          ...(durationMs !== undefined && { durationMs }),
+        },
       )
     }
   })

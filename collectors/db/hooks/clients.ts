@@ -2,6 +2,7 @@ import type { Dialect } from '../data.ts'
 import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
 import { hookLibsql } from '../drivers/libsql.ts'
 import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
+import { hookTagStore } from '../drivers/node-sqlite.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresJs, type Sql } from '../drivers/postgres-js.ts'
@@ -35,6 +36,7 @@ const KNOWN_CLIENTS: KnownClient[] = [
   },
   // node:sqlite is never bundled, so it is hooked already.
   { methods: ['prepare', 'exec', 'open'], dialect: 'sqlite', hook() {} },
+  { methods: ['all', 'iterate', 'clear'], dialect: 'sqlite', hook: hookTagStore },
   { methods: ['executeMultiple', 'transaction'], dialect: 'sqlite', hook: hookLibsql },
   { methods: ['query', 'exec', 'execProtocol'], dialect: 'postgres', hook: hookPglite },
   {

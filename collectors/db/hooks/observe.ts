@@ -91,10 +91,10 @@ export function observeUntil<Result>(
 }
 
 /** A Node-style callback that first ends the statement. */
-export function finishing(callback: Method, finish: Finish, rowsOf: RowCount): Method {
+export function finishing(callback: Method, finish: Finish, rowsOf: Method<void>): Method {
   return inThisContext(function (this: unknown, ...args) {
-    const [thrown, result] = args
-    finish(thrown ? { failure: { thrown } } : { rows: result ? rowsOf(result as never) : null })
+    const [thrown, result, fields] = args
+    finish(thrown ? { failure: { thrown } } : { rows: result ? rowsOf(result, fields) : null })
     return callback.apply(this, args)
   })
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs'
-import { Hono } from 'hono'
 import { dbCollector } from '../../../collectors/db/index.ts'
-import { lantern } from '../../../src/index.ts'
+import { lanternApp } from '../../support/app.ts'
 import { serveApp } from '../../support/serve.ts'
 
 /**
@@ -9,8 +8,7 @@ import { serveApp } from '../../support/serve.ts'
  * the collector's data, with the work's `result`, the `profile` and a way to `explain`.
  */
 export async function profiled(options = {}, collectors = {}) {
-  const app = new Hono()
-  app.use(lantern({ collectors: { db: dbCollector(options), ...collectors } }))
+  const app = lanternApp({ collectors: { db: dbCollector(options), ...collectors } })
   const jobs = []
   app.all('/work/:job', async (c) => {
     const job = jobs[Number(c.req.param('job'))]

@@ -1,0 +1,90 @@
+import { drizzle } from 'drizzle-orm/node-postgres'
+import { integer, pgTable, text } from 'drizzle-orm/pg-core'
+import { drizzle as drizzleOnPostgresJs } from 'drizzle-orm/postgres-js'
+import knex from 'knex'
+import { Kysely, PostgresDialect } from 'kysely'
+import pg from 'pg'
+import postgres from 'postgres'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { watchDatabase } from '../../../collectors/db/index.ts'
+import { describeWith, startPostgres } from '../../support/services.ts'
+import { expectOwnQueries } from './contention.ts'
+import { ignore, lineAt, outline, profiled } from './harness.ts'
+import { testDrizzle, testKnex, testKysely } from './orms.ts'
+import { expectSameRows, POSTGRES } from './same-rows.ts'
+
+const album = pgTable('album', { id: integer(), title: text() })
+
+describeWith('postgres', 'on PostgreSQL', () => {
+  let server
+  let pool
+  let builder
+  let sql
+  beforeAll(async () => {
+    server = await startPostgres()
+    pool = new pg.Pool({ connectionString: server.url, max: 1 })
+    builder = knex({ client: 'pg', connection: server.url, pool: { min: 1, max: 1 } })
+    sql = watchDatabase(postgres(server.url, { max: 1 }))
+    await sql`CREATE TABLE album (id int, title text)`
+  })
+  afterAll(async () => {
+    await Promise.all([pool.end(), builder.destroy(), sql.end()])
+    await server.stop()
+  })
+
+  testDrizzle(() => ({ db: drizzle(pool, { schema: { album } }), album }))
+  testKysely(() => ({ db: new Kysely({ dialect: new PostgresDialect({ pool }) }) }))
+  testKnex(() => ({ db: builder }))
+
+  describe('postgres.js', () => {
+    test('records tags, fragments, cursors, batches and transactions', async () => {
+      const run = await profiled()
+      const data = await run(async () => {
+        const condition = sql`WHERE title = ${"O'Neil"}`
+        await sql`SELECT ${sql('id')} FROM album ${condition}`
+        await sql`SELECT nope`.catch(ignore)
+        for await (const _ of sql`SELECT generate_series(1, 5)`.cursor(2));
+        await sql.batch([sql`SELECT 1`, sql`SELECT 2`])
+        await sql.begin((inside) => inside.unsafe('SELECT $1::int', [3]))
+      })
+      expect(outline(data).map(([sql]) => sql.trim())).toEqual([
+        'SELECT "id" FROM album WHERE title = $1',
+        'SELECT nope',
+        'SELECT generate_series(1, 5)',
+        'SELECT 1',
+        'SELECT 2',
+        'begin',
+        'SELECT $1::int',
+        'commit',
+      ])
+      expect(
+        outline(data)
+          .slice(0, 5)
+          .map(([, rows]) => rows),
+      ).toEqual([0, 'failed', null, 1, 1])
+      expect(data.queries[0].runnable).toContain("title = 'O''Neil'")
+      expect(lineAt(data.queries[0].site)).toContain("sql('id')")
+      expect(data.transactions).toMatchObject([{ count: 3, outcome: 'committed' }])
+      expect((await data.explain(0)).plan).toMatchObject([{ fullScan: true }])
+
+      await sql`BEGIN`
+      expect((await data.explain(0)).refused).toContain('transaction is open')
+      await sql`ROLLBACK`
+    })
+
+    test('under contention', () =>
+      expectOwnQueries(async (mark) => {
+        await sql`SELECT ${mark}::text` // here
+        await sql.unsafe('SELECT $1::text', [mark]).execute() // here
+      }))
+
+    test('the runnable text returns the same rows', () =>
+      expectSameRows({
+        ...POSTGRES,
+        query: async (text, values) => [...(await sql.unsafe(text, values))],
+      }))
+
+    // Last, since Drizzle changes the client's serializers.
+    testDrizzle(() => ({ db: drizzleOnPostgresJs(sql, { schema: { album } }), album }))
+  })
+})
