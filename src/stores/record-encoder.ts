@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { type Profile, summarize } from '../profiler/profile.ts'
 import type { Json } from '../profiler/snapshot-types.ts'
 import { isObject, nextSequence, type RecordHead } from './record.ts'
@@ -9,8 +10,9 @@ export interface EncodedRecord {
   bytes: number
 }
 
-/** Shorter JSON is cheaper to copy than to write as a chunk of its own. */
-const MIN_CHUNK_LENGTH = 256
+/** Shorter JSON is cheaper to serialise again than to write as a chunk of its own. */
+const MIN_CHUNK_BYTES = 200
+const NEWLINE = Buffer.from('\n')
 
 /**
  * Turns profiles into records. Much of a profile, such as the environment and the route table, is
@@ -18,57 +20,51 @@ const MIN_CHUNK_LENGTH = 256
  * Each record still holds them all, so that none depends on another.
  */
 export class RecordEncoder {
-  readonly #repeated = new WeakMap<object, Buffer | string>()
+  readonly #serialised = new WeakMap<object, Buffer>()
+  /** Stands in for a repeated object, so that one `stringify` does the rest. No profile holds it. */
+  readonly #gap = `~${randomUUID()}`
+  readonly #gapJson = JSON.stringify(this.#gap)
   #previous: Profile['collectors'] = {}
 
   encode(profile: Profile): EncodedRecord {
-    const { version, collectors } = profile
-    const head = { version, sequence: nextSequence(), summary: summarize(profile) }
+    const { version } = profile
+    const sequence = nextSequence()
+    const summary = summarize(profile)
+    const fillings: Buffer[] = []
+    const collectors = { ...profile.collectors }
+    for (const name of Object.keys(collectors)) {
+      collectors[name] = this.#withGaps(collectors[name] as Json, this.#previous[name], fillings)
+    }
+    this.#previous = profile.collectors
+    const text = JSON.stringify({ version, sequence, summary, profile: { ...profile, collectors } })
     const chunks: Buffer[] = []
-    const opening = JSON.stringify({ ...head, profile: { ...profile, collectors: undefined } })
-    let text = `${opening.slice(0, -2)},"collectors":{`
-    let comma = ''
-    for (const [name, data] of Object.entries(collectors)) {
-      text += `${comma}${JSON.stringify(name)}:`
-      comma = ','
-      const before = this.#previous[name]
-      if (!isObject(data) || !isObject(before) || !sharesField(data, before)) {
-        text += JSON.stringify(data)
-        continue
-      }
-      let separator = '{'
-      for (const [field, value] of Object.entries(data)) {
-        text += `${separator}${JSON.stringify(field)}:`
-        separator = ','
-        const json = this.#json(value, value === before[field])
-        if (typeof json === 'string') text += json
-        else {
-          chunks.push(Buffer.from(text), json)
-          text = ''
-        }
-      }
-      text += '}'
+    let from = 0
+    for (const filling of fillings) {
+      const at = text.indexOf(this.#gapJson, from)
+      chunks.push(Buffer.from(text.slice(from, at)), filling)
+      from = at + this.#gapJson.length
     }
-    chunks.push(Buffer.from(`${text}}}}\n`))
-    this.#previous = collectors
-    return { head, chunks, bytes: chunks.reduce((sum, { length }) => sum + length, 0) }
+    chunks.push(Buffer.from(text.slice(from)), NEWLINE)
+    const bytes = chunks.reduce((sum, { length }) => sum + length, 0)
+    return { head: { version, sequence, summary }, chunks, bytes }
   }
 
-  #json(value: Json, isRepeated: boolean): Buffer | string {
-    if (!isRepeated || typeof value !== 'object' || value === null) return JSON.stringify(value)
-    let json = this.#repeated.get(value)
-    if (json === undefined) {
-      json = JSON.stringify(value)
-      if (json.length >= MIN_CHUNK_LENGTH) json = Buffer.from(json)
-      this.#repeated.set(value, json)
+  #withGaps(data: Json, before: Json | undefined, fillings: Buffer[]): Json {
+    if (!isObject(data) || !isObject(before)) return data
+    let copy: Record<string, Json> | undefined
+    for (const field of Object.keys(data)) {
+      const value = data[field]
+      if (typeof value !== 'object' || value === null || value !== before[field]) continue
+      let json = this.#serialised.get(value)
+      if (!json) {
+        json = Buffer.from(JSON.stringify(value))
+        this.#serialised.set(value, json)
+      }
+      if (json.length < MIN_CHUNK_BYTES) continue
+      copy ??= { ...data }
+      copy[field] = this.#gap
+      fillings.push(json)
     }
-    return json
+    return copy ?? data
   }
-}
-
-function sharesField(data: Record<string, unknown>, before: Record<string, unknown>): boolean {
-  for (const field in data) {
-    if (typeof data[field] === 'object' && data[field] && data[field] === before[field]) return true
-  }
-  return false
 }

@@ -20,8 +20,8 @@ export interface Place {
 
 export interface Contents {
   places: Place[]
-  /** It holds a record of a later format, so it must stay as it is. */
-  hasNewer: boolean
+  /** It holds a record of a later format, or could not be read and so may hold one. */
+  mustStay: boolean
   /** The end of its last whole line. */
   end: number
   stats: Stats
@@ -92,7 +92,7 @@ export class Catalog {
     if (known?.stats.size === stats.size && known.stats.ctimeMs === stats.ctimeMs) return known
     // A segment only grows. After any other change it is read again from the start.
     const grew = known && !isPinName(name) && stats.size > known.stats.size
-    const contents = grew ? { ...known, stats } : { places: [], hasNewer: false, end: 0, stats }
+    const contents = grew ? { ...known, stats } : { places: [], mustStay: false, end: 0, stats }
     // A pin is replaced, maybe by one of the same size within one tick of the file system's clock.
     const isSettled = !isPinName(name) || Date.now() - stats.ctimeMs > SETTLED_MS
     try {
@@ -106,6 +106,7 @@ export class Catalog {
     } catch {
       // Another user's file, say. It is tried again the next time.
       this.#trouble.skipped('damaged')
+      contents.mustStay = true
     }
     return contents
   }
@@ -117,13 +118,13 @@ export class Catalog {
       if (typeof head === 'string') this.#trouble.skipped(head)
       else
         contents.places.push({ head, file, offset: contents.end + start, length: end + 1 - start })
-      contents.hasNewer ||= head === 'newer'
+      contents.mustStay ||= head === 'newer'
       start = end + 1
     }
     contents.end += start
     if (start === bytes.length) return
     if (readHead(bytes.subarray(start)) === 'newer') {
-      contents.hasNewer = true
+      contents.mustStay = true
       this.#trouble.skipped('newer')
     } else if (Date.now() - contents.stats.mtimeMs > SETTLED_MS) this.#trouble.skipped('damaged')
   }

@@ -81,9 +81,9 @@ export class FileBackend implements Backend {
     const files = await this.#folder.files()
     if (files.length === 0) return
     for (const file of files) {
-      const { places, hasNewer } = await this.#catalog.contentsOf(file)
+      const { places, mustStay } = await this.#catalog.contentsOf(file)
       const isPin = isPinName(file.name) && places.length > 0
-      if (hasNewer || isPin) continue
+      if (mustStay || isPin) continue
       await this.#updatePins(places, files)
       await this.#folder.remove(file.name)
     }
@@ -130,16 +130,22 @@ export class FileBackend implements Backend {
     for (const file of segments) {
       if (bytes <= this.#maxBytes && count <= MAX_SEGMENTS) break
       if (file.name === begun) continue
-      if (hasPins || !own.has(file.name)) {
-        const { places, hasNewer } = await this.#catalog.contentsOf(file)
-        if (!hasNewer) await this.#updatePins(places, files)
-        // Its process may have added to it since, which makes it one of the newest.
-        if ((await this.#folder.file(file.name))?.stats.size !== file.stats.size) continue
-        if (!hasNewer) await this.#folder.remove(file.name)
-      } else await this.#folder.remove(file.name)
+      const evicting =
+        hasPins || !own.has(file.name) ? this.#evict(file, files) : this.#folder.remove(file.name)
+      // One file that can't be removed must not let the others grow without bound.
+      await evicting.catch((fault) => this.#trouble.failed(fault))
       bytes -= file.stats.size
       count--
     }
+  }
+
+  async #evict(file: RecordFile, files: RecordFile[]): Promise<void> {
+    const { places, mustStay } = await this.#catalog.contentsOf(file)
+    if (mustStay) return
+    await this.#updatePins(places, files)
+    // Its process may have added to it since, which makes it one of the newest.
+    const isUnchanged = (await this.#folder.file(file.name))?.stats.size === file.stats.size
+    if (isUnchanged) await this.#folder.remove(file.name)
   }
 
   /** A profile may have been saved again since it was pinned, in a segment that is about to go. */
@@ -159,13 +165,13 @@ export class FileBackend implements Backend {
 
   /** It is written as a segment first, so that a killed process leaves no half of a pin. */
   async #writePin(id: string, record: Buffer): Promise<void> {
-    if (await this.#isNewer(pinName(id))) return
+    if (await this.#mustStay(pinName(id))) return
     await this.#rename(await this.#writer.create([record], record.length), pinName(id))
   }
 
-  async #isNewer(name: string): Promise<boolean> {
+  async #mustStay(name: string): Promise<boolean> {
     const file = await this.#folder.file(name)
-    return file !== undefined && (await this.#catalog.contentsOf(file)).hasNewer
+    return file !== undefined && (await this.#catalog.contentsOf(file)).mustStay
   }
 
   async #rename(from: string, to: string): Promise<void> {
