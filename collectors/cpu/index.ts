@@ -1,0 +1,128 @@
+import { inspect } from 'node:util'
+import {
+  type Captured,
+  type Collector,
+  defineCollector,
+  type Entry,
+  type Scope,
+  type Snapshot,
+} from '../../src/authoring.ts'
+import { flatten, MAX_TIMELINE } from './call-tree.ts'
+import type { CpuData } from './data.ts'
+import { startSampler } from './sampler.ts'
+
+export type { CpuData } from './data.ts'
+
+export interface CpuCollectorOptions {
+  /** A recording stops after this long, even if its request goes on. Default 10,000. */
+  maxMs?: number | undefined
+}
+
+/** Ends the recording, if it still runs, and gives what it found. */
+type Finish = () => Captured<CpuData>
+
+/** Each has a thread that interrupts the app thousands of times a second. */
+const MAX_AT_ONCE = 4
+const MAX_TIMER_MS = 2 ** 31 - 1
+/** The tree and the timeline have limits of their own, and a cut in either would corrupt it. */
+const LIMITS = { breadth: MAX_TIMELINE, bytes: Number.POSITIVE_INFINITY }
+
+/** Stops each running recording early. */
+const running = new Set<() => void>()
+
+function stopAllOnClose(): () => void {
+  return () => {
+    for (const cut of running) cut()
+  }
+}
+
+function record(scope: Scope, maxMs: number): Finish {
+  if (running.size >= MAX_AT_ONCE) {
+    const refused = `${MAX_AT_ONCE} other requests were being recorded. Try again when they have ended.`
+    return () => scope.capture({ refused })
+  }
+  const startMs = scope.now()
+  const stopSampler = startSampler()
+  const startupMs = Math.round((scope.now() - startMs) * 1000) / 1000
+  scope.span('Starting the CPU profiler', { startMs, durationMs: startupMs })
+  let outcome: Finish | undefined
+
+  function stop(cut: boolean): Finish {
+    clearTimeout(timer)
+    running.delete(stopEarly)
+    try {
+      const profile = stopSampler()
+      const { overlapping } = scope.timing()
+      // Source maps are read only if the request ends, and only once.
+      let data: Captured<CpuData> | undefined
+      return () => {
+        data ??= scope.capture({ overlapping, startupMs, cut, ...flatten(profile) }, LIMITS)
+        return data
+      }
+    } catch (fault) {
+      // In a timer it would end the process. From `collect`, it is shown in the profile.
+      return () => {
+        throw fault
+      }
+    }
+  }
+
+  function stopEarly(): void {
+    outcome = stop(true)
+  }
+
+  const timer = setTimeout(stopEarly, maxMs).unref()
+  running.add(stopEarly)
+  return () => {
+    outcome ??= stop(false)
+    return outcome()
+  }
+}
+
+function entry(data: Snapshot<CpuData>): Entry | null {
+  if (!data) return null
+  const look = { label: 'CPU', icon: 'cpu' }
+  if ('refused' in data) {
+    return { ...look, value: 'busy', status: 'warn', details: { 'Not recorded': data.refused } }
+  }
+  const round = (ms: number): number => Number(ms.toFixed(ms < 100 ? 1 : 0))
+  return {
+    ...look,
+    value: round(data.busyMs),
+    unit: 'ms',
+    status: data.cut || data.overlapping > 0 ? 'warn' : 'ok',
+    details: {
+      'Your code and its calls': `${round(data.userMs)} ms`,
+      'Garbage collection': `${round(data.gcMs)} ms`,
+      Waiting: `${round(data.idleMs)} ms`,
+      ...(data.overlapping > 0 && { 'Overlapping requests': data.overlapping }),
+      ...(data.cut && { Stopped: 'before the request ended' }),
+    },
+  }
+}
+
+/**
+ * A CPU profile of each request that has the header `X-Lantern-Cpu: 1`. It is off for all others.
+ * @example lantern({ collectors: { cpu: cpuCollector({ maxMs: 30_000 }) } })
+ */
+export function cpuCollector({
+  maxMs = 10_000,
+}: CpuCollectorOptions = {}): Collector<Captured<CpuData> | null, Finish | undefined> {
+  if (typeof maxMs !== 'number' || !(maxMs > 0)) {
+    throw new TypeError(
+      `cpuCollector(): The option "maxMs" must be a number above 0, not ${inspect(maxMs)}.`,
+    )
+  }
+  const limitMs = Math.min(maxMs, MAX_TIMER_MS)
+  return defineCollector({
+    name: 'cpu',
+    // First, so that the work of the other collectors is not sampled.
+    priority: 200,
+    builtinPanel: true,
+    setup: stopAllOnClose,
+    start: (c, scope) =>
+      c.req.header('x-lantern-cpu') === '1' ? record(scope, limitMs) : undefined,
+    collect: (_c, finish) => finish?.() ?? null,
+    entry,
+  })
+}
