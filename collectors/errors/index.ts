@@ -6,7 +6,7 @@ import {
   type Snapshot,
 } from '../../src/authoring.ts'
 import { FrameReader } from './frames.ts'
-import { causesOf, detailOf, type ErrorCause, type ErrorDetail, statusOf } from './report.ts'
+import { causesOf, detailOf, type ErrorCause, type ErrorDetail, field, statusOf } from './report.ts'
 
 export interface ErrorsCollectorOptions {
   /** `false` leaves out the source lines around the user's frames. Default `true`. */
@@ -16,7 +16,7 @@ export interface ErrorsCollectorOptions {
 export interface ErrorReport extends ErrorDetail {
   /** Thrown by a handler or middleware, by a view, or where nothing could catch it. */
   origin: 'dispatch' | 'render' | 'uncaught'
-  /** The status that it stands for, if it is an `HTTPException` or the MVC layer's 404. */
+  /** The status that it stands for, as an `HTTPException` does. */
   status: number | null
   /** Its status is below 500: the app meant to answer so. */
   expected: boolean
@@ -49,6 +49,8 @@ interface ErrorsState {
   errors: Noted<ErrorReport>[]
   warnings: Noted<ErrorDetail>[]
   seen?: WeakSet<object>
+  /** The latest error that is counted, which the response may yet show to have been meant. */
+  last?: { thrown: unknown; verdict: Pick<ErrorReport, 'status' | 'expected'> } | undefined
 }
 
 const MAX_ERRORS = 10
@@ -68,20 +70,30 @@ function noteError(
     state.seen.add(thrown)
   }
   const { scope } = state
-  const expected = status !== null && status < 500
-  state[expected ? 'expectedCount' : 'count']++
+  const verdict = { status, expected: status !== null && status < 500 }
+  state[verdict.expected ? 'expectedCount' : 'count']++
+  if (!verdict.expected) state.last = { thrown, verdict }
   if (state.errors.length < MAX_ERRORS) {
     state.errors.push({
       describe: (reader) => ({
         ...detailOf(thrown, reader, scope),
         origin,
-        status,
-        expected,
+        ...verdict,
         ...causesOf(thrown, reader, scope),
       }),
     })
   }
   scope.update()
+}
+
+/** An error whose own `status` the app answered with, as MVC does for a service's, was meant. */
+function noteResponse(state: ErrorsState, status: number): void {
+  const { last } = state
+  state.last = undefined
+  if (!last || status >= 500 || field(last.thrown, 'status') !== status) return
+  Object.assign(last.verdict, { status, expected: true })
+  state.count--
+  state.expectedCount++
 }
 
 function onWarning(warning: Error): void {
@@ -108,7 +120,7 @@ function entry(data: Snapshot<ErrorsData>): Entry | null {
   const { count, expectedCount, warningCount, errors, warnings } = data
   const first = errors.find((error) => !error.expected) ?? errors[0] ?? warnings[0]
   if (!first) return null
-  const details: Entry['details'] = { [first.name]: first.message.slice(0, 200) }
+  const details: Entry['details'] = { First: `${first.name}: ${first.message}`.slice(0, 200) }
   if (count > 0) details.Errors = count
   if (expectedCount > 0) details['Below 500'] = expectedCount
   if (warningCount > 0) details.Warnings = warningCount
@@ -147,6 +159,7 @@ export function errorsCollector({
         else if (exception !== undefined) noteError(state, exception, 'dispatch', 404)
       },
       'render.error': ({ exception }, state) => noteError(state, exception, 'render'),
+      finish: ({ response }, state) => noteResponse(state, response?.status ?? 500),
     },
     collect(_c, { count, expectedCount, warningCount, errors, warnings }, scope): ErrorsData {
       let reader: FrameReader | undefined

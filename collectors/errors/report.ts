@@ -30,7 +30,7 @@ const isError = (value: unknown): value is Error =>
   types.isNativeError(value) || (!types.isProxy(value) && value instanceof Error)
 
 /** `message` and `stack` are accessors in some errors, and an accessor can throw. */
-function field(value: unknown, name: string): unknown {
+export function field(value: unknown, name: string): unknown {
   try {
     return (value as Record<string, unknown> | null | undefined)?.[name]
   } catch {

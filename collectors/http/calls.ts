@@ -103,7 +103,12 @@ export class Call {
   }
 
   sent(headers: HeaderValues): void {
-    this.row.requestHeaders = this.log.scope.capture(headers, HEADER_LIMITS)
+    const { scope } = this.log
+    this.row.requestHeaders = scope.capture(headers, HEADER_LIMITS)
+    for (const [name, value] of Object.entries(headers)) {
+      // A client that fails tends to put its headers in the error, which is then logged.
+      if (scope.isSecret(name)) scope.addSecret(`${value}`.replace(/^\w+ +/, ''))
+    }
   }
 
   answered(status: number, headers: HeaderValues): void {

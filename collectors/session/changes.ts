@@ -4,6 +4,8 @@ import type { Contents, Values } from './source.ts'
 
 const AREAS = ['data', 'flash'] as const
 const LIMITS = { depth: 12, bytes: 512 * 1024 }
+/** A shorter value, such as that of `sortKey`, is too likely to be an ordinary word elsewhere. */
+const TOKEN_LENGTH = 16
 const WHOLE = {
   depth: 16,
   sorted: true,
@@ -32,14 +34,17 @@ export interface Still {
 export function takeStill({ data, flash }: Contents, scope: Scope): Still {
   return {
     shown: { data: scope.capture(data, LIMITS), flash: scope.capture(flash, LIMITS) },
-    prints: { data: printsOf(data), flash: printsOf(flash) },
+    prints: { data: printsOf(data, scope), flash: printsOf(flash, scope) },
   }
 }
 
-function printsOf(values: Values): Map<string, string> {
+function printsOf(values: Values, scope: Scope): Map<string, string> {
   const prints = new Map<string, string>()
   for (const name of Object.keys(values)) {
     const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value
+    // It came in with the request as surely as a header did, though sealed in a cookie or a store.
+    if (typeof value === 'string' && value.length >= TOKEN_LENGTH && scope.isSecret(name))
+      scope.addSecret(value)
     const isSimple = typeof value === 'string' || typeof value === 'number'
     prints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
   }

@@ -33,7 +33,7 @@ export const css = `
 type Detail = Snapshot<ErrorDetail>
 type Frame = Detail['frames'][number]
 
-const ORIGINS = { dispatch: '', render: ' while rendering', uncaught: ' and never caught' }
+const ORIGINS = { dispatch: '', render: ' while rendering', uncaught: ', and never caught,' }
 
 const nameOf = (frame: Frame): string => frame.function ?? '(anonymous)'
 const placeOf = ({ file, line }: Frame): string =>
@@ -84,7 +84,7 @@ function Headline(props: { detail: Detail; status: string; verb: string; text: s
   const site = detail.frames.find((frame) => frame.user)
   return html`<${Finding} status=${status} title=${html`<span class="thrown">${titleOf(detail)}</span>`}
     actions=${html`<${Copy} text=${text} label="Copy with its stack" />`}>
-    ${verb}${site && html`, at <${Source} site=${site} full />`}
+    ${verb}${site && html` at <${Source} site=${site} full />`}
   <//>`
 }
 

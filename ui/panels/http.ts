@@ -22,7 +22,7 @@ import {
 } from '../kit/index.ts'
 
 export const css = `
-.call-lane{position:relative;display:inline-block;width:140px;height:8px;border-radius:3px;background:var(--hover)}
+.call-lane{position:relative;display:inline-block;width:9vw;height:8px;border-radius:3px;background:var(--hover)}
 .call-lane i{position:absolute;height:100%;min-width:2px;border-radius:3px}`
 
 type Call = Snapshot<HttpCall>
@@ -31,6 +31,11 @@ const toneOf = ({ error, status }: Call): 'error' | 'warn' | undefined =>
   error !== null || (status ?? 0) >= 500 ? 'error' : (status ?? 0) >= 400 ? 'warn' : undefined
 
 const nameOf = ({ method, url }: Call): string => `${method} ${url.replace(/^\w+:\/\/|\?.*/g, '')}`
+
+function target({ method, url }: Call): View {
+  const [, origin, path = url] = /^(\w+:\/\/[^/]*)(.*)/s.exec(url) ?? []
+  return html`<code class="clamp"><strong>${method}</strong> ${path}</code><small>${origin}</small>`
+}
 
 function details(call: Call): View {
   const { url, error, site, pending, headersMs, requestHeaders, responseHeaders } = call
@@ -88,8 +93,7 @@ export default function HttpPanel({ data, profile }: PanelProps<HttpData>): View
       label: 'Call',
       grow: true,
       sort: (it: Call) => it.url,
-      cell: ({ method, url }: Call) =>
-        html`<code class="clamp"><strong>${method}</strong> ${url}</code>`,
+      cell: target,
     },
     { label: 'From', optional: true, cell: (it: Call) => html`<${Source} site=${it.site} />` },
     {

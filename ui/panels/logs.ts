@@ -1,5 +1,5 @@
 import type { LogLine, LogsData } from '../../collectors/logs/index.ts'
-import type { Snapshot } from '../../src/profiler/snapshot-types.ts'
+import type { Snapshot, TaggedError } from '../../src/profiler/snapshot-types.ts'
 import {
   Badge,
   Code,
@@ -49,6 +49,12 @@ const COLUMNS = [
   },
 ]
 
+function gistOf({ message, values: [value] }: Line): string {
+  const error = value as TaggedError | null | undefined
+  if (error?.$type !== 'Error') return message || preview(value)
+  return `${message} ${error.name}: ${error.message}`
+}
+
 function Trouble({ data: { levels }, lines }: { data: Snapshot<LogsData>; lines: Line[] }): View {
   const level = levels.error ? 'error' : 'warn'
   const count = levels[level]
@@ -56,7 +62,7 @@ function Trouble({ data: { levels }, lines }: { data: Snapshot<LogsData>; lines:
   const first = lines.find((line) => line.level === level)
   const title = html`${plural(count, level === 'warn' ? 'warning' : level)} logged${first?.site && html`, ${count > 1 && 'the first '}from <${Source} site=${first.site} />`}`
   return html`<${Finding} status=${level} title=${title}>
-    ${first && (first.message || preview(first.values[0])).split('\n', 1)[0]?.slice(0, 200)}
+    ${first && gistOf(first).split('\n', 1)[0]?.slice(0, 200)}
   <//>`
 }
 

@@ -75,6 +75,20 @@ test.each([
   expect([entryOf(profile).status, profile.facts.errors]).toEqual([level, count])
 })
 
+test('an error whose own status the app answers with is expected', async () => {
+  const missing = await profileOf(() => Promise.reject(Object.assign(new Error(), { status: 404 })))
+  expect(missing.collectors.errors).toMatchObject({
+    count: 0,
+    expectedCount: 1,
+    errors: [{ status: 404, expected: true }],
+  })
+
+  const app = lanternApp().get('/', () =>
+    Promise.reject(Object.assign(new Error(), { status: 404 })),
+  )
+  expect((await (await serveApp(app)).profile('/')).collectors.errors.count).toBe(1)
+})
+
 test('causes and members come in reading order, and a cycle ends', async () => {
   const inner = new TypeError('inner')
   const all = new AggregateError([new Error('one', { cause: inner }), 'two'], 'all')

@@ -236,6 +236,14 @@ test('node:http: no listener, no agent, late or listed headers, and an upgrade',
   ])
 })
 
+test('a credential that is sent is masked wherever else it turns up', async () => {
+  const profile = await profileOf(async () => {
+    await CLIENTS.fetch(base, { headers: { authorization: 'Bearer a-long-canary' } })
+    return 'Sent a-long-canary'
+  })
+  expect(JSON.stringify(profile)).toContain('Sent [masked]')
+})
+
 test('node:https', async () => {
   // A shared key needs no certificate.
   const psk = Buffer.alloc(16, 1)

@@ -1,6 +1,7 @@
 import { Hono } from 'hono'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { sessionCollector } from '../../../collectors/session/index.ts'
+import { shop as albums, serveProfiled } from '../../mvc/harness.ts'
 import { lanternApp, testLantern } from '../../support/app.ts'
 import { serveApp } from '../../support/serve.ts'
 import { LIBRARIES, posting, shop, visitor } from './shop.ts'
@@ -174,6 +175,27 @@ describe('no handler runs', () => {
     expect(handler).toHaveBeenCalledTimes(1)
     expect(await user.json('/')).toEqual({ a: 1 })
   })
+})
+
+test('under MVC, a change made after the action is shown, and an edit dispatches nothing', async () => {
+  const { middleware, load } = LIBRARIES[COOKIE]([])
+  const dispatched = []
+  const sessions = {
+    name: 'sessions',
+    onBootstrap({ app, events }) {
+      events.on('dispatch', ({ c }) => void dispatched.push(load(c)), 10)
+      app.use(...middleware, async (c, next) => {
+        await next()
+        c.get('session').set('late', true)
+      })
+    },
+  }
+  const user = visitor((await serveProfiled({}, { modules: [albums, sessions] })).site)
+  const profile = await user.profile('/album')
+  expect(profile.collectors.session.data).toEqual({ late: true })
+  await user.edit(profile, SET)
+  await user.send('/album')
+  expect(dispatched).toEqual([{}, { late: true, a: 1 }])
 })
 
 describe('is read-only, and says why,', () => {

@@ -146,3 +146,12 @@ test.each([['text'], [{ user: 1 }], [{ getCache: () => ({}), set() {}, flash() {
     expect([profile.collectors.session, profile.errors]).toEqual([{ status: 'none' }, []])
   },
 )
+
+test("a session's secret is masked wherever else it turns up", async () => {
+  const { app } = shop('hono-sessions in a cookie')
+  app.get('/form', (c) => c.html(`<input value="${c.get('session').get('csrf')}">`))
+  const user = visitor(await serveApp(app))
+  await user.send('/save', posting({ csrf: 'a-long-enough-canary' }))
+  const profile = JSON.stringify(await user.profile('/form'))
+  expect([profile.includes('<input'), profile.includes('canary')]).toEqual([true, false])
+})

@@ -7,6 +7,7 @@ import {
   html,
   Icon,
   isOmitted,
+  MASK,
   messageOf,
   preview,
   Section,
@@ -74,7 +75,7 @@ function Field({
       ${
         canOpen
           ? html`<button type="button" class="twist mono" aria-expanded=${isOpen} onClick=${() => setOpen(!isOpen)}><${Icon} name="chevron" />${name}<span class="clip">${preview(value)}</span></button>`
-          : html`<div class="mono">${name}${typeof value === 'string' ? html`<span class="clip as-string">${preview(value)}</span>` : html`<${Value} value=${value} />`}</div>`
+          : html`<div class="mono">${name}${typeof value === 'string' && value !== MASK ? html`<span class="clip as-string">${preview(value)}</span>` : html`<${Value} value=${value} />`}</div>`
       }
       ${flash && html`<${Badge} status="info">flash<//>`}
       ${canOpen && html`<${Button} icon="plus" label="Add to ${place}" onClick=${() => [setForm('add'), setOpen(true)]} />`}

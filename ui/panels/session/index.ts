@@ -110,9 +110,8 @@ export default function SessionPanel({
     ${
       isActive &&
       html`<${Metrics} items=${[
-        { label: 'Values', value: data.count },
+        { label: 'Values', value: data.count, hint: data.library },
         { label: 'Flash messages', value: data.flashCount },
-        { label: 'Library', value: data.library },
       ]} />`
     }
     ${data.changeCount > 0 && html`<${Changes} session=${data} />`}
