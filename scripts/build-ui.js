@@ -33,6 +33,11 @@ const lanternUi = {
       contents: await panelLoaders(),
       resolveDir: PANELS,
     }))
+    // The SQL formatter's parser is CommonJS. Left to the bundler, its wrapper would be a chunk
+    // that every page loads.
+    bundler.onLoad({ filter: /nearley\.js$/ }, async ({ path }) => ({
+      contents: (await transform(await readFile(path, 'utf8'), { format: 'esm' })).code,
+    }))
     bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => ({
       contents: await minifyCss(await readFile(path, 'utf8')),
       loader: 'text',

@@ -145,6 +145,19 @@ test('fills in when a page that was still streaming ends', async () => {
   await entry(page, 'time').waitFor()
 })
 
+test('drops only as many labels as it must', async () => {
+  const wide = defineCollector({ name: 'wide', collect: () => 'a value of some length' })
+  const site = await serveShop({ collectors: { wide } })
+  const page = await visit(await newPage(), site.url)
+  const hidden = () => page.locator('[data-bare] .label').allTextContents()
+  expect(await hidden()).toEqual([])
+  const spare = await page
+    .locator('.items')
+    .evaluate((items) => items.clientWidth - items.lastChild.getBoundingClientRect().right)
+  await page.setViewportSize({ width: Math.round(1280 - spare - 10), height: 800 })
+  await expect.poll(hidden).toEqual(['Requests'])
+})
+
 test('on a phone, drops its labels and works by touch', async () => {
   const site = await serveShop()
   const phone = { viewport: { width: 375, height: 700 }, hasTouch: true, isMobile: true }

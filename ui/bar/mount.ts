@@ -14,6 +14,7 @@ import type { View } from '../kit/html.ts'
 import { adoptStyles, themeCss } from '../kit/styles.ts'
 import css from './bar.css'
 import { bar } from './bar.ts'
+import { fitLabels } from './fit-labels.ts'
 import { hideCard } from './item.ts'
 import { watchPage } from './page.ts'
 
@@ -49,13 +50,6 @@ export function mountToolbar(): void {
     const isBelow = state.settings.position === 'bottom'
     const overflow = isBelow && document.scrollingElement === page ? scrollHeight - offsetHeight : 0
     room.style.height = `${collapsed && !isBelow ? 0 : toolbar.offsetHeight + overflow}px`
-  }
-
-  /** Labels give way when the entries would not fit with them. */
-  function fitLabels(): void {
-    const items = root.querySelector('.items')
-    items?.removeAttribute('data-tight')
-    items?.toggleAttribute('data-tight', items.scrollWidth > items.clientWidth)
   }
 
   function onCollapse(): void {
@@ -99,13 +93,13 @@ export function mountToolbar(): void {
     const drawer = place && Drawer && h(Drawer, null)
     const toolbar = h('section', attributes, bar(loaded, collapsed, onCollapse), drawer)
     render([h('div', { class: 'room' }), toolbar], root)
-    fitLabels()
+    fitLabels(root)
     sizes.observe(root.lastChild as Element)
   })
 
   adoptStyles(root, themeCss + css)
   new MutationObserver(attach).observe(page, { childList: true })
-  addEventListener('resize', fitLabels)
+  addEventListener('resize', () => fitLabels(root))
   addEventListener('scroll', makeRoom, { passive: true })
   for (const target of [window, root]) target.addEventListener('keydown', closeOnEscape)
   // The page cannot see that a field of ours has the focus, and would take typing for its shortcuts.

@@ -46,7 +46,7 @@ function Result({ before, after }: { before: Profile; after: Profile }): View {
   // A request that now fails is no better for being quick.
   const isWorse = verdicts.includes('warn') || (after.status >= 400 && after.status > before.status)
   const tone = isWorse ? 'warn' : verdicts.includes('ok') ? 'ok' : 'info'
-  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline}</strong></div>
+  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong></div>
     <dl class="figures">${figures.map((figure) => html`<${FigureCard} figure=${figure} />`)}</dl>
     <${Counts} title="Statements" changes=${statements} language="sql" />
     <${Counts} title="Service calls" changes=${calls} />

@@ -23,7 +23,7 @@ const TITLES = new Map([
 const titleOf = (name: string): string =>
   TITLES.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1)
 
-/** The profile's entries, and an empty one for each collector that ran with nothing to show. */
+/** The profile's entries, and then an empty one for each collector that ran with nothing to show. */
 export function tabsOf(profile: Profile): ProfileEntry[] {
   const shown = new Map(entriesOf(profile).map((entry) => [entry.name, entry]))
   const tabs = state.settings.entries.flatMap(({ name, builtin }): ProfileEntry[] => {
@@ -34,7 +34,7 @@ export function tabsOf(profile: Profile): ProfileEntry[] {
     if (!Object.hasOwn(profile.collectors, name)) return []
     return [{ name, label, value: '', empty: true, ...(builtin && { panel: { builtin: name } }) }]
   })
-  return [...tabs, ...shown.values()]
+  return [...tabs, ...shown.values()].sort((a, b) => Number(!!a.empty) - Number(!!b.empty))
 }
 
 function badgeOf({ name, value, unit, status, empty }: ProfileEntry): View {
