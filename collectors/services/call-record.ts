@@ -4,7 +4,7 @@ import { BusyTime, round } from './busy-time.ts'
 import type { CallLog } from './call-log.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat } from './data.ts'
 import { fingerprint } from './fingerprint.ts'
-import { captureEach, describeError, maskSecrets } from './values.ts'
+import { captureEach, describeError, maskSecrets, reportSecrets } from './values.ts'
 
 const MAX_LISTED = 50
 
@@ -81,6 +81,7 @@ export class CallRecord implements CallObserver {
     this.#repeat = log.countRepeat(this.#total, this.#fingerprint, this.#site)
     const span = { category: 'service', startMs: this.#startMs }
     this.#endSpan = this.#scope.span(`${service}.${operation}`, span)
+    reportSecrets(this.#scope, args, params)
     if (!row) return
     Object.assign(row, { operation, params }, calledAs !== operation && { alias: calledAs })
     row.args = maskSecrets(this.#scope, this.#unmasked, args, operation, params)

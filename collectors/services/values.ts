@@ -34,6 +34,18 @@ export function maskSecrets(
   })
 }
 
+/** Has the values of secret params masked wherever else they turn up, such as in a query. */
+export function reportSecrets(
+  scope: Scope,
+  args: readonly unknown[],
+  params: readonly string[],
+): void {
+  params.forEach((name, index) => {
+    const value = args[index]
+    if (typeof value === 'string' && scope.isSecret(name)) scope.addSecret(value)
+  })
+}
+
 /** A message and a class name, for whatever was thrown. */
 export function describeError(scope: Scope, thrown: unknown): [message: unknown, type: string] {
   const capture = (text: string): unknown => scope.capture(text, { stringLength: 1000 })

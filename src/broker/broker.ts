@@ -1,9 +1,8 @@
-import { EventBus } from '../events/bus.ts'
 import type { Broker, ExecuteOptions, UntypedServices } from './broker-types.ts'
 import { checkKeys, isRecord } from './checks.ts'
 import { checkContext } from './contexts.ts'
 import { dispatch, INHERITED } from './dispatch.ts'
-import type { ServiceEvent } from './events.ts'
+import { ServiceBus } from './events.ts'
 import { consoleLogger, guardLogger, type Logger } from './logging.ts'
 import { inProcessQueue } from './queue/in-process.ts'
 import { createJob, type JobOptions, type QueueDriver } from './queue/job.ts'
@@ -41,7 +40,7 @@ export function createBroker<Services = UntypedServices>(
   checkOptions(options)
   const { container, logger = consoleLogger, queue: driver = inProcessQueue } = options
   const registry = new Registry()
-  const events = new EventBus<ServiceEvent>('broker')
+  const events = new ServiceBus('broker')
   const workers = new Map<string, object>()
 
   const broker = {

@@ -192,9 +192,11 @@ export class Call {
     this.#observer?.event(name)
     if (events.idle) return undefined
     const event = new ServiceEvent(name, { ...command, args: [...command.args] }, details)
-    return events
-      .emit(name, event, canVeto ? isVeto : undefined)
-      .then((answer) => ({ event, vetoed: answer === false }))
+    const { hasListeners } = events
+    const emitting = events.emit(name, event, canVeto ? isVeto : undefined)
+    // If only the profiler is watching, waiting would start the method later than it does without.
+    if (!hasListeners) return undefined
+    return emitting.then((answer) => ({ event, vetoed: answer === false }))
   }
 
   #announce(operation: Operation | undefined): void {

@@ -1,4 +1,4 @@
-import { BusEvent, type Listener } from '../events/bus.ts'
+import { BusEvent, EventBus, type Listener } from '../events/bus.ts'
 import type { Command } from './command.ts'
 import type { CallContext } from './contexts.ts'
 import type { Responses } from './responses.ts'
@@ -41,6 +41,24 @@ export interface ServiceEvents {
    * first. `*` stands for any one segment, or alone for every event.
    */
   on(name: string, listener: Listener<ServiceEvent>, priority?: number): () => void
+}
+
+/** Unlike `idle`, `hasListeners` is the same with the profiler as without it. */
+export class ServiceBus extends EventBus<ServiceEvent> {
+  readonly #attached = new Set<() => void>()
+
+  get hasListeners(): boolean {
+    return this.#attached.size > 0
+  }
+
+  override on(name: string, listener: Listener<ServiceEvent>, priority = 1): () => void {
+    const detach = this.subscribe(name, { listener, priority }, this.on)
+    this.#attached.add(detach)
+    return () => {
+      this.#attached.delete(detach)
+      detach()
+    }
+  }
 }
 
 /** Always three segments, so that a guard on `init.*.*` sees every call. */

@@ -1,12 +1,11 @@
-import type { EventBus } from '../events/bus.ts'
-import type { ServiceEvent } from './events.ts'
+import type { ServiceBus } from './events.ts'
 import type { Logger } from './logging.ts'
 import type { Registry } from './registry.ts'
 
 /** The inside of a broker, which its routes, console and queue share. */
 export interface Runtime {
   readonly registry: Registry
-  readonly events: EventBus<ServiceEvent>
+  readonly events: ServiceBus
   readonly logger: Logger
   /** What every class and factory is given, besides its options. */
   readonly dependencies: { broker: object; container?: unknown }

@@ -7,6 +7,8 @@ type Operation = (...args: unknown[]) => Promise<unknown>
 
 /** Operation names can come from a caller's input, so the cache must not grow with them. */
 const MAX_CACHED_OPERATIONS = 500
+/** A symbol, since any name would hide an operation. */
+const OPERATION = Symbol('operation')
 
 export function checkUntil(until: unknown): CallSettings['until'] {
   if (typeof until === 'function') return until as CallSettings['until']
@@ -46,7 +48,7 @@ export class DynamicWorker {
     return new DynamicWorker(this.#runtime, this.#service, { ...this.#settings, ...changes })
   }
 
-  #operation(name: string): Operation {
+  [OPERATION](name: string): Operation {
     const operation: Operation = (...args) => {
       const answer = dispatch(this.#runtime, this.#service, name, args, this.#settings, operation)
       // JSON.stringify calls this on a worker that it meets, and would leave a rejection unhandled.
@@ -58,15 +60,15 @@ export class DynamicWorker {
     }
     return operation
   }
-
-  // The proxy stands behind the prototype, so it is asked once for each name. After that the
-  // operation is an ordinary property, which is much faster to read.
-  static {
-    const get = (_target: object, name: string | symbol, worker: object): Operation | undefined =>
-      typeof name === 'string' && name !== 'then' && #cached in worker
-        ? worker.#operation(name)
-        : undefined
-    Object.setPrototypeOf(DynamicWorker.prototype, new Proxy({}, { get }))
-    Reflect.deleteProperty(DynamicWorker.prototype, 'constructor')
-  }
 }
+
+// The proxy stands behind the prototype, so it is asked once for each name. After that the
+// operation is an ordinary property, which is much faster to read.
+const anyName: ProxyHandler<object> = {
+  get: (_target, name, worker: object) =>
+    typeof name === 'string' && name !== 'then' && worker instanceof DynamicWorker
+      ? worker[OPERATION](name)
+      : undefined,
+}
+Object.setPrototypeOf(DynamicWorker.prototype, new Proxy({}, anyName))
+Reflect.deleteProperty(DynamicWorker.prototype, 'constructor')

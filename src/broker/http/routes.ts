@@ -1,8 +1,10 @@
-import { type Context, type Env, Hono } from 'hono'
+import { type Context, Hono } from 'hono'
+import { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import type { Broker } from '../broker-types.ts'
 import { checkKeys, checkWholeNumber } from '../checks.ts'
 import { HTTP_CONTEXTS } from '../contexts.ts'
+import { ServiceError } from '../errors.ts'
 import { callExposed, findExposed, noService, WrongVerbError } from '../outside/exposure.ts'
 import { runtimeOf } from '../runtime.ts'
 import { isBatch, runBatch } from './batch.ts'
@@ -10,9 +12,9 @@ import { checkOrigins, OPERATION_HEADER, refuseCrossSitePost } from './cross-sit
 import { answerJson, type Failure, isResponse, toFailure } from './envelope.ts'
 import { pathSegments, readInput } from './input.ts'
 
-export interface ServiceRoutesOptions<E extends Env = Env> {
-  /** Who is calling. It may be async, and may throw `PermissionDeniedError`. */
-  identity?: (c: Context<E>) => unknown
+export interface ServiceRoutesOptions {
+  /** Who is calling. It may be async, and may throw `PermissionDeniedError` or `HTTPException`. */
+  identity?: (c: Context) => unknown
   /** Default 1 MiB. */
   maxBodyBytes?: number
   /** Default 50. */
@@ -28,10 +30,10 @@ const JSON_TYPE = { 'content-type': 'application/json' }
  * Serves the operations that have an `http-…` context, under `/rest` and `/rpc`.
  * @example app.route('/api', serviceRoutes(broker, { identity: (c) => c.get('jwtPayload') }))
  */
-export function serviceRoutes<Services, E extends Env = Env>(
+export function serviceRoutes<Services>(
   broker: Broker<Services>,
-  options: ServiceRoutesOptions<E> = {},
-): Hono<E> {
+  options: ServiceRoutesOptions = {},
+): Hono {
   const runtime = runtimeOf(broker, 'serviceRoutes')
   checkKeys('serviceRoutes()', options, KEYS)
   const { identity, maxBodyBytes = 2 ** 20, maxBatchCommands = 50, trustedOrigins = [] } = options
@@ -40,6 +42,17 @@ export function serviceRoutes<Services, E extends Env = Env>(
   checkOrigins(trustedOrigins)
   if (identity !== undefined && typeof identity !== 'function') {
     throw new TypeError('"identity" must be a function that takes the Hono context.')
+  }
+
+  /** Hono's own auth helpers refuse a caller with an `HTTPException`. */
+  async function identify(c: Context): Promise<unknown> {
+    try {
+      return await identity?.(c)
+    } catch (cause) {
+      if (!(cause instanceof HTTPException) || cause.status >= 500) throw cause
+      const { message, status } = cause
+      throw new ServiceError(message || 'Permission denied.', { code: 1005, status, cause })
+    }
   }
 
   function fail(c: Context, error: unknown): Failure {
@@ -53,7 +66,7 @@ export function serviceRoutes<Services, E extends Env = Env>(
   }
 
   async function single(
-    c: Context<E>,
+    c: Context,
     service: string,
     operation: string,
     segments: string[],
@@ -61,7 +74,7 @@ export function serviceRoutes<Services, E extends Env = Env>(
     const context = HTTP_CONTEXTS.find((each) => each === `http-${verbOf(c)}` && !isPreflight(c))
     const entrance = { context, visible: HTTP_CONTEXTS }
     const exposed = await findExposed(runtime, { service, operation }, entrance)
-    const caller = await identity?.(c)
+    const caller = await identify(c)
     const plainQ = exposed.operation.params?.some(({ name }) => name === 'q')
     const { positional, named } = await readInput(c, maxBodyBytes, plainQ)
     const input = { positional: [...segments, ...positional], named }
@@ -69,10 +82,10 @@ export function serviceRoutes<Services, E extends Env = Env>(
     return isResponse(answer) ? answer : c.body(`{"d":${answerJson(answer)}}`, 200, JSON_TYPE)
   }
 
-  async function batch(c: Context<E>, segments: string[]): Promise<Response> {
+  async function batch(c: Context, segments: string[]): Promise<Response> {
     if (segments.length > 0) throw noService()
     if (c.req.method !== 'POST') throw new WrongVerbError(['http-post'])
-    const caller = await identity?.(c)
+    const caller = await identify(c)
     const json = await runBatch(await readInput(c, maxBodyBytes), {
       runtime,
       identity: caller,
@@ -82,7 +95,7 @@ export function serviceRoutes<Services, E extends Env = Env>(
     return c.body(json, 200, JSON_TYPE)
   }
 
-  async function answer(c: Context<E>, style: 'rest' | 'rpc'): Promise<Response> {
+  async function answer(c: Context, style: 'rest' | 'rpc'): Promise<Response> {
     try {
       refuseCrossSitePost(c, trustedOrigins)
       const [service = '', ...segments] = pathSegments(c)
@@ -98,9 +111,9 @@ export function serviceRoutes<Services, E extends Env = Env>(
     }
   }
 
-  const rest = (c: Context<E>): Promise<Response> => answer(c, 'rest')
-  const rpc = (c: Context<E>): Promise<Response> => answer(c, 'rpc')
-  return new Hono<E>().all('/rest/:service/*', rest).all('/rpc/:service/*', rpc) as Hono<E>
+  const rest = (c: Context): Promise<Response> => answer(c, 'rest')
+  const rpc = (c: Context): Promise<Response> => answer(c, 'rpc')
+  return new Hono().all('/rest/:service/*', rest).all('/rpc/:service/*', rpc)
 }
 
 function verbOf(c: Context): string {

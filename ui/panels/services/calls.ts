@@ -68,10 +68,8 @@ function details(call: Call, { profile, open }: Props): View {
 }
 
 export function Calls(props: Props & { calls: Call[]; rows: Call[] }): View {
-  const span = Math.max(
-    props.profile.durationMs,
-    ...props.calls.map((it) => it.startMs + it.durationMs),
-  )
+  const first = Math.min(...props.calls.map((it) => it.startMs))
+  const span = Math.max(...props.calls.map((it) => it.startMs + it.durationMs)) - first
   const signature = (call: Call): View =>
     html`<div class="service-call" style=${{ '--indent': `${Math.min(call.depth, 8) * 14}px` }}>
       <code class="clamp"><strong>${nameOf(call)}</strong><span class="dim optional">(${call.args.map((it) => preview(it, true)).join(', ')})</span></code>
@@ -84,7 +82,12 @@ export function Calls(props: Props & { calls: Call[]; rows: Call[] }): View {
   // No column sorts: the order is the tree.
   const columns = [
     { label: 'Call', grow: true, cell: signature },
-    { label: 'From', optional: true, cell: (it: Call) => html`<${Source} site=${it.site} />` },
+    {
+      label: 'From',
+      optional: true,
+      cell: (it: Call) =>
+        html`<span class="service-site clip"><${Source} site=${it.site} /></span>`,
+    },
     props.calls.some((it) => it.queryCount) && {
       label: 'Queries',
       align: 'end',
@@ -97,7 +100,7 @@ export function Calls(props: Props & { calls: Call[]; rows: Call[] }): View {
       label: 'When',
       optional: true,
       cell: (it: Call) =>
-        html`<span class="service-lane"><i style=${{ left: percent(it.startMs, span), width: percent(it.durationMs, span), background: categoryColour(it.error === null ? 'service' : 'error') }} /></span>`,
+        html`<span class="service-lane"><i style=${{ left: percent(it.startMs - first, span), width: percent(it.durationMs, span), background: categoryColour(it.error === null ? 'service' : 'error') }} /></span>`,
     },
   ]
   return html`<${Table} label="Service calls" rows=${props.rows} columns=${columns} status=${toneOf} empty="No match"

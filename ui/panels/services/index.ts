@@ -21,7 +21,9 @@ import { Registered, Totals } from './tables.ts'
 export const css = `
 .service-call{display:flex;flex-wrap:wrap;gap:2px 6px;align-items:center;margin:-4px 0;padding:4px 0 4px var(--indent);
 background:repeating-linear-gradient(90deg,transparent 0 4px,var(--border) 0 5px,transparent 0 14px) 0/var(--indent) no-repeat}
-.service-lane{position:relative;display:inline-block;width:140px;height:8px;border-radius:3px;background:var(--hover)}
+.service-site{display:block;max-width:130px;direction:rtl;text-align:left}
+.service-site a{direction:ltr;unicode-bidi:embed}
+.service-lane{position:relative;display:inline-block;width:70px;height:8px;border-radius:3px;background:var(--hover)}
 .service-lane i{position:absolute;height:100%;min-width:2px;border-radius:3px}`
 
 const from = (site: Call['site']): View => site && html`, from <${Source} site=${site} />`
@@ -66,7 +68,7 @@ export default function ServicesPanel(props: Props): View {
     <${Lead} data=${data} calls=${calls} />
     <${Metrics} items=${[
       { label: 'Calls', value: data.count },
-      { label: 'Time in services', ...ms(data.durationMs) },
+      { label: 'Time', ...ms(data.durationMs) },
       { label: 'Repeated', value: data.repeated, status: data.repeated ? 'warn' : undefined },
       { label: 'Failed', value: data.failed, status: data.failed ? 'error' : undefined },
     ]} />

@@ -1,0 +1,72 @@
+import { currentCommand, runConsole } from 'hono-lantern/broker'
+import { expect, it } from 'vitest'
+import { fixture, node } from './compilers.ts'
+import { brokerOf } from './harness.ts'
+
+async function run(...argv) {
+  const cli = { contexts: ['cli'] }
+  const broker = brokerOf([
+    {
+      name: 'user',
+      factory: () => ({
+        makeOne: (name, role = 'member') => [name, role, currentCommand().identity],
+        crash: () => JSON.parse('{'),
+        quiet() {},
+        native() {},
+      }),
+      operations: { makeOne: { ...cli, params: ['name', 'role'] }, crash: cli, quiet: cli },
+    },
+  ])
+  const result = { out: '', err: '' }
+  const into = (name) => ({ write: (text) => (result[name] += text) })
+  const code = await runConsole(broker, argv, {
+    identity: 'root',
+    stdout: into('out'),
+    stderr: into('err'),
+  })
+  process.exitCode = undefined
+  return { code, ...result }
+}
+
+it.each(['["ada"]', '{"name":"ada"}', '"ada"'])('takes the arguments as %s', async (json) => {
+  const { code, out, err } = await run('exec', 'User', 'make-one', json)
+  expect([code, JSON.parse(out), err]).toEqual([0, ['ada', 'member', 'root'], ''])
+})
+
+it('prints null for no answer', async () => {
+  expect((await run('exec', 'user', 'quiet')).out).toBe('null\n')
+})
+
+it('lists only what the command line can call', async () => {
+  expect(JSON.parse((await run('list')).out)).toEqual([
+    { service: 'user', operation: 'makeOne', params: ['name', 'role?'], aliases: [] },
+    { service: 'user', operation: 'crash', params: [], aliases: [] },
+    { service: 'user', operation: 'quiet', params: [], aliases: [] },
+  ])
+})
+
+it.each([
+  [[], 2, 'Usage'],
+  [['exec', 'user'], 2, 'Usage'],
+  [['exec', 'user', 'makeOne', '"a"', '"b"'], 2, 'Usage'],
+  [['exec', 'user', 'makeOne', '{name:'], 1, 'not valid JSON'],
+  [['exec', 'user', 'makeOne'], 1, '"name" is missing'],
+  [['exec', 'user', 'crash'], 1, 'SyntaxError'],
+])('fails %j on stderr', async (argv, code, message) => {
+  expect(await run(...argv)).toEqual({ code, out: '', err: expect.stringContaining(message) })
+})
+
+it('keeps stdout to JSON and sets the exit code in a real process', () => {
+  const cli = (...argv) => node('--import', 'tsx', fixture('cli.ts'), 'exec', 'user', ...argv)
+  const done = cli('greet', '["ada"]')
+  expect([done.status, JSON.parse(done.stdout), done.stderr]).toEqual([
+    0,
+    { name: 'ada', context: 'cli' },
+    'user.greet\n',
+  ])
+  expect(cli('fail')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: 'Error 1003: No such user.\n',
+  })
+})
