@@ -4,12 +4,14 @@ import { openBridge } from './bridge.ts'
 import { currentRecording, within } from './current.ts'
 import { History } from './history.ts'
 import { installHooks } from './hooks.ts'
+import { findInFields } from './http/request-secrets.ts'
 import { Log, messageOf } from './log.ts'
 import type { ResolvedOptions } from './options.ts'
 import type { ProfileKind } from './profile.ts'
 import { type Collection, type Recorder, Recording, type Subject } from './recording.ts'
 import { Redaction } from './redaction.ts'
 import { type Member, Roster } from './roster.ts'
+import type { CollectorEvent } from './scope.ts'
 
 /** A request that runs longer than this is announced as pending. */
 const PENDING_AFTER_MS = 250
@@ -82,8 +84,13 @@ export class Profiler implements Recorder {
       parentId: task.parentId ?? null,
       replayOf: null,
       navigation: false,
+      // A command's named arguments are its input, as a request's fields are.
+      observe: (event: CollectorEvent): void => {
+        if (event.name === 'route')
+          findInFields(Object.entries(event.params), recording.secrets, this.redaction)
+      },
     }
-    const recording = this.begin(subject)
+    const recording: Recording = this.begin(subject)
     try {
       const result = await within(recording, () => {
         recording.startCollectors()

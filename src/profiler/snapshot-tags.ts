@@ -52,15 +52,27 @@ export function tagObject(value: object, walker: Walker): Json {
     }
     return { $type: 'Set', size: builtin(Set.prototype, 'size', value), values }
   }
-  if (types.isRegExp(value)) {
-    return {
-      $type: 'RegExp',
-      value: walker.text(`/${builtin(RegExp.prototype, 'source', value)}/`),
-    }
-  }
+  if (types.isRegExp(value)) return { $type: 'RegExp', value: walker.text(patternOf(value)) }
   if (types.isArrayBufferView(value) || types.isAnyArrayBuffer(value)) return binary(value, walker)
   if (types.isNativeError(value)) return error(value, walker)
   return platformObject(value, walker) ?? instance(value, walker)
+}
+
+const FLAGS = {
+  d: 'hasIndices',
+  g: 'global',
+  i: 'ignoreCase',
+  m: 'multiline',
+  s: 'dotAll',
+  u: 'unicode',
+  v: 'unicodeSets',
+  y: 'sticky',
+}
+
+/** The `flags` getter would run a subclass's overrides of these. */
+function patternOf(value: RegExp): string {
+  const flags = Object.entries(FLAGS).filter(([, name]) => builtin(RegExp.prototype, name, value))
+  return `/${builtin(RegExp.prototype, 'source', value)}/${flags.map(([letter]) => letter).join('')}`
 }
 
 function instance(value: object, walker: Walker): Json {

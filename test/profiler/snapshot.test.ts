@@ -18,6 +18,7 @@ describe('tags', () => {
     [-0, { $type: 'number', value: '-0' }],
     [10n ** 20n, { $type: 'BigInt', value: '100000000000000000000' }],
     [Symbol('s'), { $type: 'Symbol', value: 's' }],
+    [/a+/gi, { $type: 'RegExp', value: '/a+/gi' }],
     [new Date(0), { $type: 'Date', value: '1970-01-01T00:00:00.000Z' }],
     [new Date('never'), { $type: 'Date', value: 'Invalid Date' }],
     [new Map([[1, 'a']]), { $type: 'Map', size: 1, entries: [[1, 'a']] }],
