@@ -121,7 +121,7 @@ test('an error whose accessors throw is still shown', async () => {
 
 test.each([
   ['text', { message: 'text' }],
-  [undefined, { message: 'undefined' }],
+  [null, { message: 'null' }],
   [{ code: 7, password: 'canary' }, { properties: { code: 7, password: '[masked]' } }],
 ])('a thrown %j is shown', async (thrown, shown) => {
   const app = lanternApp({ collectors: { errors: errorsCollector() } })
@@ -129,10 +129,12 @@ test.each([
   expect((await site.fetch('/')).status).toBe(500)
   const { profiles } = await (await site.fetch('/_lantern/api/profiles')).json()
   const profile = await (await site.fetch(`/_lantern/api/profiles/${profiles[0].id}`)).json()
-  expect(profile.collectors.errors).toMatchObject({
-    count: 1,
-    errors: [{ name: 'Non-Error', ...shown }],
-  })
+  const { count, errors } = profile.collectors.errors
+  // Hono 5 wraps it in an Error, as the cause.
+  expect([count, errors[0].causes[0] ?? errors[0]]).toMatchObject([
+    1,
+    { name: 'Non-Error', ...shown },
+  ])
 })
 
 test('under MVC: a broken view and a crash count, and a missing page does not', async () => {
