@@ -31,7 +31,7 @@ async function fill(db: Client, broker: CommunityBroker): Promise<void> {
     await pictures.withIdentity(author).add(title, await paintLandscape(index, title))
   }
   await db.execute(`insert or ignore into likes select p.id, u.id from pictures p, users u
-    where u.active and u.id != p.author_id and (p.id * p.id + u.id * (p.id + 3)) % 11 < 7`)
+    where u.active and u.id != p.author_id and (p.id * p.id + u.id * (p.id % 6 + 1)) % 7 < 5`)
 }
 
 /** The made-up members and pictures. A real site leaves this module out. */

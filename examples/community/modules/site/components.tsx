@@ -15,10 +15,10 @@ export function Heading({ title, children }: { title: string; children?: Child }
 }
 
 export function Avatar({ member }: { member: { id: number; name: string } }): JSX.Element {
-  const initials = member.name.split(/\s+/, 2).map(([letter]) => letter)
+  const [initial] = member.name.split(/\s+/).at(-1) ?? ''
   return (
     <span class="avatar" data-hue={member.id % 6} title={member.name} aria-hidden="true">
-      {initials}
+      {initial}
     </span>
   )
 }

@@ -89,7 +89,7 @@ export const STOPS = {
     {
       title: 'An outgoing call',
       href: '/tour/http',
-      panel: 'HTTP',
+      panel: 'HTTP calls',
       look: "The server calls the demo's own REST API. See the call's status and time.",
     },
     {

@@ -8,7 +8,7 @@ export const visitorCollector = defineCollector({
   entry: ({ member }) => ({
     label: 'Visitor',
     value: member?.name ?? 'Guest',
-    icon: 'session',
+    icon: 'M2 4h12v9H2zM6 6.5a1 1 0 1 0 .01 0M4.5 11h3M10 7h2M10 10h2',
     panel: [keyValue(member ? { Name: member.name, Id: member.id } : { 'Logged in': false })],
   }),
 })

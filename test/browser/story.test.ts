@@ -1,0 +1,38 @@
+import { expect, onTestFinished, test } from 'vitest'
+import { startAlbums } from '../examples/story.ts'
+import { useBrowser } from '../support/browser.ts'
+import { openPanel } from '../support/toolbar.ts'
+
+const newPage = useBrowser()
+
+test('find an N+1, fix it, and prove it with Replay', { timeout: 180_000 }, async () => {
+  const app = await startAlbums()
+  onTestFinished(app.stop)
+  const page = await newPage()
+  const response = await page.goto(`${app.url}/albums`)
+  const before = response.headers()['x-lantern-profile']
+  const shown = await page.locator('body > ul').innerText()
+
+  const finding = await (await openPanel(page, 'db')).locator('.finding').first().innerText()
+  expect(finding).toMatch(/25 times.*albums\.ts:22/s)
+
+  await app.fix()
+  await page.getByRole('button', { name: 'Replay', exact: true }).click()
+
+  const headline = await page.locator('[data-headline]').innerText()
+  const [, ...times] = /^26 queries → 2, ([\d.]+) ms → ([\d.]+) ms$/.exec(headline) ?? []
+  expect(times, headline).toHaveLength(2)
+
+  // The first profile was recorded by a process that is gone.
+  const { profiles } = await (await fetch(`${app.url}/_lantern/api/profiles?path=albums`)).json()
+  expect(profiles).toMatchObject([
+    { replayOf: before, facts: { queries: 2 } },
+    { id: before, facts: { queries: 26 } },
+  ])
+  expect(Math.abs(times[0] - profiles[1].durationMs)).toBeLessThanOrEqual(0.5)
+  expect(Math.abs(times[1] - profiles[0].durationMs)).toBeLessThanOrEqual(0.5)
+
+  await page.reload()
+  expect(await page.locator('body > ul').innerText()).toBe(shown)
+  expect(await page.locator('[data-entry="db"] b').innerText()).toMatch(/^2 /)
+})

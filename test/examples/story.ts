@@ -1,0 +1,50 @@
+import { once } from 'node:events'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { runNode, scratchFolder } from './programs.ts'
+
+const SOURCE = readFileSync(new URL('fixtures/albums.ts', import.meta.url), 'utf8')
+const LOOP = /^async function tracksOf.*?^}$/ms
+const FIX = `async function tracksOf(ids: number[]) {
+  const sql = 'select * from tracks where album_id in (select value from json_each(?))'
+  return (await db.execute(sql, [JSON.stringify(ids)])).rows
+}`
+
+/** The app must come back on the same port, so 0 will not do. */
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await new Promise((resolve) => server.close(resolve))
+  return port
+}
+
+/** A project of its own with an N+1, under `tsx watch` as Hono's starter has it. */
+export async function startAlbums() {
+  const project = scratchFolder('story')
+  const write = (name, text) => writeFileSync(join(project.path, name), text)
+  // The default store keeps its files in the nearest node_modules.
+  mkdirSync(join(project.path, 'node_modules'))
+  write('package.json', '{ "name": "albums", "type": "module" }')
+  write('tsconfig.json', '{ "extends": "../../tsconfig.json", "include": ["."] }')
+  write('albums.ts', SOURCE)
+  const tsx = fileURLToPath(new URL('../../node_modules/tsx/dist/cli.mjs', import.meta.url))
+  const watcher = runNode([tsx, 'watch', 'albums.ts'], {
+    cwd: project.path,
+    env: { PORT: String(await freePort()) },
+  })
+  return {
+    url: await watcher.address(),
+    /** Edits the code, and waits for the watcher to start the server again. */
+    async fix() {
+      write('albums.ts', SOURCE.replace(LOOP, FIX))
+      await watcher.address(2)
+    },
+    async stop() {
+      await watcher.stop()
+      project.remove()
+    },
+  }
+}

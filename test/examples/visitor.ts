@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterAll, beforeAll, expect } from 'vitest'
+import { ROOT, startDemo } from './programs.ts'
+
+export const PASSWORD = 'demo-password'
+
+/** Runs the demo for this file's tests. */
+export function useDemo() {
+  const demo = {
+    api: async (path) => (await fetch(`${demo.url}/_lantern/api/${path}`)).json(),
+    profile: (id) => demo.api(`profiles/${id}`),
+  }
+  beforeAll(async () => {
+    Object.assign(demo, await startDemo())
+  })
+  afterAll(() => demo.stop?.())
+  return demo
+}
+
+/** Clicks a link or a button of the page, and gives the id of the profile of where it led. */
+export async function follow(page, target) {
+  const [response] = await Promise.all([page.waitForNavigation(), target.click()])
+  return response.headers()['x-lantern-profile']
+}
+
+/** Fills in the page's form by its labels, and sends it. */
+export async function submit(page, fields) {
+  const form = page.locator('main form')
+  for (const [label, value] of Object.entries(fields)) {
+    const input = form.getByLabel(label, { exact: true })
+    await (typeof value === 'string' ? input.fill(value) : input.setInputFiles(value))
+  }
+  return follow(page, form.getByRole('button').last())
+}
+
+export async function logIn(page, url, email, password = PASSWORD) {
+  await page.goto(`${url}/login`)
+  return submit(page, { Email: email, Password: password })
+}
+
+/** The errors beside the form's fields, by field, found as a screen reader finds them. */
+export function fieldErrors(page) {
+  return page.$$eval('main [aria-invalid]', (inputs) =>
+    Object.fromEntries(
+      inputs.map((input) => [
+        input.name,
+        document.getElementById(input.getAttribute('aria-describedby')).textContent,
+      ]),
+    ),
+  )
+}
+
+/** Waits until the bar shows this value for an entry. */
+export async function expectEntry(page, name, value) {
+  const shown = () =>
+    page
+      .locator(`[data-entry="${name}"] :is(.badge, b)`)
+      .first()
+      .evaluate((figure) => [...figure.childNodes].find((node) => node.nodeType === 3)?.data)
+  await expect.poll(shown, { message: `the ${name} entry` }).toBe(String(value))
+}
+
+/** Such as `like-service.ts:19`, for the line of a module's file that has this text. */
+export function placeOf(file, text) {
+  const lines = readFileSync(join(ROOT, 'examples/community/modules', file), 'utf8').split('\n')
+  return `${file.split('/').at(-1)}:${lines.findIndex((line) => line.includes(text)) + 1}`
+}
