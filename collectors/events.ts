@@ -47,6 +47,8 @@ export interface EventsData {
 
 interface EventsState extends EventsData {
   scope: Scope
+  /** Source maps are read in `collect`, so that their time is not taken for the event's. */
+  unplaced: [ListenerRow, Subscription][]
 }
 
 const MAX_EVENTS = 500
@@ -85,12 +87,13 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
         name: listener.name,
         pattern,
         priority,
-        site: siteOf(subscription),
+        site: null,
         durationMs: 0,
         outcome: 'running',
       }
       state.listenerCalls++
       row.listeners.push(call)
+      if (isKept) state.unplaced.push([call, subscription])
       const startMs = scope.now()
       return (outcome) => {
         call.durationMs = since(startMs)
@@ -127,12 +130,16 @@ export function eventsCollector(): Collector<EventsData, EventsState, 'http' | '
     setup: watchEmissions,
     start: (_c, scope): EventsState => ({
       scope,
+      unplaced: [],
       count: 0,
       listenerCalls: 0,
       omitted: 0,
       events: [],
     }),
-    collect: (_c, { scope: _, ...data }): EventsData => data,
+    collect(_c, { unplaced, count, listenerCalls, omitted, events }): EventsData {
+      for (const [call, subscription] of unplaced.splice(0)) call.site = siteOf(subscription)
+      return { count, listenerCalls, omitted, events }
+    },
     entry({ count, listenerCalls, events }) {
       if (count === 0) return null
       const details: Record<string, string | number> = { Events: count, Listeners: listenerCalls }

@@ -95,6 +95,17 @@ export class EventBus<Event extends BusEvent> {
     }
   }
 
+  /** As `emit`, but it gives a promise only if a listener does, and may throw at once. */
+  emitNow<Answer>(
+    name: string,
+    event: Event,
+    isAnswer: (result: unknown) => result is Answer,
+  ): Answer | undefined | Promise<Answer | undefined> {
+    if (emissionChannel.hasSubscribers) return this.emit(name, event, isAnswer)
+    event.propagationStopped = false
+    return runFrom(0, this.#matching(name.toLowerCase()), event, isAnswer)
+  }
+
   /** `entry` is the method that the user called, where the stack of the origin is cut. */
   protected subscribe(
     name: string,
@@ -128,6 +139,30 @@ export class EventBus<Event extends BusEvent> {
     }
     return found
   }
+}
+
+/** Query builders, for one, are thenable without being promises. */
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
+
+function runFrom<Event extends BusEvent, Answer>(
+  first: number,
+  subscriptions: Subscription<Event>[],
+  event: Event,
+  isAnswer: (result: unknown) => result is Answer,
+): Answer | undefined | Promise<Answer | undefined> {
+  for (let at = first; at < subscriptions.length && !event.propagationStopped; at++) {
+    const { listener, when } = subscriptions[at] as Subscription<Event>
+    const result = when && !when(event) ? undefined : listener(event)
+    if (result === undefined) continue
+    if (isThenable(result)) {
+      return Promise.resolve(result).then((settled) =>
+        isAnswer(settled) ? settled : runFrom(at + 1, subscriptions, event, isAnswer),
+      )
+    }
+    if (isAnswer(result)) return result
+  }
+  return undefined
 }
 
 function matches(pattern: string, name: string): boolean {

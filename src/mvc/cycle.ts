@@ -3,6 +3,7 @@ import { type Composition, compositionChannel } from '../events/application.ts'
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { DeadEnd } from './controllers/controller.ts'
 import { type Dispatcher, publishDispatch } from './dispatcher.ts'
+import { andThen, drive, type Eager, type Steps } from './eager.ts'
 import { statusOf } from './error-pages.ts'
 import type { CycleEvent } from './event.ts'
 import { type CycleBus, isResponse } from './events.ts'
@@ -25,13 +26,10 @@ export class Cycle {
     bus.controllerOf = (event) => dispatcher.find(event)
     // Each stage's own work. The toolbar shows these by their names.
     const runController = (event: CycleEvent): unknown => dispatcher.dispatch(event)
-    const renderResult = (event: CycleEvent): unknown => {
-      const keep = (response: Response): void => {
+    const renderResult = (event: CycleEvent): unknown =>
+      andThen(event.response ?? outputFor(event).render(event), (response) => {
         event.response = response
-      }
-      const response = event.response ?? outputFor(event).render(event)
-      return response instanceof Promise ? response.then(keep) : keep(response)
-    }
+      })
     const chooseErrorPage = (event: CycleEvent): void => {
       // As Hono's own handler does. A command's error is printed as its output.
       if (event.c && statusOf(event) >= 500) console.error(event.exception)
@@ -46,7 +44,11 @@ export class Cycle {
   }
 
   /** `declined` says that a plain Hono handler was routed to, and answered with `c.notFound()`. */
-  async run(event: CycleEvent, declined = false): Promise<Response> {
+  run(event: CycleEvent, declined = false): Eager<Response> {
+    return drive(this.#stages(event, declined))
+  }
+
+  *#stages(event: CycleEvent, declined: boolean): Steps<Response, Response | undefined> {
     const { bus, composition } = this.#parts
     const { c } = event
     if (compositionChannel.hasSubscribers) compositionChannel.publish(composition)
@@ -54,7 +56,7 @@ export class Cycle {
     try {
       if (declined) throw new DeadEnd('router-no-match', 'The handler called c.notFound().')
       try {
-        response = await bus.emit('route', event, isResponse)
+        response = yield bus.emitNow('route', event, isResponse)
       } finally {
         publishRoute(event)
       }
@@ -62,21 +64,21 @@ export class Cycle {
         // A listener may have stopped `route` before its own work.
         requireRoute(event)
         try {
-          response = await bus.emit('dispatch', event, isResponse)
+          response = yield bus.emitNow('dispatch', event, isResponse)
         } finally {
           publishDispatch(event)
         }
       }
     } catch (thrown) {
-      response = await this.#recover('dispatch.error', event, thrown)
+      response = yield this.#recover('dispatch.error', event, thrown)
     }
     if (!response) {
       try {
-        response = (await bus.emit('render', event, isResponse)) ?? event.response
+        response = (yield bus.emitNow('render', event, isResponse)) ?? event.response
         if (!response) throw new Error('A listener stopped "render" and set no response.')
       } catch (thrown) {
-        response = await this.#recover('render.error', event, thrown)
-        response ??= await this.#renderError(event)
+        const answer = yield this.#recover('render.error', event, thrown)
+        response = answer ?? ((yield this.#renderError(event)) as Response)
       }
       if (lifecycleChannel.hasSubscribers) {
         lifecycleChannel.publish({ name: 'render', c, views: event.views })
@@ -84,7 +86,7 @@ export class Cycle {
     }
     event.response = response
     try {
-      response = (await bus.emit('finish', event, isResponse)) ?? event.response ?? response
+      response = (yield bus.emitNow('finish', event, isResponse)) ?? event.response ?? response
     } catch (thrown) {
       if (!event.error) fail('dispatch.error', event, thrown)
       response = this.#giveUp(event, thrown)

@@ -2,6 +2,7 @@ import { lifecycleChannel } from '../events/lifecycle.ts'
 import { ServiceContainer } from './container.ts'
 import { type Controller, DeadEnd } from './controllers/controller.ts'
 import { RestController, restMethodOf } from './controllers/rest.ts'
+import { andThen } from './eager.ts'
 import type { CycleEvent } from './event.ts'
 import { isResponse } from './events.ts'
 import { suggestion } from './suggestion.ts'
@@ -32,15 +33,11 @@ export class Dispatcher {
   dispatch(event: CycleEvent): unknown {
     const controller = this.#resolve(event)
     publishDispatch(event)
-    const keep = (result: unknown): Response | undefined => {
+    return andThen(controller.dispatch(event), (result) => {
       // A controller may also set the result itself, and return nothing.
       if (result !== undefined) event.result = result
       return isResponse(result) ? result : undefined
-    }
-    const result = controller.dispatch(event)
-    // Query builders are thenable without being promises.
-    const isPending = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function'
-    return isPending ? Promise.resolve(result).then(keep) : keep(result)
+    })
   }
 
   /** Kept on the event, so that listeners and the dispatch see the same unshared instance. */

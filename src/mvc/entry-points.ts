@@ -4,6 +4,7 @@ import { findTargetHandler } from 'hono/utils/handler'
 import { runTask } from '../events/tasks.ts'
 import type { Commands } from './commands.ts'
 import type { Cycle } from './cycle.ts'
+import { andThen, type Eager } from './eager.ts'
 import type { EventFactory, RouteMatch } from './event.ts'
 import { EXIT_CODE, type Output } from './output.ts'
 
@@ -26,15 +27,16 @@ export class EntryPoints {
     this.#createEvent = createEvent
   }
 
-  async request(c: Marked, match: RouteMatch | undefined, declined = false): Promise<Response> {
+  request(c: Marked, match: RouteMatch | undefined, declined = false): Eager<Response> {
     c[IN_CYCLE] = true
     const event = this.#createEvent({ c, match })
-    const response = await this.#cycle.run(event, declined)
-    if (event.cookie === undefined) return response
-    // Hono copies a finalised response before it adds a header, so an immutable one takes it too.
-    c.res = response
-    c.header('Set-Cookie', event.cookie, { append: true })
-    return c.res
+    return andThen(this.#cycle.run(event, declined), (response) => {
+      if (event.cookie === undefined) return response
+      // Hono copies a finalised response before it adds a header, so an immutable one takes it too.
+      c.res = response
+      c.header('Set-Cookie', event.cookie, { append: true })
+      return c.res
+    })
   }
 
   notFound(output: Output): NotFoundHandler {

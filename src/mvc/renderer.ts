@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import { html } from 'hono/html'
 import { actionNames } from './action-names.ts'
 import { activeEntries } from './config/entries.ts'
+import { andThen, type Eager } from './eager.ts'
 import type { ActionEvent, CycleEvent } from './event.ts'
 import { isResponse } from './events.ts'
 import { suggestion } from './suggestion.ts'
@@ -37,29 +38,26 @@ export class Renderer {
     return this.#views.has(name)
   }
 
-  render(event: CycleEvent, c: Context): Response | Promise<Response> {
+  render(event: CycleEvent, c: Context): Eager<Response> {
     const { result } = event
     if (isResponse(result)) return result
     const chosen = viewOf(event)
     if (chosen) return this.#page(chosen, event, c)
-    if (isMarkup(result)) return send(c, this.#inLayout(result, view(''), event))
+    if (isMarkup(result)) return this.#send(result, view(''), event, c)
     if (result === undefined) return c.body(null, 204)
     return typeof result === 'string' && event.format === 'html' ? c.text(result) : c.json(result)
   }
 
-  #page(chosen: ViewResult, event: CycleEvent, c: Context): Response | Promise<Response> {
+  #page(chosen: ViewResult, event: CycleEvent, c: Context): Eager<Response> {
     if (chosen.options.status) c.status(chosen.options.status)
     const content = this.#call(chosen.name, chosen.model, event)
-    const finish = (ready: unknown): Response | Promise<Response> => {
-      const page = this.#inLayout(ready, chosen, event)
-      return page instanceof Promise ? page.then((whole) => send(c, whole)) : send(c, page)
-    }
-    return content instanceof Promise ? content.then(finish) : finish(content)
+    return andThen(content, (ready) => this.#send(ready, chosen, event, c))
   }
 
-  #inLayout(content: unknown, { model, options }: ViewResult, event: CycleEvent): unknown {
+  #send(content: unknown, { model, options }: ViewResult, event: CycleEvent, c: Context) {
     const layout = options.layout ?? (this.#views.has('layout') && 'layout')
-    return layout ? this.#call(layout, { ...model, content }, event) : content
+    const page = layout ? this.#call(layout, Object.assign({}, model, { content }), event) : content
+    return andThen(page, (ready) => send(c, ready))
   }
 
   #call(name: string, variables: object, event: CycleEvent): unknown {
@@ -74,8 +72,7 @@ export class Renderer {
 }
 
 /** A plain string is text, as it is anywhere in Hono's `html`, and is escaped. */
-function send(c: Context, page: unknown): Response | Promise<Response> {
-  if (page instanceof Promise) return page.then((ready) => send(c, ready))
+function send(c: Context, page: unknown): Eager<Response> {
   if (!isMarkup(page)) return c.html(html`${page}`)
   // Given an object, Hono goes through promises even when nothing in it is pending.
   const isFinal = page instanceof String && !(page as { callbacks?: unknown[] }).callbacks?.length

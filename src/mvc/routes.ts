@@ -2,6 +2,7 @@ import type { Context, Hono } from 'hono'
 import { PUBLISHES_LIFECYCLE } from '../events/lifecycle.ts'
 import { actionNames } from './action-names.ts'
 import { activeEntries } from './config/entries.ts'
+import type { Eager } from './eager.ts'
 import type { RouteMatch } from './event.ts'
 import { type Constraints, RoutePath } from './route-path.ts'
 import { suggestion } from './suggestion.ts'
@@ -59,10 +60,17 @@ export class Routes {
     this.#routes = new Map(activeEntries(config).map(([name, each]) => [name, routeOf(name, each)]))
   }
 
-  mount(app: Hono, handle: (c: Context, match: RouteMatch) => Promise<Response>): void {
+  mount(app: Hono, handle: (c: Context, match: RouteMatch) => Eager<Response>): void {
     for (const [name, { path, defaults, methods }] of this.#routes) {
-      const handler = (c: Context): Promise<Response> =>
-        handle(c, matchOf(name, { ...defaults, ...c.req.param() }))
+      const handler = (c: Context): Eager<Response> => {
+        // Measured: V8 is several times slower at adding to an object that was made by spreading.
+        const params = Object.assign({}, defaults)
+        for (const each of path.names) {
+          const value = c.req.param(each)
+          if (value !== undefined) params[each] = value
+        }
+        return handle(c, matchOf(name, params))
+      }
       // Route tables, Hono's and the toolbar's, show a handler by its name.
       Object.defineProperty(handler, 'name', { value: name })
       app.on(methods, path.patterns(), Object.assign(handler, { [PUBLISHES_LIFECYCLE]: true }))

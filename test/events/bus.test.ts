@@ -69,3 +69,14 @@ test('it is idle only with no listener and no observer, and refuses bad argument
   expect(() => bus.on('x', 5)).toThrow('must be a function')
   expect(() => bus.on('x', () => {}, 'high')).toThrow('must be a number')
 })
+
+test('emitNow gives a promise only from the first listener that does', async () => {
+  const bus = new EventBus('test')
+  const isText = (result) => typeof result === 'string'
+  bus.on('*', () => 'last', 0)
+  bus.on('slow', async () => 5)
+  bus.on('stop', async (event) => event.stopPropagation())
+  expect(bus.emitNow('quick', new BusEvent(), isText)).toBe('last')
+  await expect(bus.emitNow('slow', new BusEvent(), isText)).resolves.toBe('last')
+  await expect(bus.emitNow('stop', new BusEvent(), isText)).resolves.toBeUndefined()
+})

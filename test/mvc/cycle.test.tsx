@@ -55,6 +55,11 @@ describe('results', () => {
     expect(await reply(app, '/')).toEqual(expected)
   })
 
+  test('a route that waits for nothing replies without a promise', async () => {
+    const { app } = await createShop()
+    expect(app.request('/album').status).toBe(200)
+  })
+
   test('a fetched response is sent as it is, also under the Node adapter', async () => {
     const upstream = await serveApp(new Hono().get('/', (c) => c.text('upstream', 203)))
     const { app } = await withAction(() => upstream.fetch('/'))

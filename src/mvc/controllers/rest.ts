@@ -1,5 +1,6 @@
 import { HTTPException } from 'hono/http-exception'
 import { readBody } from '../body.ts'
+import { andThen } from '../eager.ts'
 import type { ActionEvent, MvcEvent } from '../event.ts'
 import { type Controller, callAction, refusal } from './controller.ts'
 
@@ -51,7 +52,7 @@ export abstract class RestController implements Controller {
   }
 }
 
-async function callByVerb(controller: RestController, event: ActionEvent): Promise<unknown> {
+function callByVerb(controller: RestController, event: ActionEvent): unknown {
   const { c, match } = event
   const name = restMethodOf(event)
   const method = name && controller[name]
@@ -60,10 +61,13 @@ async function callByVerb(controller: RestController, event: ActionEvent): Promi
     c.header('Allow', allowed.map(([verb]) => verb).join(', '))
     return c.json({ error: 'Method Not Allowed' }, 405)
   }
-  const args: unknown[] = match.params.id === undefined ? [] : [match.params.id]
-  if (name === 'create' || name === 'update' || name === 'patch') args.push(await readBody(c))
+  const id = match.params.id === undefined ? [] : [match.params.id]
+  const call = (...data: unknown[]): unknown =>
+    andThen(Reflect.apply(method, controller, [...id, ...data, event]), (result: unknown) => {
+      if (name === 'get' && result == null) throw new HTTPException(404)
+      return name === 'create' && result === undefined ? c.body(null) : result
+    })
   if (name === 'create') c.status(201)
-  const result: unknown = await Reflect.apply(method, controller, [...args, event])
-  if (name === 'get' && result == null) throw new HTTPException(404)
-  return name === 'create' && result === undefined ? c.body(null) : result
+  const hasBody = name === 'create' || name === 'update' || name === 'patch'
+  return hasBody ? readBody(c).then(call) : call()
 }
