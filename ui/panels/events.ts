@@ -1,0 +1,115 @@
+import type { EventsData } from '../../collectors/events.ts'
+import {
+  Badge,
+  DurationBar,
+  Empty,
+  Finding,
+  formatBytes,
+  formatCount,
+  formatMs,
+  html,
+  Metrics,
+  ms,
+  type PanelProps,
+  plural,
+  Search,
+  Section,
+  Source,
+  Table,
+  useState,
+  type View,
+} from '../kit/index.ts'
+
+type Row = PanelProps<EventsData>['data']['events'][number]
+type Listener = Row['listeners'][number]
+
+const STATUS = { answered: 'info', stopped: 'warn', threw: 'error', running: 'info' } as const
+
+const nameOf = ({ name }: Listener): string => name || 'anonymous'
+const isError = ({ bus, name }: Row): boolean => bus === 'mvc' && name.endsWith('.error')
+const cutShortBy = ({ listeners }: Row): Listener | undefined =>
+  listeners.find(({ outcome }) => outcome !== 'continued')
+
+const Outcome = ({ outcome }: Listener): View =>
+  outcome !== 'continued' && html`<${Badge} status=${STATUS[outcome]}>${outcome}<//>`
+
+/** A listener of the user's that took over says more than the error event which may follow it. */
+function Lead({ events }: { events: Row[] }): View {
+  const row = events.find((each) => cutShortBy(each)?.site)
+  const listener = row && cutShortBy(row)
+  if (row && listener && listener.outcome !== 'running') {
+    const did = listener.outcome === 'threw' ? 'threw in' : listener.outcome
+    return html`<${Finding} status=${listener.outcome === 'threw' ? 'error' : 'info'}
+      title=${html`${listener.name || 'A listener'} ${did} ${row.name}, from <${Source} site=${listener.site} />`}>
+      Listeners of lower priority did not run.<//>`
+  }
+  const failure = events.find(isError)
+  return (
+    failure && html`<${Finding} status="warn" title="The cycle went through ${failure.name}" />`
+  )
+}
+
+const Listeners = ({ name, listeners }: Row): View =>
+  html`<${Table} label="Listeners of ${name}" rows=${listeners} empty="No listener ran." columns=${[
+    { label: 'Priority', align: 'end', cell: (it: Listener) => it.priority },
+    {
+      label: 'Listener',
+      grow: true,
+      cell: (it: Listener) =>
+        html`<span class="row"><code>${nameOf(it)}</code>${it.pattern !== name && html`<span class="dim">on ${it.pattern}</span>`}${Outcome(it)}<${Source} site=${it.site} /></span>`,
+    },
+    { label: 'Time', align: 'end', cell: (it: Listener) => formatMs(it.durationMs) },
+  ]} />`
+
+export default function EventsPanel({ data }: PanelProps<EventsData>): View {
+  const [query, setQuery] = useState('')
+  const { count, listenerCalls, omitted, events } = data
+  if (count === 0) {
+    return html`<${Empty} icon="events" title="No events">
+      The stages of <code>hono-lantern/mvc</code> and the events of <code>hono-lantern/broker</code> appear here, with their listeners.<//>`
+  }
+  const stages = events.filter(({ bus, name }) => bus === 'mvc' && /^(dispatch|render)$/.test(name))
+  const longest = Math.max(...events.map((row) => row.durationMs))
+  const textOf = (row: Row): string => `${row.name} ${row.listeners.map(nameOf)}`.toLowerCase()
+  const summary = (row: Row): View => {
+    const last = cutShortBy(row)
+    const names = html`<span class="dim">${row.listeners.map(nameOf).join(', ') || 'none'}</span>`
+    return html`<span class="row">${names}${last && Outcome(last)}</span>`
+  }
+  return html`<${Lead} events=${events} />
+    <${Metrics} items=${[
+      { label: 'Events', value: count },
+      { label: 'Listeners run', value: listenerCalls },
+      ...stages.slice(0, 2).map((row) => ({ label: `In ${row.name}`, ...ms(row.durationMs) })),
+    ]} />
+    <${Section} title="In order" actions=${count > 8 && html`<${Search} value=${query} onInput=${setQuery} label="Search events" />`}>
+      <${Table} label="Events" empty="No match" expand=${Listeners} rowKey=${(row: Row) => events.indexOf(row)}
+        rows=${events.filter((row) => textOf(row).includes(query.toLowerCase()))}
+        status=${(row: Row) => isError(row) && 'warn'}
+        columns=${[
+          { label: 'At', align: 'end', optional: true, cell: (row: Row) => formatMs(row.atMs) },
+          {
+            label: 'Event',
+            cell: (row: Row) =>
+              html`<code class=${row.bus === 'mvc' ? 'event-stage' : ''}>${row.name}</code>`,
+          },
+          { label: 'Listeners', grow: true, optional: true, cell: summary },
+          stages.length > 0 && {
+            label: 'Process heap',
+            align: 'end',
+            optional: true,
+            cell: (row: Row) => row.heap && formatBytes(row.heap),
+          },
+          {
+            label: 'Time',
+            align: 'end',
+            sort: (row: Row) => row.durationMs,
+            cell: (row: Row) =>
+              html`<${DurationBar} ms=${row.durationMs} max=${longest} category=${row.name === 'render' ? 'render' : 'event'} />`,
+          },
+        ]} />
+      ${omitted > 0 && html`<p class="dim">${plural(omitted, 'event')} of ${formatCount(count)} counted, but not listed.</p>`}
+    <//>`
+}
+
+export const css = '.event-stage{font-weight:600}'
