@@ -102,17 +102,21 @@ class RedisQueue implements Queue {
 
   async #close(): Promise<void> {
     const worker = await this.#worker?.catch(() => undefined)
-    const stopping = worker?.close()
+    // A polite close waits for Redis, and with Redis down keeps the process alive for half a minute.
+    const isStranded = this.#lastFault !== undefined && this.#running.size === 0
+    const stopping = worker?.close(isStranded)
     while (this.#running.size > 0) await Promise.allSettled(this.#running)
     // Only now, since a running job may queue the next.
     this.#closed = true
     const producer = await this.#producer?.catch(() => undefined)
-    try {
-      await this.#inTime(Promise.all([stopping, producer?.close()]))
-    } catch {
-      // Redis is down, and a polite close would wait for it to return.
-      for (const client of [worker, producer]) client?.disconnect().catch(() => {})
-    }
+    await Promise.all([this.#release(worker, stopping), this.#release(producer, producer?.close())])
+  }
+
+  async #release(
+    client: BullQueue | BullWorker | undefined,
+    closing?: Promise<void>,
+  ): Promise<void> {
+    if (closing) await this.#inTime(closing).catch(() => void client?.disconnect().catch(() => {}))
   }
 
   async #openProducer(): Promise<BullQueue> {
