@@ -4,7 +4,9 @@ import type { JSX } from 'hono/jsx/jsx-runtime'
 import type { ErrorModel, View } from 'hono-lantern/mvc'
 import { Avatar } from './components.tsx'
 
-type ViewEvent = Parameters<View>[1]
+export type ViewEvent = Parameters<View>[1]
+
+const STYLES = ['site', 'controls', 'pages', 'pictures']
 
 export function layout(
   { title, content }: { title?: string; content: Child },
@@ -20,8 +22,9 @@ export function layout(
           <meta name="viewport" content="width=device-width, initial-scale=1" />
           <title>{title ? `${title} · Afterglow` : 'Afterglow'}</title>
           <link rel="icon" href="/assets/icon.svg" />
-          <link rel="stylesheet" href="/assets/site.css" />
-          <link rel="stylesheet" href="/assets/pages.css" />
+          {STYLES.map((name) => (
+            <link rel="stylesheet" href={`/assets/${name}.css`} />
+          ))}
           <script type="module" src="/assets/site.js" />
         </head>
         <body>

@@ -3,17 +3,12 @@ import type { ActionEvent, View } from 'hono-lantern/mvc'
 import { Fans, PictureCard, PictureRow } from '../gallery/components.tsx'
 import type { Picture } from '../gallery/picture-service.ts'
 import { Heading } from '../site/components.tsx'
+import type { ViewEvent } from '../site/layout.tsx'
 import type { Favourite } from './report-service.ts'
 import { STOPS, stopFor } from './stops.ts'
 
 /** A stop's heading, and what to look at there. */
-export function Guide({
-  title,
-  event,
-}: {
-  title: string
-  event: Parameters<View>[1]
-}): JSX.Element {
+export function Guide({ title, event }: { title: string; event: ViewEvent }): JSX.Element {
   const stop = stopFor(event.match?.action)
   return (
     <div class="section-head">

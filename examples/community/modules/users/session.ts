@@ -9,7 +9,7 @@ export const sessionOf = (c: Context): Session<{ memberId: number }> => c.get('s
 export const memberOf = (c: Context): Member | undefined => c.get('member')
 
 export function sessions(secret: string | undefined): MiddlewareHandler {
-  return sessionMiddleware({
+  const middleware = sessionMiddleware({
     store: new CookieStore(),
     encryptionKey: secret,
     sessionCookieName: 'afterglow_session',
@@ -19,6 +19,10 @@ export function sessions(secret: string | undefined): MiddlewareHandler {
     // Add `secure: true` once the site is served over HTTPS.
     cookieOptions: { httpOnly: true, sameSite: 'Lax', path: '/' },
   })
+  // The waterfall shows a middleware by its function's name.
+  return function session(c, next) {
+    return middleware(c, next)
+  }
 }
 
 /** Looks the member up for each request, so that deactivating an account ends its sessions. */
