@@ -105,6 +105,20 @@ describe('log-in', () => {
     await expectEntry(page, 'visitor', 'Guest')
   })
 
+  test('editing the session in the toolbar changes who is logged in', async () => {
+    const page = await newPage()
+    await logIn(page, demo.url, 'fox@example.test')
+    const panel = await openPanel(page, 'session')
+    await panel.getByRole('button', { name: 'Edit session' }).click()
+    await panel.getByRole('button', { name: 'Edit memberId' }).click()
+    await panel.getByLabel('Value as JSON').fill('4')
+    const saved = page.waitForResponse((response) => response.request().method() === 'REPORT')
+    await panel.getByRole('button', { name: 'Save' }).click()
+    await saved
+    await page.reload()
+    await expectEntry(page, 'visitor', 'Demo Lynx')
+  })
+
   test('a console command ends a session, and its profile arrives live', async () => {
     const page = await newPage()
     await logIn(page, demo.url, 'wren@example.test')

@@ -2,8 +2,7 @@ import { once } from 'node:events'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { runNode, scratchFolder } from './programs.ts'
+import { ROOT, runNode, scratchFolder } from './programs.ts'
 
 const SOURCE = readFileSync(new URL('fixtures/albums.ts', import.meta.url), 'utf8')
 const LOOP = /^async function tracksOf.*?^}$/ms
@@ -30,8 +29,10 @@ export async function startAlbums() {
   write('package.json', '{ "name": "albums", "type": "module" }')
   write('tsconfig.json', '{ "extends": "../../tsconfig.json", "include": ["."] }')
   write('albums.ts', SOURCE)
-  const tsx = fileURLToPath(new URL('../../node_modules/tsx/dist/cli.mjs', import.meta.url))
-  const watcher = runNode([tsx, 'watch', 'albums.ts'], {
+  const tsx = join(ROOT, 'node_modules/tsx/dist/cli.mjs')
+  // An installed Lantern is in node_modules, where nothing is watched. Nor is this checkout.
+  const unwatched = ['src', 'collectors', 'dist'].map((name) => `--exclude=${ROOT}${name}/**`)
+  const watcher = runNode([tsx, 'watch', ...unwatched, 'albums.ts'], {
     cwd: project.path,
     env: { PORT: String(await freePort()) },
   })
