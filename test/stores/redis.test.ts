@@ -44,6 +44,8 @@ describeWith('redis', 'redisStore', () => {
     const settings = { redis: { url: redis.url } }
     const [one, two] = await Promise.all([startApp(script, settings), startApp(script, settings)])
     const heard = await liveUrls(two)
+    // On a busy machine, loading ioredis can take longer than a reader waits.
+    await one.urls()
     const id = await one.visit('/before')
     expect(await (await two.api(`profiles/${id}`)).json()).toMatchObject({ url: '/before' })
     await expect.poll(() => heard).toContain('/before')

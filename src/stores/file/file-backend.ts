@@ -28,7 +28,7 @@ const MAX_SEGMENTS = 200
 /** Records in a folder: segments that are evicted whole, and a file for each pinned profile. */
 export class FileBackend implements Backend {
   readonly batchBytes: number
-  readonly lagMs = 200
+  readonly lagMs = 500
   readonly #folder: Folder
   readonly #trouble: Trouble
   readonly #maxBytes: number

@@ -19,7 +19,7 @@ interface RedisSettings {
 /** Records in Redis. docs/stores.md describes the keys and the messages. */
 export class RedisBackend implements Backend {
   readonly batchBytes = 1024 * 1024
-  readonly lagMs = 1000
+  readonly lagMs = 2000
   readonly #settings: RedisSettings
   readonly #trouble: Trouble
   readonly #connection: Connection
