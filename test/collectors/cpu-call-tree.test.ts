@@ -53,7 +53,7 @@ it("leaves out the profiler's own time, and sums the rest", () => {
   })
 })
 
-it('counts a recursive function once, and finds who led to a library', () => {
+it('counts a recursive function once, and charges a library to its caller', () => {
   const whole = callTree(EXAMPLE, false)
   const times = functionTimes(whole)
   expect(times.map(({ frame, own, total }) => [frame.name, own, total])).toEqual([
@@ -62,7 +62,7 @@ it('counts a recursive function once, and finds who led to a library', () => {
     ['lib1', 1, 3],
     ['lib2', 0, 4],
   ])
-  expect([...times[0].callers.keys()]).toMatchObject([{ name: 'app1' }])
+  expect(times.map(({ charged }) => charged)).toEqual([0, 6, 1, 0])
   expect(timeUnder(whole, ({ user }) => user)).toBe(6)
 })
 

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { build } from 'esbuild'
 import { Hono } from 'hono'
@@ -67,6 +68,13 @@ it.each(['/work', '/fail'])('records %s, with totals that add up', async (path) 
     expect(times.reduce((sum, us) => sum + us) / 1000).toBeCloseTo(cpu.busyMs + cpu.idleMs, 3)
   }
   expect(profile.collectors.time.spans[0].name).toBe('Starting the CPU profiler')
+})
+
+it('tells waiting from working', async () => {
+  const app = lanternApp({ collectors: { cpu: cpuCollector() } })
+  app.get('/wait', (c) => sleep(500).then(() => c.text('ok')))
+  const { cpu } = (await (await serveApp(app)).profile('/wait', ASK)).collectors
+  expect(cpu.idleMs).toBeGreaterThan(0)
 })
 
 it('records requests at once, says that they overlapped, and refuses a fifth', async () => {

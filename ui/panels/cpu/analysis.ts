@@ -16,8 +16,8 @@ export interface FunctionTime {
   own: number
   /** With what it called. A recursive call counts once. */
   total: number
-  /** Its own time, by the nearest of the user's functions that led to it. */
-  callers: Map<CpuFrame, number>
+  /** Own time, except that a library's goes to the nearest of the user's functions above it. */
+  charged: number
 }
 
 const label = (name: string): CpuFrame => ({ name, file: '', line: 0, column: 0, user: false })
@@ -58,15 +58,17 @@ export function callTree({ frames, nodes }: CpuSamples, fromUser: boolean): Call
 export function functionTimes(root: Call): FunctionTime[] {
   const times = new Map<CpuFrame, FunctionTime>()
   const onStack = new Set<CpuFrame>()
-  function visit({ frame, own, total, children }: Call, caller?: CpuFrame): void {
-    const time = times.get(frame) ?? { frame, own: 0, total: 0, callers: new Map() }
+  function visit({ frame, own, total, children }: Call, caller?: FunctionTime): void {
+    const time = times.get(frame) ?? { frame, own: 0, total: 0, charged: 0 }
     times.set(frame, time)
     time.own += own
-    if (caller) time.callers.set(caller, (time.callers.get(caller) ?? 0) + own)
+    const nearest = frame.user ? time : caller
+    const payer = nearest ?? time
+    payer.charged += own
     const isOutermost = !onStack.has(frame)
     if (isOutermost) time.total += total
     onStack.add(frame)
-    for (const child of children) visit(child, frame.user ? frame : caller)
+    for (const child of children) visit(child, nearest)
     if (isOutermost) onStack.delete(frame)
   }
   for (const call of root.children) visit(call)

@@ -57,11 +57,10 @@ function Hottest({
   if (!time || data.busyMs < FEW_MS || data.sampleCount < FEW_SAMPLES) {
     return html`<${Finding} actions=${actions} title="Too few samples to single out a function">The request used little CPU time, or the machine was too busy to sample it.<//>`
   }
-  const { frame, own, callers } = time
-  const [caller] = (!frame.user && [...callers].sort((a, b) => b[1] - a[1])[0]) || []
-  return html`<${Finding} actions=${actions} title="${frame.name} took ${share(own, data.busyMs)} of the CPU time">
-    ${formatMs(own)} of its own${frame.file && html`, in <${Place} frame=${frame} />`}.
-    ${caller && html` Reached from your ${caller.name}, in <${Place} frame=${caller} />.`}
+  const { frame, own, charged } = time
+  const name = frame.name === '(anonymous)' ? 'An anonymous function' : frame.name
+  return html`<${Finding} actions=${actions} title="${name} took ${share(charged, data.busyMs)} of the CPU time">
+    ${frame.file && html`<${Place} frame=${frame} />: `}${formatMs(own)} of its own${charged > own && `, and ${formatMs(charged - own)} in the libraries that it called`}.
   <//>`
 }
 
@@ -79,7 +78,9 @@ function Recording({ data, id }: { data: CpuRecording; id: string }): View {
   }, [search])
   const rows = useMemo(() => times.filter(({ frame }) => matches?.(frame) ?? true), [matches])
   // V8's "(program)" is whatever it could not place, which nobody can act on.
-  const hottest = times.find(({ frame }) => frame.name !== '(program)')
+  const hottest = times
+    .toSorted((a, b) => b.charged - a.charged)
+    .find(({ frame }) => frame.name !== '(program)')
   const found = matches ? timeUnder(whole, matches) : 0
   const columns: Column<FunctionTime>[] = [
     {
