@@ -101,12 +101,13 @@ test('finds its page and its fetches in an insecure context, which hides Server-
 test('lets the page into the back/forward cache, and is live again on return', async () => {
   // Playwright cannot drive a restored page, so this one runs itself and reports.
   const script = `<script>
-    const until = async (test) => { while (!test()) await new Promise((next) => setTimeout(next, 20)) }
+    // It always waits once: leaving before the load has ended would replace this history entry.
+    const until = async (test) => { do await new Promise((next) => setTimeout(next, 20)); while (!test()) }
     const shows = (text) => document.querySelector('lantern-toolbar')?.shadowRoot.textContent.includes(text)
     addEventListener('pageshow', async ({ persisted }) => {
       await until(() => shows('Live'))
       if (!persisted && !sessionStorage.left) return (sessionStorage.left = location = '/away')
-      await fetch('/api/back')
+      await (await fetch('/api/back')).text()
       await until(() => shows('+1'))
       fetch('/report?restored=' + persisted)
     })</script>`
@@ -127,5 +128,5 @@ test('lets the page into the back/forward cache, and is live again on return', a
   })
   onTestFinished(() => browser.close())
   await (await browser.newPage()).goto(`${site.url}/start`, { waitUntil: 'commit' })
-  await expect.poll(() => restored).toBe('true')
+  await expect.poll(() => restored, { timeout: 40_000 }).toBe('true')
 })

@@ -62,7 +62,7 @@ describe('snapshot values', () => {
     [Number.NaN, 'NaN'],
     [10n, '10n'],
     [Symbol('id'), 'Symbol(id)'],
-    [/a/, '/a/'],
+    [/a/g, '/a/g'],
     [new URL('http://localhost/'), 'URL(http://localhost/)'],
     [new Date(Number.NaN), 'Date(Invalid Date)'],
     [new Map([['a', 1]]), 'Map(1) { "a": 1 }'],

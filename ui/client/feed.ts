@@ -96,9 +96,9 @@ async function stayConnected(): Promise<void> {
       update({ settings })
       delay = 200
       if (!(settings.socket && (await listen())) && own === run) await poll(settings.cursor, own)
-      update({ connection: 'Connecting' })
+      if (own === run) update({ connection: 'Connecting' })
     } catch {
-      update({ connection: 'Offline' })
+      if (own === run) update({ connection: 'Offline' })
     }
     await pause(delay)
   }

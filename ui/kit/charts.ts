@@ -65,7 +65,7 @@ interface TimelineProps {
   /** Default: until the last item ends. */
   totalMs?: number
   /** The heading of the figures. */
-  figure?: string
+  figure?: View
 }
 
 /** A waterfall: bars on a time axis. */

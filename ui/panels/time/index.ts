@@ -16,11 +16,13 @@ import {
   useState,
   type View,
 } from '../../kit/index.ts'
-import { type WaterfallRow, waterfallOf } from './waterfall.ts'
+import { culpritOf, type WaterfallRow, waterfallOf } from './waterfall.ts'
 
 export const css = `
   .split { display: flex; gap: 2px; height: 8px; border-radius: 4px; overflow: hidden; }
   .split i { background: var(--colour); }
+  .timeline :is(li, .axis) { grid-template-columns: minmax(90px, 34%) 124px 1fr; }
+  .figures-of { display: grid; grid-template-columns: 1fr 1fr; }
 `
 
 const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
@@ -49,11 +51,12 @@ function lead(data: TimeData, parts: Part[], rows: WaterfallRow[]): string {
     `${name} took ${formatMs(time)} of the ${formatMs(data.totalMs)}`
   const [largest] = parts.toSorted((a, b) => b.busyMs - a.busyMs)
   if (largest && largest.category !== 'app') return share(largest.label, largest.busyMs)
-  const byTime = rows.filter(({ ownMs }) => ownMs <= data.totalMs).sort((a, b) => b.ownMs - a.ownMs)
-  // A span says more than the step around it, if it explains most of that step.
-  const row = byTime.find(({ count, ownMs }) => count > 0 && ownMs > data.totalMs / 2) ?? byTime[0]
-  return row ? share(row.name, row.ownMs) : `Finished in ${formatMs(data.totalMs)}`
+  const culprit = culpritOf(rows, data.totalMs)
+  return culprit ? share(...culprit) : `Finished in ${formatMs(data.totalMs)}`
 }
+
+const figures = (own: View, total: View): View =>
+  html`<span class="figures-of"><span>${own}</span><span>${total}</span></span>`
 
 export default function TimePanel({ data, profile }: PanelProps<TimeData>): View {
   const { totalMs, headersMs, streamed, aborted, overlapping, omittedSpans } = data
@@ -71,10 +74,10 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
   const categories = [...new Set(data.spans.map((span) => span.category))]
   const options = ['', ...categories].map((value) => ({ value, label: value || 'All' }))
   const items = rows
-    .filter((row) => !category || row.count === 0 || row.category === category)
+    .filter((row) => !category || row.ownMs !== undefined || row.category === category)
     .map((row) => ({
       ...row,
-      figure: formatMs(row.ownMs),
+      figure: figures(row.ownMs !== undefined && formatMs(row.ownMs), formatMs(row.totalMs)),
       label: row.count > 1 ? html`<${Badge}>×${row.count}<//> ${row.name}` : row.name,
     }))
   const colour = (part: Part): object => ({
@@ -93,7 +96,7 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
     ]} />
     ${parts.length > 1 && html`<div class="split">${parts.map((part) => html`<i style=${colour(part)} />`)}</div>`}
     <${Section} title="Waterfall" actions=${categories.length > 1 && html`<${Segmented} label="Spans" options=${options} value=${category} onChange=${setCategory} />`}>
-      ${items.length > 0 && html`<${Timeline} items=${items} totalMs=${totalMs} figure="Own time" />`}
-      <small>A middleware's bar is pale while it waits in <code>next()</code>. Add your own spans with <code>measure(name, fn)</code>.</small>
+      ${items.length > 0 && html`<${Timeline} items=${items} totalMs=${totalMs} figure=${figures('Own', 'Total')} />`}
+      <small>Own time leaves out the wait in <code>next()</code>, where a bar is pale. Add your own spans with <code>measure(name, fn)</code>.</small>
     <//>`
 }

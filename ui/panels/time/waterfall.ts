@@ -2,11 +2,16 @@ import type { TimeData } from '../../../collectors/time.ts'
 import type { TimelineRow } from '../../kit/index.ts'
 
 export interface WaterfallRow extends TimelineRow {
-  /** A step's own time, or the sum of a run of spans. */
-  ownMs: number
-  /** How many spans the row stands for; 0 for a step. */
+  /** Its duration; for a run of spans, the sum of theirs. */
+  totalMs: number
+  /** A step's time less its wait in `next()`. Spans can overlap, so theirs is not known. */
+  ownMs?: number
+  /** How many spans or steps the row stands for. */
   count: number
 }
+
+/** These do no work of the app's, so what runs meanwhile is beside them and not inside. */
+const LEAVES = ['db', 'http']
 
 const endOf = (item: { startMs: number; durationMs: number }): number =>
   item.startMs + item.durationMs
@@ -15,9 +20,9 @@ function stepRows({ steps }: TimeData): WaterfallRow[] {
   const timed = steps.flatMap(({ startMs, ...step }) =>
     typeof startMs === 'number' ? [{ ...step, startMs }] : [],
   )
-  return timed.map((step, index) => {
+  return timed.map((step, depth) => {
     const { name, kind, method, path, startMs, durationMs, ownMs } = step
-    const inner = timed[index + 1]
+    const inner = timed[depth + 1]
     const end = endOf(step)
     // While it waits in `next()`, the time is the next step's.
     const solid: [number, number][] =
@@ -28,38 +33,53 @@ function stepRows({ steps }: TimeData): WaterfallRow[] {
           ]
         : [[startMs, end]]
     const place = kind === 'handler' ? `${method} ${path}` : path === '/*' ? '' : path
-    return {
-      name: place ? `${name} (${place})` : name,
-      startMs,
-      durationMs,
-      ownMs,
-      solid,
-      depth: index,
-      count: 0,
-    }
+    const title = place ? `${name} (${place})` : name
+    return { name: title, startMs, durationMs, totalMs: durationMs, ownMs, solid, depth, count: 1 }
   })
 }
 
 /** Steps and spans in the order that they began. A run of like spans, such as an N+1, is one row. */
 export function waterfallOf(data: TimeData): WaterfallRow[] {
   const steps = stepRows(data)
-  const spans: WaterfallRow[] = []
+  const rows: WaterfallRow[] = []
+  let around: TimeData['spans'] = []
   for (const span of data.spans.toSorted(
     (a, b) => a.startMs - b.startMs || b.durationMs - a.durationMs,
   )) {
-    const last = spans.at(-1)
-    const stretch: [number, number] = [span.startMs, endOf(span)]
-    if (last?.name === span.name && last.category === span.category) {
+    const { name, category, startMs, durationMs } = span
+    // Each figure was rounded on its own, to a microsecond.
+    around = around.filter((outer) => endOf(outer) > startMs && endOf(outer) + 0.002 >= endOf(span))
+    const last = rows.at(-1)
+    const stretch: [number, number] = [startMs, endOf(span)]
+    if (last?.name === name && last.category === category) {
       last.count++
-      last.ownMs += span.durationMs
+      last.totalMs += durationMs
       last.durationMs = Math.max(last.durationMs, endOf(span) - last.startMs)
       last.solid?.push(stretch)
     } else {
-      const depth =
-        steps.findLastIndex((step) => step.startMs <= span.startMs && span.startMs <= endOf(step)) +
-        1
-      spans.push({ ...span, ownMs: span.durationMs, solid: [stretch], depth, count: 1 })
+      const step = steps.findLastIndex((it) => it.startMs <= startMs && startMs <= endOf(it))
+      rows.push({
+        ...span,
+        totalMs: durationMs,
+        solid: [stretch],
+        depth: step + 1 + around.length,
+        count: 1,
+      })
     }
+    if (!LEAVES.includes(category)) around.push(span)
   }
-  return [...steps, ...spans].sort((a, b) => a.startMs - b.startMs)
+  return [...steps, ...rows].sort((a, b) => a.startMs - b.startMs)
+}
+
+/** What best explains the time: the innermost span that took over half, or else the slowest step. */
+export function culpritOf(
+  rows: WaterfallRow[],
+  totalMs: number,
+): [name: string, ms: number] | undefined {
+  const [span] = rows
+    .filter((row) => row.ownMs === undefined && row.totalMs > totalMs / 2 && row.totalMs <= totalMs)
+    .sort((a, b) => a.totalMs - b.totalMs)
+  if (span) return [span.name, span.totalMs]
+  const [step] = rows.toSorted((a, b) => (b.ownMs ?? 0) - (a.ownMs ?? 0))
+  return step?.ownMs ? [step.name, step.ownMs] : undefined
 }
