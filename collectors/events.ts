@@ -42,10 +42,12 @@ export interface EventsData {
   listenerCalls: number
   /** Events past the limit, which the two counts include. */
   omitted: number
+  /** The first error of the cycle: its kind, or `render.error`, and what went wrong. */
+  failure: { error: string; reason: string | null } | null
   events: EventRow[]
 }
 
-interface EventsState extends EventsData {
+export interface EventsState extends EventsData {
   scope: Scope
   /** Source maps are read in `collect`, so that their time is not taken for the event's. */
   unplaced: [ListenerRow, Subscription][]
@@ -67,6 +69,9 @@ function siteOf({ origin }: Subscription): CallSite | null {
   }
   return site
 }
+
+const messageOf = (thrown: unknown): string | null =>
+  thrown instanceof Error ? thrown.message : null
 
 const toMicroseconds = (ms: number): number => Math.round(ms * 1000) / 1000
 
@@ -134,19 +139,27 @@ export function eventsCollector(): Collector<EventsData, EventsState, 'http' | '
       count: 0,
       listenerCalls: 0,
       omitted: 0,
+      failure: null,
       events: [],
     }),
-    collect(_c, { unplaced, count, listenerCalls, omitted, events }): EventsData {
-      for (const [call, subscription] of unplaced.splice(0)) call.site = siteOf(subscription)
-      return { count, listenerCalls, omitted, events }
+    on: {
+      'dispatch.error'({ error, reason, exception }, state) {
+        // A plain Hono handler's error is no part of any cycle.
+        const inCycle = reason !== undefined || state.events.some(({ bus }) => bus === 'mvc')
+        if (inCycle) state.failure ??= { error, reason: reason ?? messageOf(exception) }
+      },
+      'render.error'({ name, exception }, state) {
+        state.failure ??= { error: name, reason: messageOf(exception) }
+      },
     },
-    entry({ count, listenerCalls, events }) {
+    collect(_c, { unplaced, count, listenerCalls, omitted, failure, events }): EventsData {
+      for (const [call, subscription] of unplaced.splice(0)) call.site = siteOf(subscription)
+      return { count, listenerCalls, omitted, failure, events }
+    },
+    entry({ count, listenerCalls, failure }) {
       if (count === 0) return null
       const details: Record<string, string | number> = { Events: count, Listeners: listenerCalls }
-      const failure = events.find(
-        ({ name }) => name === 'dispatch.error' || name === 'render.error',
-      )
-      if (failure) details['Ended in'] = failure.name
+      if (failure) details.Error = failure.error
       return { label: 'Events', value: count, icon: 'events', details }
     },
   })

@@ -38,7 +38,7 @@ export interface ConfigData {
   built?: { count: number; services: BuiltService[] }
 }
 
-interface ConfigState {
+export interface ConfigState {
   composition: Composition | undefined
   built: ConfigData['built']
 }

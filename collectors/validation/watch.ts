@@ -90,8 +90,11 @@ export class Watcher {
     const noteReply = ([body]: unknown[]): void => {
       if (state.open === run && !c.error) run.problems ??= problemsIn(body)
     }
-    c.json = reporting(c.json as never, noteReply) as Context['json']
-    c.text = reporting(c.text as never, noteReply) as Context['text']
+    for (const helper of ['json', 'text'] as const) {
+      // Defined rather than assigned, since in Hono 5 these are getters.
+      const value = reporting(c[helper] as never, noteReply)
+      Reflect.defineProperty(c, helper, { value, configurable: true, writable: true })
+    }
   }
 
   #watchSchema(schema: object): void {

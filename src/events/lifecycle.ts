@@ -38,7 +38,12 @@ export interface LifecycleEvents {
     views: { name: string; variables: unknown }[]
   }
   finish: RequestEvent & { response: Response | undefined }
-  'dispatch.error': RequestEvent & { error: DispatchErrorKind; exception: unknown }
+  'dispatch.error': RequestEvent & {
+    error: DispatchErrorKind
+    exception: unknown
+    /** For a 404 of the MVC layer, what was missing. */
+    reason?: string
+  }
   'render.error': RequestEvent & { exception: unknown }
   'service.init': ServiceEvent
   'service.final': ServiceEvent & {

@@ -11,6 +11,7 @@ import { loadConfigFiles } from './config/files.ts'
 import { mergeConfig } from './config/merge.ts'
 import type { ApplicationConfig } from './config/types.ts'
 import { type Container, ServiceContainer } from './container.ts'
+import type { Services } from './container-config.ts'
 import { Cycle } from './cycle.ts'
 import { Dispatcher } from './dispatcher.ts'
 import { type CommandStreams, EntryPoints } from './entry-points.ts'
@@ -35,7 +36,10 @@ export interface ApplicationOptions<E extends Env = Env> {
   app?: Hono<E>
 }
 
-export interface Application<BrokerServices = UntypedServices, E extends Env = Env> {
+/** Declaring `broker` among the container's services types it everywhere. */
+type DeclaredServices = Services extends { broker: Broker<infer Known> } ? Known : UntypedServices
+
+export interface Application<BrokerServices = DeclaredServices, E extends Env = Env> {
   app: Hono<E>
   /** Besides your own services it has `config`, `events` and `broker`. */
   container: Container
@@ -55,7 +59,7 @@ const OPTIONS = ['modules', 'configFiles', 'root', 'config', 'app']
  * const { app } = await createApplication({ modules: [shop], configFiles: ['config/*.json'] })
  * serve(app)
  */
-export async function createApplication<BrokerServices = UntypedServices, E extends Env = Env>(
+export async function createApplication<BrokerServices = DeclaredServices, E extends Env = Env>(
   options: ApplicationOptions<E> = {},
 ): Promise<Application<BrokerServices, E>> {
   const bus = new CycleBus()

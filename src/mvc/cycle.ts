@@ -5,7 +5,7 @@ import { DeadEnd } from './controllers/controller.ts'
 import { type Dispatcher, publishDispatch } from './dispatcher.ts'
 import { andThen, drive, type Eager, type Steps } from './eager.ts'
 import { statusOf } from './error-pages.ts'
-import type { CycleEvent } from './event.ts'
+import type { CycleEvent, RouteMatch } from './event.ts'
 import { type CycleBus, isResponse } from './events.ts'
 import type { Output } from './output.ts'
 
@@ -135,21 +135,32 @@ function fail(name: ErrorEvent, event: CycleEvent, thrown: unknown): void {
   const deadEnd = thrown instanceof DeadEnd ? thrown : undefined
   const error = deadEnd?.kind ?? 'exception'
   const exception = deadEnd ? undefined : thrown
-  Object.assign(event, { error, exception, reason: deadEnd?.message })
+  const reason = deadEnd?.message
+  Object.assign(event, { error, exception, reason })
   event.result = event.response = undefined
   c?.status(statusOf(event))
   // Middleware further out looks here, as it does after any handler that threw.
   if (c && exception instanceof Error) c.error = exception
   if (lifecycleChannel.hasSubscribers) {
     lifecycleChannel.publish(
-      name === 'render.error' ? { name, c, exception } : { name, c, error, exception },
+      name === 'render.error' ? { name, c, exception } : { name, c, error, exception, reason },
     )
   }
 }
 
 function publishRoute({ c, match, routed }: CycleEvent): void {
   if (!lifecycleChannel.hasSubscribers) return
-  const route = (c && routed ? routePath(c) : match?.route) ?? null
+  const route = (c && routed ? labelOf(routePath(c), match) : match?.route) ?? null
   const params = match?.params ?? {}
   lifecycleChannel.publish({ name: 'route', c, route, params, routeName: match?.route })
+}
+
+/** Profiles are grouped and compared by route, and `/media/:action` is many unrelated pages. */
+function labelOf(pattern: string, match: RouteMatch | undefined): string {
+  return pattern
+    .replace(/(:\w+)\{.*?\}(?=\/|$)/g, '$1')
+    .replace(/:(controller|action)\b/g, (parameter, name: 'controller' | 'action') => {
+      const value = match?.[name] ?? ''
+      return /^[\w-]{1,40}$/.test(value) ? value : parameter
+    })
 }

@@ -5,12 +5,12 @@ import { runTask } from '../events/tasks.ts'
 import type { Commands } from './commands.ts'
 import type { Cycle } from './cycle.ts'
 import { andThen, type Eager } from './eager.ts'
-import type { EventFactory, RouteMatch } from './event.ts'
+import type { CycleEvent, EventFactory, RouteMatch } from './event.ts'
 import { EXIT_CODE, type Output } from './output.ts'
 
 const IN_CYCLE = Symbol('in cycle')
 
-type Marked = Context & { [IN_CYCLE]?: true }
+type Marked = Context & { [IN_CYCLE]?: CycleEvent }
 
 export interface CommandStreams {
   stdout?: { write(text: string): unknown }
@@ -28,8 +28,8 @@ export class EntryPoints {
   }
 
   request(c: Marked, match: RouteMatch | undefined, declined = false): Eager<Response> {
-    c[IN_CYCLE] = true
     const event = this.#createEvent({ c, match })
+    c[IN_CYCLE] = event
     return andThen(this.#cycle.run(event, declined), (response) => {
       if (event.cookie === undefined) return response
       // Hono copies a finalised response before it adds a header, so an immutable one takes it too.
@@ -41,13 +41,15 @@ export class EntryPoints {
 
   notFound(output: Output): NotFoundHandler {
     return (c: Marked) => {
-      if (!c[IN_CYCLE]) {
+      const root = c[IN_CYCLE]
+      if (!root) {
         const last = matchedRoutes(c)[c.req.routeIndex]
         const declined = last !== undefined && findTargetHandler(last.handler).length < 2
         return this.request(c, undefined, declined)
       }
       // An action called `c.notFound()`. It gets the page, but a request has only one cycle.
       const event = this.#createEvent({ c })
+      event.root = root
       event.error = 'controller-cannot-dispatch'
       event.reason = 'The action called c.notFound().'
       event.result = output.errorResult(event)

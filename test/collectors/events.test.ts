@@ -50,6 +50,16 @@ test.each([
   expect(dispatch.listeners).toMatchObject([{ outcome }])
 })
 
+test.each([
+  ['/album', null],
+  ['/any/odd', { error: 'controller-invalid', reason: expect.stringContaining('no dispatch()') }],
+  ['/album/crash', { error: 'exception', reason: 'the disk is on fire' }],
+  ['/album/broken-view', { error: 'render.error', reason: 'the view is broken' }],
+])('says why %s failed', async (path, failure) => {
+  const { site } = await serveProfiled()
+  expect((await site.profile(path)).collectors.events.failure).toEqual(failure)
+})
+
 test('a flood of broker events is counted, and leaves room for the stages', async () => {
   const flood = {
     async dispatch({ application }) {

@@ -91,7 +91,7 @@ describe('collectors get each event once', () => {
 test('the request collector gets the route name, controller, action and views', async () => {
   const { site } = await serveProfiled()
   const profile = await site.profile('/album/show_image/3')
-  expect(profile.route).toBe('/album/:action/:id{\\d+}')
+  expect(profile.route).toBe('/album/show-image/:id')
   expect(profile.collectors.request).toMatchObject({
     routeName: 'album',
     controller: 'album',

@@ -174,6 +174,14 @@ describe('flash', () => {
     expect(await visit('/')).toEqual([expect.stringMatching(/^€{500,}…$/)])
   })
 
+  test('a message that the page of c.notFound() shows is not sent on as well', async () => {
+    const views = { error: (_model, { flash }) => flash.take()[0].text }
+    const { app } = await withAction(({ c, flash }) => flash('Gone') ?? c.notFound(), { views })
+    const response = await app.request('/')
+    expect(await response.text()).toBe('<body>Gone</body>')
+    expect(response.headers.has('set-cookie')).toBe(false)
+  })
+
   test.each(['', '!!', 'e30', 'WzFd', 'W1sxLDJdXQ'])('ignores the cookie "%s"', async (value) => {
     const init = { headers: { cookie: `flash=${value}` } }
     expect(await jsonFrom(({ flash }) => flash.take(), '/', init)).toEqual([])

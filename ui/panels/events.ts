@@ -33,20 +33,15 @@ const cutShortBy = ({ listeners }: Row): Listener | undefined =>
 const Outcome = ({ outcome }: Listener): View =>
   outcome !== 'continued' && html`<${Badge} status=${STATUS[outcome]}>${outcome}<//>`
 
-/** A listener of the user's that took over says more than the error event which may follow it. */
-function Lead({ events }: { events: Row[] }): View {
+/** The first of the user's listeners that took an event over. */
+function Takeover({ events }: { events: Row[] }): View {
   const row = events.find((each) => cutShortBy(each)?.site)
   const listener = row && cutShortBy(row)
-  if (row && listener && listener.outcome !== 'running') {
-    const did = listener.outcome === 'threw' ? 'threw in' : listener.outcome
-    return html`<${Finding} status=${listener.outcome === 'threw' ? 'error' : 'info'}
-      title=${html`${listener.name || 'A listener'} ${did} ${row.name}, from <${Source} site=${listener.site} />`}>
-      Listeners of lower priority did not run.<//>`
-  }
-  const failure = events.find(isError)
-  return (
-    failure && html`<${Finding} status="warn" title="The cycle went through ${failure.name}" />`
-  )
+  if (!row || !listener || listener.outcome === 'running') return null
+  const did = listener.outcome === 'threw' ? 'threw in' : listener.outcome
+  return html`<${Finding} status=${listener.outcome === 'threw' ? 'error' : 'info'}
+    title=${html`${listener.name || 'A listener'} ${did} ${row.name}, from <${Source} site=${listener.site} />`}>
+    Listeners of lower priority did not run.<//>`
 }
 
 const Listeners = ({ name, listeners }: Row): View =>
@@ -61,9 +56,9 @@ const Listeners = ({ name, listeners }: Row): View =>
     { label: 'Time', align: 'end', cell: (it: Listener) => formatMs(it.durationMs) },
   ]} />`
 
-export default function EventsPanel({ data }: PanelProps<EventsData>): View {
+export default function EventsPanel({ data, profile }: PanelProps<EventsData>): View {
   const [query, setQuery] = useState('')
-  const { count, listenerCalls, omitted, events } = data
+  const { count, listenerCalls, omitted, failure, events } = data
   if (count === 0) {
     return html`<${Empty} icon="events" title="No events">
       The stages of <code>hono-lantern/mvc</code> and the events of <code>hono-lantern/broker</code> appear here, with their listeners.<//>`
@@ -76,7 +71,8 @@ export default function EventsPanel({ data }: PanelProps<EventsData>): View {
     const names = html`<span class="dim">${row.listeners.map(nameOf).join(', ') || 'none'}</span>`
     return html`<span class="row">${names}${last && Outcome(last)}</span>`
   }
-  return html`<${Lead} events=${events} />
+  return html`${failure && html`<${Finding} status=${profile.status >= 500 ? 'error' : 'warn'} title="The cycle ended in ${failure.error}">${failure.reason}<//>`}
+    <${Takeover} events=${events} />
     <${Metrics} items=${[
       { label: 'Events', value: count },
       { label: 'Listeners run', value: listenerCalls },

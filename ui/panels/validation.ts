@@ -106,4 +106,4 @@ export default function ValidationPanel({ data }: PanelProps<ValidationData>): V
 
 export const css =
   '.field-text{white-space:pre-wrap}.field-error{color:var(--error)}' +
-  '[data-panel=validation] .grow{width:50%;min-width:100px}'
+  '.grow{width:50%;min-width:100px}'

@@ -1,4 +1,5 @@
 import type { ConfigData } from '../../../collectors/config/index.ts'
+import type { Step } from '../../../src/profiler/scope.ts'
 import {
   Badge,
   Empty,
@@ -23,7 +24,6 @@ type Route = Data['routes'][number]
 interface PartProps {
   data: Data
   query: string
-  /** The pattern and method that this request matched. */
   profile: PanelProps<ConfigData>['profile']
 }
 
@@ -37,8 +37,10 @@ function Settings({ data: { config, merged }, query }: PartProps): View {
 
 function Routes({ data, query, profile }: PartProps): View {
   const [routes] = splitOmitted(data.routes)
+  const chain: Step[] = Object(profile.collectors.request).chain ?? []
+  const answered = chain.findLast(({ kind, ran }) => kind === 'handler' && ran)
   const isCurrent = ({ kind, path, method }: Route): boolean =>
-    kind === 'handler' && path === profile.route && (method === 'ALL' || method === profile.method)
+    kind === 'handler' && path === answered?.path && method === answered.method
   const matches = ({ method, path, name }: Route): boolean =>
     `${method} ${path} ${name}`.toLowerCase().includes(query)
   return html`${!data.allRoutes && html`<${Finding} title="Only the routes that matched this request">The app's router is not one of Hono's own, so the others could not be listed.<//>`}
