@@ -5,6 +5,7 @@ import { type Connection, connectionsBy } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call, Outcome } from '../record/statement.ts'
 import { type Client, explainLibsql, type ResultSet } from './libsql-explain.ts'
+import { observeLocal } from './libsql-timing.ts'
 
 /** A client, or one of its transactions. */
 type Runner = object
@@ -24,6 +25,7 @@ const clientConnection = connectionsBy((client: Client) => ({
   identity: client,
   driver: '@libsql/client',
   dialect: 'sqlite',
+  ...(client.protocol === 'file' && { freeAt: 0 }),
   explain: (sql, args) => explainLibsql(client, sql, args),
 }))
 
@@ -79,7 +81,8 @@ function hookRunner(patches: Patches, prototype: unknown): void {
         if (!statement) return original.apply(this, args)
         const { sql, params } = statement
         const call = { connection: connectionOf(this), sql, params, site: siteOf(log, execute) }
-        return observePromise(log, call, () => outermost(original, this, args), rowsOf)
+        const observe = call.connection.freeAt === undefined ? observePromise : observeLocal
+        return observe(log, call, () => outermost(original, this, args), rowsOf)
       }
     })
   }

@@ -27,7 +27,7 @@ interface Transaction {
 
 const connectionOf = connectionsBy((database: Database) => {
   const connection: Connection = {
-    name: `PGlite (${basename(database.dataDir ?? '') || 'memory'})`,
+    name: basename(database.dataDir ?? '') || ':memory:',
     identity: database,
     driver: 'PGlite',
     dialect: 'postgres',

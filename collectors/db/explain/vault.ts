@@ -44,6 +44,11 @@ export function remember(id: string, { listed }: Ledger): void {
   }
 }
 
+export function forgetAll(): void {
+  vault.clear()
+  totalSize = 0
+}
+
 export function recall(profileId: string, id: number): RawStatement | undefined {
   return vault.get(profileId)?.statements[id]
 }

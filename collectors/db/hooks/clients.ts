@@ -53,6 +53,8 @@ const INNER = ['$client', 'pool', 'connection']
 export function hookClient(patches: Patches, given: unknown, depth = 0): Dialect | undefined {
   if (given == null || depth > 2) return undefined
   const client: Fields = Object(given)
+  // The `libsql` package mimics better-sqlite3, but its statements do not know their own text.
+  if (typeof client.syncUntil === 'function') return undefined
   const known = KNOWN_CLIENTS.find(({ methods }) =>
     methods.every((name) => typeof client[name] === 'function'),
   )

@@ -1,3 +1,4 @@
+import { forgetAll } from '../explain/vault.ts'
 import { watched } from '../watch.ts'
 import { hookClient } from './clients.ts'
 import { Discovery } from './discovery.ts'
@@ -27,6 +28,7 @@ export function hookDrivers(): () => void {
     watched.adopt = undefined
     discovery.stop()
     forgetOrigins()
+    forgetAll()
   }
 }
 

@@ -18,6 +18,19 @@ export function inThisContext(callback: Method): Method {
   }
 }
 
+/** A result of an unexpected form must not become the app's problem. */
+export function counted(
+  rowsOf: Method<void> | undefined,
+  result: unknown,
+  fields?: unknown,
+): number | null {
+  try {
+    return rowsOf?.(result, fields) ?? null
+  } catch {
+    return null
+  }
+}
+
 /** Calls `done` when the promise settles. The caller's own promise still carries a rejection. */
 export function settled<Result>(
   promise: PromiseLike<Result>,
@@ -49,7 +62,7 @@ export function observeSync<Result>(
     log.end(statement, { failure: { thrown } })
     throw thrown
   }
-  log.end(statement, { rows: rowsOf?.(result) })
+  log.end(statement, { rows: counted(rowsOf, result) })
   return result
 }
 
@@ -62,7 +75,7 @@ export function observePromise<Result>(
   const statement = log.begin(call)
   try {
     return settled(run(), (failure, result) => {
-      log.end(statement, { failure, rows: result == null ? null : rowsOf?.(result) })
+      log.end(statement, { failure, rows: result == null ? null : counted(rowsOf, result) })
     })
   } catch (thrown) {
     log.end(statement, { failure: { thrown } })
@@ -94,7 +107,7 @@ export function observeUntil<Result>(
 export function finishing(callback: Method, finish: Finish, rowsOf: Method<void>): Method {
   return inThisContext(function (this: unknown, ...args) {
     const [thrown, result, fields] = args
-    finish(thrown ? { failure: { thrown } } : { rows: result ? rowsOf(result, fields) : null })
+    finish(thrown ? { failure: { thrown } } : { rows: counted(rowsOf, result, fields) })
     return callback.apply(this, args)
   })
 }

@@ -3,6 +3,7 @@ import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import type { Connection } from './connection.ts'
 import { Ledger } from './ledger.ts'
+import { ParamMask } from './masking.ts'
 import { keepParams } from './params.ts'
 import { type Call, messageOf, type Outcome, type Statement } from './statement.ts'
 
@@ -41,8 +42,11 @@ export class QueryLog {
     const { connection, sql } = call
     const analysis = analyze(sql, connection.dialect)
     const params = keepParams(call.params)
+    const mask = params ? undefined : new ParamMask(this.scope)
     // From here on the app's own list is not held.
-    call.params = params ? params.values : this.scope.capture(call.params, PREVIEW)
+    call.params = mask
+      ? this.scope.capture(mask.named(call.params, analysis), PREVIEW)
+      : params?.values
     const listed = ledger.hasRoom(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
     const waitMs = this.#waits?.get(connection.session as object) ?? 0
     this.#waits?.delete(connection.session as object)
@@ -51,6 +55,7 @@ export class QueryLog {
       call,
       analysis,
       params,
+      mask,
       listed,
       startedAt: 0,
       waitMs,
@@ -75,7 +80,8 @@ export class QueryLog {
     if (statement.durationMs !== undefined) return
     const { connection, sql, params, site } = statement.call
     if (connection.freeAt !== undefined) {
-      const queuedMs = Math.max(connection.freeAt - statement.startedAt, 0)
+      const timed = outcome.durationMs !== undefined
+      const queuedMs = timed ? 0 : Math.max(connection.freeAt - statement.startedAt, 0)
       statement.waitMs += queuedMs
       statement.startedAt += queuedMs
       connection.freeAt = now

@@ -2,6 +2,7 @@ import type { CallSite } from '../../../src/authoring.ts'
 import type { DbConnection } from '../data.ts'
 import type { Analysis } from '../sql/analysis.ts'
 import type { Connection, Explain } from './connection.ts'
+import type { ParamMask } from './masking.ts'
 import type { KeptParams } from './params.ts'
 import type { Group, Shape } from './patterns.ts'
 import type { Transaction } from './transactions.ts'
@@ -38,6 +39,8 @@ export interface Statement {
   analysis: Analysis
   /** Absent for values that are too large. */
   params: KeptParams | undefined
+  /** What was masked in the preview of such values. */
+  mask: ParamMask | undefined
   /** It has a row in the profile. */
   listed: boolean
   startedAt: number

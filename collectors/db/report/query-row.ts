@@ -1,20 +1,24 @@
-import type { Scope } from '../../../src/authoring.ts'
+import type { CallSite, Scope } from '../../../src/authoring.ts'
 import type { DbQuery } from '../data.ts'
 import { MAX_TEXT } from '../record/ledger.ts'
+import { ParamMask } from '../record/masking.ts'
 import type { Statement } from '../record/statement.ts'
 import { type Runnable, runnable } from '../sql/runnable.ts'
-import { ParamMask } from './masking.ts'
 
 /** To the microsecond. */
 export const rounded = (ms: number): number => Math.round(ms * 1000) / 1000
 
-function maskParams({ params, analysis, call }: Statement, mask: ParamMask, scope: Scope): unknown {
-  if (!params) return call.params
-  const positions: number[] = []
-  for (const { name, index } of analysis.placeholders) {
-    if (name !== undefined && scope.isSecret(name)) positions.push(index)
-  }
-  return mask.apply(positions.length > 0 ? mask.applyAt(params.values, positions) : params.values)
+const storedSites = new WeakMap<CallSite, unknown>()
+
+/** A line is the same object in every request, so its snapshot is taken once. */
+function storedSite(site: CallSite, scope: Scope): CallSite {
+  if (!storedSites.has(site)) storedSites.set(site, scope.capture(site))
+  return storedSites.get(site) as CallSite
+}
+
+function maskParams(statement: Statement, scope: Scope): [params: unknown, mask: ParamMask] {
+  const { params, analysis, call, mask = new ParamMask(scope) } = statement
+  return [params ? mask.within(mask.named(params.values, analysis)) : call.params, mask]
 }
 
 function fill({ call, params }: Statement, values: unknown): Runnable {
@@ -29,9 +33,8 @@ function fill({ call, params }: Statement, values: unknown): Runnable {
 }
 
 export function maskedError(statement: Statement, scope: Scope): string {
-  const mask = new ParamMask(scope)
-  maskParams(statement, mask, scope)
-  return mask.text(statement.error ?? '')
+  const [, mask] = maskParams(statement, scope)
+  return mask.message(statement.error ?? '')
 }
 
 export function queryRow(
@@ -41,8 +44,7 @@ export function queryRow(
   connection: number,
 ): DbQuery {
   const { call, error, durationMs, transaction } = statement
-  const mask = new ParamMask(scope)
-  const params = maskParams(statement, mask, scope)
+  const [params, mask] = maskParams(statement, scope)
   const { text, complete } = fill(statement, params)
   const masked = scope.mask(text)
   const row: DbQuery = {
@@ -51,12 +53,12 @@ export function queryRow(
     runnable: masked,
     durationMs: rounded(durationMs ?? 0),
     rows: statement.rows,
-    error: error && mask.text(error),
+    error: error && mask.message(error),
     type: statement.analysis.type,
     startMs: rounded(statement.startedAt - origin),
     connection,
   }
-  if (call.site) row.site = call.site
+  if (call.site) row.site = storedSite(call.site, scope)
   if (statement.waitMs > 0) row.waitMs = rounded(statement.waitMs)
   if (transaction) row.transaction = transaction.id
   if (masked !== text || mask.hidden.length > 0) row.masked = true

@@ -1,4 +1,5 @@
 import { expect } from 'vitest'
+import { gate } from '../../support/app.ts'
 import { lineAt, profiled } from './harness.ts'
 
 const REQUESTS = 20
@@ -10,16 +11,17 @@ const REQUESTS = 20
 export async function expectOwnQueries(work, { waits = true } = {}) {
   const run = await profiled()
   let arrived = 0
-  let open
-  const gate = new Promise((resolve) => {
-    open = resolve
-  })
+  const { open, opened } = gate()
+  let since
+  let elapsed
   const profiles = await Promise.all(
     Array.from({ length: REQUESTS }, (_, at) =>
       run(async () => {
         if (++arrived === REQUESTS) open()
-        await gate
+        await opened
+        since ??= performance.now()
         await work(`request ${at}`)
+        elapsed = performance.now() - since
       }),
     ),
   )
@@ -28,7 +30,8 @@ export async function expectOwnQueries(work, { waits = true } = {}) {
     for (const { site } of queries) expect(lineAt(site)).toContain('// here')
   }
   if (!waits) return
-  // One connection runs one statement at a time, so the waits add up to far more than the work.
-  const sum = (field) => profiles.reduce((total, data) => total + data[field], 0)
-  expect(sum('waitMs')).toBeGreaterThan(sum('durationMs'))
+  // One connection runs one statement at a time, so without the waits their times fit end to end.
+  const total = profiles.reduce((sum, { durationMs }) => sum + durationMs, 0)
+  expect(total).toBeLessThan(elapsed)
+  expect(profiles.filter(({ waitMs }) => waitMs > 0).length).toBeGreaterThanOrEqual(REQUESTS - 1)
 }

@@ -1,7 +1,6 @@
 import { execFile } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import Module, { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
@@ -15,6 +14,7 @@ import { watchDatabase } from '../../../collectors/db/index.ts'
 import { watchWarnings } from '../../support/app.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
 import { start } from './fixtures/report.ts'
+import { scratchFolder } from './harness.ts'
 
 const path = (name) => fileURLToPath(new URL(name, import.meta.url))
 const MODULES = path('../../../node_modules')
@@ -26,12 +26,6 @@ async function node(args, cwd?) {
 }
 
 const fixture = (name) => node(['--import', 'tsx', path(`fixtures/${name}.ts`)])
-
-function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), 'lantern-db-'))
-  onTestFinished(() => rmSync(folder, { recursive: true }))
-  return folder
-}
 
 const bundle = (entry, outfile, external) =>
   build({
@@ -64,7 +58,7 @@ test('no unhandled rejection is added, and none is swallowed', async () => {
 })
 
 test("finds the app's own copy of a driver, under plain Node and from another folder", async () => {
-  const [app, elsewhere] = [scratch(), scratch()]
+  const [app, elsewhere] = [scratchFolder(), scratchFolder()]
   await bundle('report', join(elsewhere, 'report.mjs'), [])
   mkdirSync(join(app, 'node_modules/@libsql'), { recursive: true })
   cpSync(join(MODULES, '@libsql/client'), join(app, 'node_modules/@libsql/client'), {
@@ -85,7 +79,7 @@ describeWith('postgres', 'bundled with pg', () => {
     test('watchDatabase covers their clients, before or after lantern()', async () => {
       const servers = await Promise.all([startPostgres(), startMariadb()])
       onTestFinished(() => Promise.all(servers.map(({ stop }) => stop())))
-      const folder = scratch()
+      const folder = scratchFolder()
       mkdirSync(join(folder, 'node_modules'))
       symlinkSync(join(MODULES, 'libsql'), join(folder, 'node_modules/libsql'), 'junction')
       await bundle('bundled', join(folder, 'app.mjs'), ['libsql'])

@@ -115,6 +115,9 @@ describe('limits', () => {
 
   test('values are kept as they were, and odd ones are not fatal', async () => {
     const run = await profiled()
+    class Entity {
+      related = [this, this, this]
+    }
     const cycle = { a: [] }
     cycle.a.push(cycle)
     const { queries } = await run(() => {
@@ -123,10 +126,11 @@ describe('limits', () => {
       params[0].a = 2
       params[1].setTime(1e12)
       recordQuery({ sql: 'SELECT $1', params: [cycle] })
+      recordQuery({ sql: 'SELECT $1', params: [new Entity()] })
       recordQuery({ sql: 'SELECT $1', params: [new Date(Number.NaN)] })
     })
     expect(queries[0].runnable).toMatch(/^SELECT '{"a":1}', '19/)
-    expect(queries.map(({ incomplete }) => incomplete)).toEqual([undefined, true, true])
+    expect(queries.map(({ incomplete }) => incomplete)).toEqual([undefined, true, true, true])
   })
 })
 

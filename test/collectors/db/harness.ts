@@ -1,4 +1,7 @@
-import { readFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { onTestFinished } from 'vitest'
 import { dbCollector } from '../../../collectors/db/index.ts'
 import { lanternApp } from '../../support/app.ts'
 import { serveApp } from '../../support/serve.ts'
@@ -46,5 +49,11 @@ export function lineAt(site) {
 /** Each statement as `[sql, rows]`, or `[sql, 'failed']`. */
 export const outline = ({ queries }) =>
   queries.map(({ sql, rows, error }) => [sql, error === null ? rows : 'failed'])
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'lantern-db-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  return folder
+}
 
 export const ignore = () => {}

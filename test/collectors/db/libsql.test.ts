@@ -1,9 +1,10 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import { createClient, LibsqlError } from '@libsql/client'
 import { expect, onTestFinished, test } from 'vitest'
-import { ignore, lineAt, outline, profiled } from './harness.ts'
+import { ignore, lineAt, outline, profiled, scratchFolder } from './harness.ts'
 
 const db = createClient({ url: ':memory:' })
 await db.executeMultiple(`CREATE TABLE album (id INTEGER PRIMARY KEY, title TEXT UNIQUE);
@@ -25,11 +26,30 @@ test('records each form of execute, with the line that ran it', async () => {
 })
 
 test('records the CommonJS copy too', async () => {
-  const run = await profiled()
+  const run = await profiled({ slowMs: Infinity })
   const other = createRequire(import.meta.url)('@libsql/client').createClient({ url: ':memory:' })
   const data = await run(() => Promise.all([other.execute('SELECT 1'), db.execute('SELECT 1')]))
   expect(data.connections.map(({ name }) => name)).toEqual(['libsql (file)', 'libsql (file) #2'])
   expect(data.findings).toEqual([])
+})
+
+test('statements that run side by side are not charged with each other', async () => {
+  const run = await profiled()
+  const heavy =
+    'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 30000) SELECT max(i) FROM n'
+  const pooled = createClient({ url: `file:${join(scratchFolder(), 'side.db')}` })
+  onTestFinished(() => pooled.close())
+  for (const client of [pooled, db]) {
+    const { durationMs, result, queries } = await run(async () => {
+      const since = performance.now()
+      await Promise.all(Array.from({ length: 8 }, () => client.execute(heavy)))
+      return performance.now() - since
+    })
+    expect(durationMs).toBeLessThan(result)
+    // No machine counts to 30,000 in SQL within this.
+    if (client === pooled)
+      for (const query of queries) expect(query.durationMs).toBeGreaterThan(0.3)
+  }
 })
 
 test('a batch is one transaction, and ends at the statement that failed', async () => {

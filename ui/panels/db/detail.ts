@@ -83,7 +83,7 @@ export function Detail({ row, data, action }: DetailProps): View {
       row.site && ['From', html`<${Source} site=${row.site} full />`],
       ['Time', `${time}, from ${formatMs(row.startMs)} into the request`],
       !!row.waitMs && ['Waited', `${formatMs(row.waitMs)} for a connection`],
-      ['Connection', `${connection?.name} (${connection?.driver})`],
+      ['Connection', `${connection?.name}, through ${connection?.driver}`],
       transaction && [
         'Transaction',
         `${plural(transaction.count, 'statement')}, ${transaction.outcome}`,

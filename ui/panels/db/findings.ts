@@ -17,7 +17,7 @@ const AT_FIRST = 3
 function headline({ type, count, durationMs }: DbFinding): string {
   const times = `${formatCount(count)} times`
   if (type === 'n+1') return `N+1: same query ${times}`
-  if (type === 'duplicate') return `${formatCount(count)} queries with repeated values`
+  if (type === 'duplicate') return `${formatCount(count)} duplicate queries`
   if (type === 'failed') return count > 1 ? `Query failed ${times}` : 'Query failed'
   return `${count > 1 ? `${formatCount(count)} slow queries` : 'Slow query'}, ${formatMs(durationMs)}`
 }

@@ -93,13 +93,18 @@ export default function DbPanel(props: PanelProps<DbData>): View {
         value: data.count,
         hint: plural(data.shapes.length + data.omittedShapes, 'shape'),
       },
-      { label: 'Query time', ...ms(data.durationMs) },
+      {
+        label: 'Query time',
+        ...ms(data.durationMs),
+        hint: data.connections.length === 1 && data.connections[0]?.name,
+      },
       data.waitMs > 0 && { label: 'Waited', ...ms(data.waitMs), hint: 'for a connection' },
       data.failed > 0 && { label: 'Failed', value: data.failed, status: 'error' },
       ...types
         .filter(({ name }) => name !== 'transaction')
         .map((it) => ({ label: capital(it.name), value: it.count, hint: formatMs(it.durationMs) })),
     ]} />
+    ${data.connections.length > 1 && html`<${Totals} label="Connection" rows=${data.connections} name=${({ name, driver }: DbConnection) => html`${name} <small>${driver}</small>`} />`}
     <${Section} title=${inOrder ? 'Statements' : 'Shapes'} count=${(inOrder ? rows : shapes).length} actions=${filters}>
       ${left && html`<p class="none">${left}</p>`}
       ${
@@ -107,6 +112,5 @@ export default function DbPanel(props: PanelProps<DbData>): View {
           ? html`<${Queries} rows=${rows} data=${data} action=${props.imported ? undefined : props.action} />`
           : html`<${Totals} label="Shape" rows=${shapes} name=${({ shape }: DbData['shapes'][0]) => html`<${Code} code=${shape} language="sql" inline clamp />`} />`
       }
-    <//>
-    <${Totals} label="Connection" rows=${data.connections} name=${({ name, driver }: DbConnection) => html`${name} <small>${driver}</small>`} />`
+    <//>`
 }
