@@ -15,7 +15,7 @@ export interface MemoryData {
   recent: number[]
 }
 
-interface MemoryState {
+export interface MemoryState {
   heapBefore: number
   gcBefore: MemoryData['gc']
   data: MemoryData | undefined

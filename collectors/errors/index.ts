@@ -41,7 +41,7 @@ interface Noted<Report> {
   report?: Report
 }
 
-interface ErrorsState {
+export interface ErrorsState {
   scope: Scope
   count: number
   expectedCount: number

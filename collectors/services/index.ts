@@ -17,7 +17,7 @@ export interface ServicesCollectorOptions {
 }
 
 /** The log is made at the first call, so that a request without one pays for nothing. */
-interface State {
+export interface State {
   callSites: boolean
   scope: Scope
   log?: CallLog
