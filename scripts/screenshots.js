@@ -16,6 +16,7 @@ async function save(page, name) {
   if ((await page.getByText(ROOT).filter({ visible: true }).count()) > 0) {
     throw new Error(`${name} would show a path of this machine.`)
   }
+  await page.getByText('Live', { exact: true }).first().waitFor({ state: 'attached' })
   await page.mouse.move(0, 0)
   const shot = await page.screenshot({ animations: 'disabled' })
   const png = await sharp(shot).png({ palette: true, dither: 0.3, effort: 10 }).toBuffer()
@@ -26,10 +27,12 @@ async function save(page, name) {
 
 async function demoPictures({ url }, newPage) {
   const page = await newPage('light')
+  // One page's pictures and toolbar would otherwise be loading during the next one's request.
+  const visit = (path) => page.goto(url + path, { waitUntil: 'networkidle' })
   async function walk() {
-    for (const path of ['/', '/media', '/media/show/25', '/nowhere']) await page.goto(url + path)
+    for (const path of ['/', '/media', '/media/show/25', '/nowhere']) await visit(path)
     for (const path of ['/api/pictures', '/rpc/picture/find/2']) await fetch(url + path)
-    for (const stop of TOUR) await page.goto(`${url}/tour/${stop}`)
+    for (const stop of TOUR) await visit(`/tour/${stop}`)
   }
   // The first visits pay for loading code, so their times are not the usual ones.
   await walk()
@@ -52,6 +55,7 @@ async function storyPicture(app, newPage) {
   await app.fix()
   await page.getByRole('button', { name: 'Replay', exact: true }).click()
   await page.locator('[data-headline]').waitFor()
+  await page.locator('.request-row', { hasText: 'replay' }).waitFor()
   await save(page, 'compare.png')
 }
 

@@ -17,6 +17,12 @@ interface CommunityServices {
 
 export type CommunityBroker = Broker<CommunityServices>
 
+declare module 'hono-lantern/mvc' {
+  interface Services {
+    broker: CommunityBroker
+  }
+}
+
 /** What a service's constructor is given. */
 export type Dependencies<Options = unknown> = ServiceDependencies<
   CommunityServices,
