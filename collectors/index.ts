@@ -12,7 +12,7 @@ export { type ErrorsCollectorOptions, type ErrorsData, errorsCollector } from '.
 export { type EventsData, eventsCollector } from './events.ts'
 export { type HttpCollectorOptions, type HttpData, httpCollector } from './http/index.ts'
 export { type LogsCollectorOptions, type LogsData, logsCollector } from './logs/index.ts'
-export { type MemoryData, memoryCollector } from './memory.ts'
+export { type MemoryData, memoryCollector } from './memory/index.ts'
 export { type RequestData, requestCollector } from './request/index.ts'
 export {
   type ServicesCollectorOptions,

@@ -4,9 +4,9 @@ export type { Block, Metric, TimelineItem } from './profiler/blocks.ts'
 export { code, keyValue, metrics, table, timeline, tree } from './profiler/blocks.ts'
 export type { Action, Collector, CollectorDefinition } from './profiler/collector.ts'
 export { defineCollector } from './profiler/collector.ts'
+export { MASK } from './profiler/mask-text.ts'
 export { measure } from './profiler/measure.ts'
 export type { CallSite, Entry, Profile, ProfileSummary } from './profiler/profile.ts'
-export { MASK } from './profiler/redaction.ts'
 export type {
   BodyPreview,
   CollectorEvent,

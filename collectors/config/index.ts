@@ -123,8 +123,9 @@ export function configCollector({
         }),
         environment: scope.capture(readEnvironment(scope)),
       }
-      const built = state.built && { built: state.built }
-      return { ...configOf(state, scope), ...built, ...constants, ...routesOf(c, scope) }
+      const data: ConfigData = Object.assign(configOf(state, scope), constants, routesOf(c, scope))
+      if (state.built) data.built = state.built
+      return data
     },
     entry: ({ versions, environment, application, built }) => ({
       label: 'Hono',

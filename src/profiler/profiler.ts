@@ -1,3 +1,5 @@
+// Not the global one, which a test's fake timers would hold back.
+import { setImmediate } from 'node:timers'
 import type { Task } from '../events/tasks.ts'
 import { Assembly } from './assembly.ts'
 import { openBridge } from './bridge.ts'
@@ -26,6 +28,7 @@ export class Profiler implements Recorder {
   readonly redaction: Redaction
   readonly traffic = { started: 0, active: 0 }
   readonly #rosters: Record<ProfileKind, Roster>
+  readonly #due: (() => Promise<void> | undefined)[] = []
   readonly #releases: (() => void)[] = []
 
   constructor(options: ResolvedOptions) {
@@ -49,16 +52,27 @@ export class Profiler implements Recorder {
   }
 
   /** Collects and saves. With `strict`, it then throws the first fault of a collector. */
-  finish(recording: Recording): Promise<void> | undefined {
-    if (recording.collection) return undefined
+  async finish(recording: Recording): Promise<void> {
     recording.end()
-    recording.collection = { busy: true, stale: false }
-    return this.#collect(recording, recording.collection, this.options.strict)
+    await new Promise((resolve) => setImmediate(resolve))
+    await this.#collectFirst(recording)
   }
 
-  /** For callers that have nobody to throw to. */
-  finishQuietly(recording: Recording): void {
-    this.#quietly(() => this.finish(recording))
+  /**
+   * The same for a caller that does not wait. Like `finish` it lets the event loop turn first, so
+   * that outer middleware has run and Node has reported its garbage collections.
+   */
+  finishSoon(recording: Recording, prepare: () => void): void {
+    const finish = (): Promise<void> | undefined => {
+      prepare()
+      return this.#collectFirst(recording)
+    }
+    if (this.#due.push(finish) > 1) return
+    within(undefined, () =>
+      setImmediate(() => {
+        for (const each of this.#due.splice(0)) this.#quietly(each)
+      }),
+    )
   }
 
   collectAgain(recording: Recording): void {
@@ -126,6 +140,12 @@ export class Profiler implements Recorder {
       }
       return { ...collector, start }
     }
+  }
+
+  #collectFirst(recording: Recording): Promise<void> | undefined {
+    if (recording.collection) return undefined
+    recording.collection = { busy: true, stale: false }
+    return this.#collect(recording, recording.collection, this.options.strict)
   }
 
   /** It runs outside the recording, so that a collector's own queries are not the request's. */

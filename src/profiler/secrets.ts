@@ -1,4 +1,4 @@
-import { decodeComponent, MASK } from './redaction.ts'
+import { decodeComponent, MASK } from './mask-text.ts'
 import { CUT_MARK } from './snapshot.ts'
 import type { Json } from './snapshot-types.ts'
 

@@ -1,5 +1,6 @@
 import { types } from 'node:util'
-import { MASK, type Redaction } from './redaction.ts'
+import { MASK } from './mask-text.ts'
+import type { Redaction } from './redaction.ts'
 import { tagObject } from './snapshot-tags.ts'
 import type { Json, SnapshotLimits } from './snapshot-types.ts'
 

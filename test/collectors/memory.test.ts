@@ -22,5 +22,6 @@ test('shows what a request kept, its collections, and the requests before it', a
   expect(memory.gc.count).toBeGreaterThanOrEqual(1)
   expect(memory.heapLimit).toBe(getHeapStatistics().heap_size_limit)
   expect(memory.rss).toBeGreaterThan(memory.heapAfter)
+  expect(memory.rss / process.memoryUsage.rss()).toBeCloseTo(1, 0)
   expect(memory.recent).toEqual([first.heapAfter, memory.heapAfter])
 })

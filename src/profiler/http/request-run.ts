@@ -107,9 +107,12 @@ export class RequestRun {
     const opened = await openStream(reply.body as ReadableStream<Uint8Array>)
     for (const chunk of opened.chunks) tap.add(chunk)
     if (opened.complete) {
-      reply.body = resumeStream(opened, recording, undefined)
       const [only = new Uint8Array()] = opened.chunks
-      return only instanceof Uint8Array ? only : undefined
+      const whole = only instanceof Uint8Array ? only : undefined
+      // Bytes are far cheaper to send than a stream, but get a Content-Length, which chunks may not have.
+      const staysStream = !whole || 'transfer-encoding' in reply.headers
+      reply.body = staysStream ? resumeStream(opened, recording, undefined) : whole
+      return whole
     }
     recording.streamed = true
     reply.body = resumeStream(opened, recording, {
@@ -124,8 +127,8 @@ export class RequestRun {
     const { recording } = this
     recording.aborted ||= aborted && !this.#outgoing?.writableEnded
     recording.end()
-    if (this.#profiler.options.strict) return (async () => this.#profiler.finish(recording))()
-    if (!this.#outgoing) setImmediate(() => this.#sent())
+    if (this.#profiler.options.strict) return this.#profiler.finish(recording)
+    if (!this.#outgoing) this.#sent()
     return undefined
   }
 
@@ -137,20 +140,23 @@ export class RequestRun {
     recording.streamed ||= writesItself === true
     if (outgoing && isClosed(outgoing) && !outgoing.writableEnded) recording.aborted = true
     if (!recording.streamed) recording.end(recording.headersMs)
-    if (outgoing && !isClosed(outgoing)) outgoing.once('close', () => this.#sent())
-    else if (outgoing || !recording.streamed) setImmediate(() => this.#sent())
+    if (outgoing && !isClosed(outgoing)) outgoing.on('close', () => this.#sent())
+    else if (outgoing || !recording.streamed) this.#sent()
   }
 
   #sent(): void {
+    if (this.#outgoing && !this.#outgoing.writableEnded) this.recording.aborted = true
+    this.recording.end()
+    this.#profiler.finishSoon(this.recording, () => this.#noteFinalResponse())
+  }
+
+  #noteFinalResponse(): void {
     const subject = this.#subject
-    const outgoing = this.#outgoing
-    if (outgoing && !outgoing.writableEnded) this.recording.aborted = true
     if (this.#c.finalized && subject.status >= 200) {
       subject.status = this.#c.res.status
       subject.responseHeaders = withoutOwnHeaders(headersOf(this.#c.res))
     }
-    if (outgoing?.headersSent) subject.status = outgoing.statusCode
-    this.#profiler.finishQuietly(this.recording)
+    if (this.#outgoing?.headersSent) subject.status = this.#outgoing.statusCode
   }
 
   #addHeaders(headers: HeaderRecord): void {
@@ -203,8 +209,13 @@ function isClosed(outgoing: ServerResponse): boolean {
 }
 
 function withoutOwnHeaders(headers: HeaderRecord): HeaderRecord {
-  if (!('server-timing' in headers)) return headers
-  const { 'x-lantern-profile': _, 'server-timing': metrics, ...rest } = headers
+  const metrics = headers['server-timing']
+  if (metrics === undefined) return headers
+  const rest: HeaderRecord = {}
+  for (const name in headers) {
+    if (name !== 'x-lantern-profile' && name !== 'server-timing')
+      rest[name] = headers[name] as string
+  }
   const theirs = String(metrics).replace(OWN_METRICS, '').replace(/^, /, '')
   if (theirs) rest['server-timing'] = theirs
   return rest

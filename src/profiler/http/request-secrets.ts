@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
-import { decodeComponent, type Redaction } from '../redaction.ts'
+import { decodeComponent } from '../mask-text.ts'
+import type { Redaction } from '../redaction.ts'
 import type { Secrets } from '../secrets.ts'
 
 const MULTIPART_FIELD = /; name="([^"\r\n]{1,200})"\r\n(?:[^\r\n]+\r\n){0,3}\r\n(.*?)(?=\r\n--|$)/gs

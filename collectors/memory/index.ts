@@ -1,6 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
-import { type Collector, defineCollector, type Scope } from '../src/authoring.ts'
+import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { closeRss, readRss } from './rss.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
 export interface MemoryData {
@@ -35,7 +36,10 @@ function count(entries: { duration: number }[] = []): void {
 function watchCollections(): () => void {
   observer = new PerformanceObserver((list) => count(list.getEntries()))
   observer.observe({ entryTypes: ['gc'] })
-  return () => observer?.disconnect()
+  return () => {
+    observer?.disconnect()
+    closeRss()
+  }
 }
 
 function collectionsSoFar(): MemoryData['gc'] {
@@ -52,18 +56,15 @@ const megabytes = (bytes: number): number => Math.round((bytes / MEGABYTE) * 10)
 export function memoryCollector(): Collector<MemoryData, MemoryState, 'http' | 'job' | 'cli'> {
   let recent: number[] = []
 
-  async function read(state: MemoryState, scope: Scope): Promise<MemoryData> {
+  function read(state: MemoryState, scope: Scope): MemoryData {
     const heap = getHeapStatistics()
-    const rss = process.memoryUsage.rss()
-    // Node reports a collection on the next turn of the event loop.
-    await new Promise(setImmediate)
     const { count, durationMs } = collectionsSoFar()
     recent = [...recent.slice(1 - RECENT_REQUESTS), heap.used_heap_size]
     return {
       heapBefore: state.heapBefore,
       heapAfter: heap.used_heap_size,
       heapLimit: heap.heap_size_limit,
-      rss,
+      rss: readRss(),
       gc: {
         count: count - state.gcBefore.count,
         durationMs: Math.round((durationMs - state.gcBefore.durationMs) * 1000) / 1000,
@@ -86,7 +87,7 @@ export function memoryCollector(): Collector<MemoryData, MemoryState, 'http' | '
       data: undefined,
     }),
     // A later `update()` must not measure the heap of another moment.
-    collect: async (_c, state, scope) => (state.data ??= await read(state, scope)),
+    collect: (_c, state, scope) => (state.data ??= read(state, scope)),
     entry: (data) => ({
       label: 'Heap',
       value: megabytes(data.heapAfter),

@@ -1,0 +1,34 @@
+import { closeSync, openSync, readSync } from 'node:fs'
+
+const text = Buffer.alloc(128)
+/** `null` where there is no such file. */
+let statm: { descriptor: number; pageSize: number } | null | undefined
+
+function residentPages(descriptor: number): number {
+  const length = readSync(descriptor, text, 0, text.length, 0)
+  return Number(text.toString('latin1', 0, length).split(' ', 2)[1])
+}
+
+function open(): typeof statm {
+  try {
+    const descriptor = openSync('/proc/self/statm', 'r')
+    const pageSize =
+      2 ** Math.round(Math.log2(process.memoryUsage.rss() / residentPages(descriptor)))
+    if (Number.isFinite(pageSize)) return { descriptor, pageSize }
+    closeSync(descriptor)
+  } catch {
+    // This is not Linux, or the file may not be read.
+  }
+  return null
+}
+
+/** On Linux Node opens and parses a long file for this figure. A short one, kept open, is cheaper. */
+export function readRss(): number {
+  if (statm === undefined) statm = open()
+  return statm ? residentPages(statm.descriptor) * statm.pageSize : process.memoryUsage.rss()
+}
+
+export function closeRss(): void {
+  if (statm) closeSync(statm.descriptor)
+  statm = undefined
+}
