@@ -13,6 +13,7 @@ export interface Body {
 const TEXTUAL = /^text\/|json|xml|javascript|urlencoded|graphql|yaml|^multipart\/form-data/i
 const MULTIPART_PART =
   /(; name="([^"\r\n]*)"(; filename=)?[^\r\n]*\r\n(?:[^\r\n]+\r\n){0,3}\r\n)(.*?)(?=\r\n--|$)/gs
+const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>)\s*[^<\s][^<]*/g
 const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
 
 export function describeBody(
@@ -73,6 +74,10 @@ function maskFields(
       const [decoded = ''] = new URLSearchParams(name).keys()
       return scope.isSecret(decoded) ? `${separator}${name}=${MASK}` : pair
     })
+  } else if (/xml/i.test(contentType) && !/html/i.test(contentType)) {
+    masked = text.replace(XML_FIELD, (field, tag: string, name: string) =>
+      scope.isSecret(name) ? tag + MASK : field,
+    )
   } else if (/html/i.test(contentType) && /<(input|meta)/i.test(text)) {
     masked = text.replace(HTML_FIELD, (tag) => {
       const name = /\sname\s*=\s*["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? ''

@@ -4,6 +4,7 @@ import type { Log } from '../profiler/log.ts'
 import { judgePolicies, metaPolicies } from './csp.ts'
 import { decoderFor } from './decode.ts'
 import { appendTag, asLatin1, hasUtf16Mark, insertTag } from './insert.ts'
+import { scriptTag } from './script-tag.ts'
 
 /** How far into a page a `<meta>` policy is looked for. */
 const HEAD_SIZE = 4096
@@ -35,7 +36,7 @@ export function injectToolbar(
     if (head.length === 0) return undefined
     if (typeof head !== 'string' && hasUtf16Mark(head)) return refuse('it is in UTF-16')
     const text = typeof head === 'string' ? head.slice(0, HEAD_SIZE) : asLatin1(head, 0, HEAD_SIZE)
-    return scriptTag(reply, metaPolicies(text), page)
+    return toolbarTag(reply, metaPolicies(text), page)
   }
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
@@ -46,7 +47,7 @@ export function injectToolbar(
     return
   }
   // What the headers forbid is known before the body is touched.
-  if (!scriptTag(reply, [], page)) return
+  if (!toolbarTag(reply, [], page)) return
   let stream = body instanceof ReadableStream ? body : new Blob([body as BlobPart]).stream()
   if (coding !== 'identity') {
     const decoder = decoderFor(coding)
@@ -86,12 +87,7 @@ export function checkPolicies(
   return undefined
 }
 
-function scriptTag({ headers }: Reply, fromMeta: string[], page: Page): string | undefined {
+function toolbarTag({ headers }: Reply, fromMeta: string[], page: Page): string | undefined {
   const verdict = checkPolicies(headers, fromMeta, page)
-  if (!verdict) return undefined
-  // Inside `secureHeaders()` the policy is not set yet, but its nonce is.
-  const nonce: unknown = verdict.nonce ?? page.c.get('secureHeadersNonce')
-  const attribute =
-    typeof nonce === 'string' && /^[\w+/=-]+$/.test(nonce) ? ` nonce="${nonce}"` : ''
-  return `<script type="module" src="${page.base}/assets/toolbar.js"${attribute}></script>`
+  return verdict && scriptTag(page.c, page.base, 'toolbar.js', verdict.nonce)
 }

@@ -1,7 +1,7 @@
 /** What stands in a profile where a secret was. */
 export const MASK = '[masked]'
 
-const MAY_HOLD_SECRET = /[=@]|"\s*:/
+const MAY_HOLD_SECRET = /[=@"]/
 /** People leave `/`, `#` and `@` unescaped in passwords, so only a port ends the search. */
 const URL_CREDENTIALS = /(:\/\/)([^\s/?#:@"<>[]*)(:(?!\d{1,5}[/?#,;'])[^\s"<>]{0,500})?@/g
 
@@ -11,6 +11,9 @@ const URL_CREDENTIALS = /(:\/\/)([^\s/?#:@"<>[]*)(:(?!\d{1,5}[/?#,;'])[^\s"<>]{0
 const QUERY_NAME =
   /=(?!")(?<=(?:^|[?&;#])([\w.%[\]+-]{1,200})=)|=(?![\s?$:@'"])(?<=\s(password|pwd)=)/gi
 const JSON_NAME = /:(?<="((?:[^"\\\n]|\\.){1,200})"\s{0,20}:)\s*/g
+/** As in GraphQL's `password: "x"`, and in that or JSON inside a JSON string. */
+const QUOTED_NAME = /:(?= ?\\?")(?<=([\w-]{1,200})(?:\\")?:) ?\\?"/g
+const QUOTED_VALUE = /[^"\\]*(?:\\[^"][^"\\]*)*/y
 const QUERY_VALUE = /[^&\s"<>#]*/y
 const JSON_TOKEN = /"[^"\\]*(?:\\[\s\S]?[^"\\]*)*(?:"|$)|[[\]{}]|-?\d[\d.eE+-]*|[\s\S]/y
 
@@ -42,6 +45,13 @@ const JSON_PAIRS: PairSyntax = {
   mask: `"${MASK}"`,
 }
 
+const QUOTED: PairSyntax = {
+  name: QUOTED_NAME,
+  decode: String,
+  valueLength: quotedValueLength,
+  mask: MASK,
+}
+
 export function maskText(text: string, names: Names, onSecret: OnSecret): string {
   if (!MAY_HOLD_SECRET.test(text)) return text
   let masked = text
@@ -52,7 +62,8 @@ export function maskText(text: string, names: Names, onSecret: OnSecret): string
     })
   }
   if (text.includes('=')) masked = maskPairs(masked, QUERY, names, onSecret)
-  return text.includes(':') ? maskPairs(masked, JSON_PAIRS, names, onSecret) : masked
+  if (!text.includes(':') || !text.includes('"')) return masked
+  return maskPairs(maskPairs(masked, JSON_PAIRS, names, onSecret), QUOTED, names, onSecret)
 }
 
 function maskPairs(text: string, syntax: PairSyntax, names: Names, onSecret: OnSecret): string {
@@ -74,6 +85,15 @@ function maskPairs(text: string, syntax: PairSyntax, names: Names, onSecret: OnS
 function queryValueLength(text: string, start: number, onSecret: OnSecret): number {
   QUERY_VALUE.lastIndex = start
   const value = trimPunctuation(QUERY_VALUE.exec(text)?.[0] ?? '')
+  onSecret?.(value)
+  return value.length
+}
+
+function quotedValueLength(text: string, start: number, onSecret: OnSecret): number {
+  QUOTED_VALUE.lastIndex = start
+  const value = QUOTED_VALUE.exec(text)?.[0] ?? ''
+  // The quote may be the one that closes a JSON string such as "Your token: ".
+  if (/^\s*([,:\]}]|$)/.test(value)) return 0
   onSecret?.(value)
   return value.length
 }

@@ -152,7 +152,7 @@ export class Recording implements Scope {
   }
 
   emit<Name extends keyof CollectorEvents>(name: Name, fields: CollectorEvents[Name]): void {
-    this.deliver({ name, ...fields } as CollectorEvent)
+    this.deliver(Object.assign({ name }, fields) as unknown as CollectorEvent)
   }
 
   addSecret(value: string): void {

@@ -11,6 +11,8 @@ const MAX_REMEMBERED_NAMES = 5000
 
 /** Decides which names are secret, and masks what stands under them in text. */
 export class Redaction {
+  /** The latest secrets that stood in a path, as they are spelled there. */
+  readonly pathSecrets = new Set<string>()
   readonly #extra: readonly (string | RegExp)[]
   readonly #verdicts = new Map<string, boolean>()
 

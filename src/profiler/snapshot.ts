@@ -13,6 +13,8 @@ export const DEFAULT_LIMITS: SnapshotLimits = {
 
 export const CUT_MARK = '… [+'
 const RESERVED_KEY = /^\$+(type|omitted)$/
+/** For an index this is several times cheaper than a property descriptor. */
+const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (index: number) => unknown
 const FINISHED = Symbol.for('hono-lantern.snapshot')
 
 /** A finished snapshot. Inside another value it is taken as it is, without a second walk. */
@@ -128,10 +130,15 @@ export class Walker {
     return key[0] === '$' && !this.#keepTags && RESERVED_KEY.test(key) ? `$${key}` : key
   }
 
-  #items(source: unknown[]): Json[] {
+  #items(source: unknown[], isOrdinary: boolean): Json[] {
     const items: Json[] = []
     while (items.length < source.length && this.hasRoom(items.length)) {
-      const property = Object.getOwnPropertyDescriptor(source, items.length)
+      const at = items.length
+      if (isOrdinary && !getterOf.call(source, at)) {
+        items.push(this.any(source[at]))
+        continue
+      }
+      const property = Object.getOwnPropertyDescriptor(source, at)
       items.push(property?.get ? { $type: 'getter' } : this.any(property?.value))
     }
     const omitted = source.length - items.length
@@ -153,7 +160,7 @@ export class Walker {
     if (this.#ancestors.length >= this.limits.depth) return { $type: 'omitted', count: 1 }
     this.#ancestors.push(value)
     try {
-      if (isArray) return this.#items(value)
+      if (isArray) return this.#items(value, prototype === Array.prototype)
       return isPlain ? this.fields(value) : tagObject(value, this)
     } catch {
       // Exotic objects, such as a module that is still loading, throw when they are inspected.

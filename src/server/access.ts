@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { currentRecording } from '../profiler/current.ts'
 import { nodeBindings } from '../profiler/http/node-env.ts'
 import type { Log } from '../profiler/log.ts'
 import type { ResolvedOptions } from '../profiler/options.ts'
@@ -20,7 +21,9 @@ export class AccessGuard {
   /** It is a promise only if `allow.when` gives one. */
   admits(c: Context): boolean | Promise<boolean> {
     const refusal = this.#refusal(c)
-    if (refusal) return this.#refuse(refusal)
+    // A handler's own `app.request()` is part of the request that is being recorded.
+    if (refusal)
+      return currentRecording() && !nodeBindings(c).incoming ? false : this.#refuse(refusal)
     const { when } = this.#options.allow
     if (!when) return true
     const judge = (answer: unknown): boolean =>
@@ -60,7 +63,7 @@ export class AccessGuard {
     const { incoming } = nodeBindings(c)
     const peer = incoming?.socket?.remoteAddress
     if (peer === undefined && !this.#options.explicitlyEnabled) {
-      return 'its peer is unknown. Set enabled: true to admit it'
+      return 'its peer is unknown. Set enabled: true to admit it, or in tests use hono-lantern/testing'
     }
     if (peer !== undefined && !this.#addresses.has(peer)) return addressRefusal(peer)
     const { hosts = [] } = this.#options.allow

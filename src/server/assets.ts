@@ -31,7 +31,7 @@ export async function builtAsset(name: string): Promise<string | undefined> {
   return Object.hasOwn(assets, name) ? assets[name] : undefined
 }
 
-export function profilerPage(c: Context, base: string): Response {
+export function profilerPage(c: Context, script: string): Response {
   const page = `<!doctype html>
 <html lang="en">
 <head>
@@ -40,7 +40,7 @@ export function profilerPage(c: Context, base: string): Response {
 <meta name="color-scheme" content="light dark">
 <title>Lantern</title>
 <link rel="icon" href="${ICON}">
-<script type="module" src="${base}/assets/profiler.js"></script>
+${script}
 </head>
 <body></body>
 </html>

@@ -11,8 +11,8 @@ import { isRecorded } from '../profiler/http/steps.ts'
 import { messageOf } from '../profiler/log.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import { AccessGuard } from './access.ts'
-import { type Mount, MountFinder } from './mount.ts'
-import { createRoutes } from './routes.ts'
+import { type Mount, MountFinder, toolPath } from './mount.ts'
+import { createRoutes, type ToolRequest } from './routes.ts'
 import { LiveSocket } from './socket.ts'
 import { hookUpgrades, serverOf } from './upgrade-hook.ts'
 
@@ -55,17 +55,19 @@ export class Gateway {
     const server = serverOf(nodeBindings(c).incoming)
     if (server) hookUpgrades(server, `${mount.path}/ws`, this.#socket)
     if (!this.#announced) this.#announce(c, mount)
-    const { path } = c.req
-    if (path.startsWith(mount.path) && (path[mount.path.length] ?? '/') === '/') {
+    const path = toolPath(c, mount)
+    if (path !== undefined) {
       if (!this.#guard.admitsOrigin(c)) return passBy(c, next)
-      return within(undefined, () => this.#serveTool(c, mount, server !== undefined))
+      return within(undefined, () =>
+        this.#serveTool({ outer: c, mount, path, hasSocket: server !== undefined }),
+      )
     }
     return this.#matches(c) ? this.#profile(c, next, mount) : passBy(c, next)
   }
 
-  async #serveTool(c: Context, mount: Mount, hasServer: boolean): Promise<void> {
-    const hasSocket = hasServer && (await this.#socket.isAvailable())
-    c.res = await this.#routes.fetch(c.req.raw, { outer: c, mount, hasSocket })
+  async #serveTool(request: ToolRequest): Promise<void> {
+    request.hasSocket &&= await this.#socket.isAvailable()
+    request.outer.res = await this.#routes.fetch(request.outer.req.raw, request)
   }
 
   #profile(c: Context, next: Next, mount: Mount): Outcome {

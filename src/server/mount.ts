@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { routePath } from 'hono/route'
+import { getPath } from 'hono/utils/url'
 import type { ResolvedOptions } from '../profiler/options.ts'
 
 /** Where the tool's own routes are, for one request. */
@@ -42,6 +43,15 @@ export class MountFinder {
     if (isFixed) this.#fixed.set(pattern, mount)
     return mount
   }
+}
+
+/** The rest of the path, if the request is for the tool. An app's `getPath` may add a host to its own. */
+export function toolPath({ req }: Context, mount: Mount): string | undefined {
+  const below = (path: string): string | undefined =>
+    path.startsWith(mount.path) && (path[mount.path.length] ?? '/') === '/'
+      ? path.slice(mount.path.length) || '/'
+      : undefined
+  return below(req.path) ?? (req.url.includes(mount.path) ? below(getPath(req.raw)) : undefined)
 }
 
 function percentEncode(text: string): string {

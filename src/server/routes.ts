@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
+import { scriptTag } from '../inject/script-tag.ts'
 import { moduleUrlOf } from '../profiler/entries.ts'
 import { nodeBindings } from '../profiler/http/node-env.ts'
 import { messageOf } from '../profiler/log.ts'
@@ -18,6 +19,8 @@ import type { Settings } from './settings.ts'
 export interface ToolRequest {
   outer: Context
   mount: Mount
+  /** Below the tool's own. */
+  path: string
   hasSocket: boolean
 }
 
@@ -28,7 +31,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
   const { history, options, redaction } = profiler
   const changes = new ChangeLog(history)
   const routes = new Hono<{ Bindings: ToolRequest }>({
-    getPath: (_, { env } = {}) => env?.outer.req.path.slice(env.mount.path.length) || '/',
+    getPath: (_, { env } = {}) => env?.path ?? '/',
   })
 
   async function profileOr404(id: string, wait = true): Promise<Profile> {
@@ -49,7 +52,9 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
     await next()
   })
 
-  routes.get('/', (c) => profilerPage(c, c.env.mount.publicPath))
+  routes.get('/', (c) =>
+    profilerPage(c, scriptTag(c.env.outer, c.env.mount.publicPath, 'profiler.js')),
+  )
 
   routes.get('/assets/:file', async (c) => {
     const source = await builtAsset(c.req.param('file'))

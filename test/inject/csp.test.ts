@@ -49,13 +49,21 @@ test('a report-only policy and a meta policy lend their nonces', async () => {
 test('inside secureHeaders(), its nonce is found, and a policy that blocks us is reported', async () => {
   const warnings = watchWarnings()
   const app = new Hono()
-    .use('/nonce', secureHeaders({ contentSecurityPolicy: { scriptSrc: [NONCE] } }))
+    .on(
+      'GET',
+      ['/nonce', '/_lantern'],
+      secureHeaders({ contentSecurityPolicy: { scriptSrc: [NONCE] } }),
+    )
     .use('/none', secureHeaders({ contentSecurityPolicy: { scriptSrc: ["'none'"] } }))
     .use(testLantern())
   const site = await serveApp(app.get('*', (c) => c.html('<p>hi')))
   const reply = await site.raw('/nonce', { headers: NAVIGATION })
   expect(reply.text).toContain(
     withNonce(/nonce-([^']+)/.exec(reply.headers['content-security-policy'])[1]),
+  )
+  const own = await site.raw('/_lantern', { headers: NAVIGATION })
+  expect(own.text).toContain(
+    `nonce="${/nonce-([^']+)/.exec(own.headers['content-security-policy'])[1]}"`,
   )
   await site.raw('/none', { headers: NAVIGATION })
   await expect.poll(warnings).toEqual([expect.stringContaining('Content-Security-Policy')])

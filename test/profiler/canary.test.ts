@@ -48,6 +48,26 @@ test.each([
   ['a query', `/in?token=${encodeURIComponent(CANARY)}`, {}, CANARY],
   ['a URL in a query', `/in?next=${encodeURIComponent(`/x?token=${PLAIN}`)}`, {}, PLAIN],
   ['a referrer', '/in', { headers: { referer: `http://localhost/?token=${PLAIN}` } }, PLAIN],
+  [
+    'a URL in a referrer',
+    '/in',
+    { headers: { referer: `http://localhost/in?next=%2Fa%3Ftoken%3D${PLAIN}` } },
+    PLAIN,
+  ],
+  ['an OAuth callback', `/in?code=${PLAIN}&state=1`, {}, PLAIN],
+  [
+    'JSON inside JSON',
+    '/in',
+    post(JSON.stringify({ payload: JSON.stringify({ password: PLAIN }) }), 'application/json'),
+    PLAIN,
+  ],
+  [
+    'GraphQL',
+    '/in',
+    post(JSON.stringify({ query: `mutation { login(password: "${PLAIN}") }` }), 'application/json'),
+    PLAIN,
+  ],
+  ['XML', '/in', post(`<login><password>${PLAIN}</password></login>`, 'text/xml'), PLAIN],
   ['a path parameter', `/reset/${PLAIN}`, {}, PLAIN],
 ])('a secret in %s is in no profile and no socket frame', async (_, path, init, secret) => {
   vi.stubEnv('DATABASE_URL', `postgres://shop:${PLAIN}-env@db/shop`)
@@ -107,4 +127,13 @@ test('short secrets are masked where they stand, and redact adds names', async (
       body: { text: '<input type=hidden name="_csrf" value="[masked]"><input name=q value=tea>' },
     },
   })
+})
+
+test("a token in a page's path is masked in the referrer of that page's requests", async () => {
+  const site = await serveApp(lanternApp().get('/reset/:token', (c) => c.text('form')))
+  await site.profile(`/reset/${PLAIN}`)
+  const { collectors } = await site.profile('/logo.png', {
+    headers: { referer: `${site.url}/reset/${PLAIN}` },
+  })
+  expect(collectors.request.headers.referer).toBe(`${site.url}/reset/[masked]`)
 })

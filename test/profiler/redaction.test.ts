@@ -26,6 +26,9 @@ test.each([
   ['/a?x=1&token=abc&y=2#z', '/a?x=1&token=[masked]&y=2#z'],
   ['/a?%74oken=abc&bad=%E0%A4%A', '/a?%74oken=[masked]&bad=%E0%A4%A'],
   ["fetch('/a?api_key=abc')", "fetch('/a?api_key=[masked]')"],
+  ['login(password: "a b", name: "c")', 'login(password: "[masked]", name: "c")'],
+  ['{"a":"{\\"token\\":\\"x\\"}"}', '{"a":"{\\"token\\":\\"[masked]\\"}"}'],
+  ['{"a":"Your token: ","b":1}', '{"a":"Your token: ","b":1}'],
   ['host=db password=abc user=ada', 'host=db password=[masked] user=ada'],
   [
     'UPDATE t SET password=$1, key=? WHERE token=:t',

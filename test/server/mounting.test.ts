@@ -89,6 +89,15 @@ test.each([
     '/%22tea/a',
     '/%22tea',
   ],
+  [
+    'routing by host',
+    () =>
+      new Hono({ getPath: ({ url }) => url.replace(/^http:\/([^?]+).*$/, '$1') })
+        .use(testLantern())
+        .get('*', page),
+    '/a',
+    '',
+  ],
   ['a catch-all', () => new Hono().use(testLantern()).all('*', page), '/a/b', ''],
 ])('under %s the routes are where the tag points', async (_, makeApp, path, root) => {
   const site = await serveApp(makeApp())

@@ -1,4 +1,4 @@
-import type { MemoryData } from '../../collectors/memory.ts'
+import type { MemoryData } from '../../collectors/memory/index.ts'
 import {
   bytes,
   Finding,

@@ -10,9 +10,9 @@ import { tapRequestBody } from './request-body.ts'
 import {
   findInBody,
   findInCachedBody,
-  findInFields,
   findInHeaders,
-  findInQuery,
+  findInParams,
+  findInUrl,
 } from './request-secrets.ts'
 import { Steps } from './steps.ts'
 
@@ -76,9 +76,8 @@ export class RequestSubject implements Subject {
   findSecrets(secrets: Secrets, redaction: Redaction): Promise<void> | undefined {
     findInHeaders(this.#headers, secrets, redaction)
     findInHeaders(this.responseHeaders, secrets, redaction)
-    findInFields(Object.entries(this.params), secrets, redaction)
-    const query = this.url.indexOf('?')
-    if (query >= 0) findInQuery(this.url.slice(query + 1), secrets, redaction)
+    findInParams(this.params, secrets, redaction)
+    findInUrl(this.url, secrets, redaction)
     if (!this.#body) return undefined
     const body = this.#requestBody()
     if (body)

@@ -46,6 +46,7 @@ export class Steps {
   #recording: Recording | undefined
   #onEndpoint: (() => void) | undefined
   #deepest: number
+  #finalList: Step[] | undefined
 
   constructor(c: Context) {
     this.#c = c
@@ -140,7 +141,17 @@ export class Steps {
     return name || (isEndpoint(route) || index === this.endpoint() ? 'handler' : 'middleware')
   }
 
+  /** Several collectors ask for it, and once every step has ended it cannot change. */
   list(): Step[] {
+    const steps = this.#finalList ?? this.#describe()
+    const hasEnded =
+      this.#recording?.totalMs !== undefined &&
+      this.#clocks.every((clock) => clock?.endMs !== undefined)
+    if (hasEnded) this.#finalList = steps
+    return steps
+  }
+
+  #describe(): Step[] {
     const nowMs = this.#recording?.now() ?? 0
     const endpoint = this.endpoint()
     const reached = this.#reached()

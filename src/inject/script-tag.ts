@@ -1,0 +1,13 @@
+import type { Context } from 'hono'
+
+/** Inside `secureHeaders()` the policy is not set yet, but its nonce is. */
+export function scriptTag(
+  c: Context,
+  base: string,
+  file: string,
+  nonce: unknown = c.get('secureHeadersNonce'),
+): string {
+  const attribute =
+    typeof nonce === 'string' && /^[\w+/=-]+$/.test(nonce) ? ` nonce="${nonce}"` : ''
+  return `<script type="module" src="${base}/assets/${file}"${attribute}></script>`
+}
