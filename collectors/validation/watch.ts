@@ -3,10 +3,11 @@ import { matchedRoutes } from 'hono/route'
 import type { RouterRoute } from 'hono/types'
 import type { Scope } from '../../src/authoring.ts'
 import { formChannel } from '../../src/events/application.ts'
+import { holding, Replacements, shadow } from '../replacements.ts'
 import { type Fields, readFields } from './fields.ts'
-import { Patches, quietly, reporting } from './patches.ts'
 import { type Problem, problemsIn, standIn } from './problems.ts'
 import { validatorOf } from './recognise.ts'
+import { quietly, reporting } from './reporting.ts'
 
 /** One run of a validator or of the `form` plugin, as far as it has been seen. */
 export interface Run {
@@ -38,7 +39,7 @@ const MAX_RUNS = 20
 /** Sees validators and forms at work, through hooks that pass straight on outside a profile. */
 export class Watcher {
   readonly #current: () => ValidationState | undefined
-  readonly #patches = new Patches()
+  #replacements = new Replacements()
 
   constructor(current: () => ValidationState | undefined) {
     this.#current = current
@@ -56,15 +57,17 @@ export class Watcher {
     })
     return () => {
       unsubscribe()
-      this.#patches.undo()
+      this.#replacements.undo()
+      this.#replacements = new Replacements()
     }
   }
 
   /** On the prototype, so that it also sees a validator that is wrapped in other middleware. */
   watchRequests({ req }: Context): void {
-    this.#patches.apply(Object.getPrototypeOf(req), 'addValidatedData', (add) =>
+    const replacements = this.#replacements
+    this.#wrap(Object.getPrototypeOf(req), 'addValidatedData', (add) =>
       reporting(add, ([target, data], _result, request) => {
-        const state = this.#current()
+        const state = replacements.undone ? undefined : this.#current()
         // The app may make a request of its own with `app.request()`.
         if (!state?.c || request !== state.c.req) return
         const run = state.open ?? begin(state, { source: 'validator', target: '', valid: false })
@@ -90,11 +93,16 @@ export class Watcher {
     const noteReply = ([body]: unknown[]): void => {
       if (state.open === run && !c.error) run.problems ??= problemsIn(body)
     }
-    for (const helper of ['json', 'text'] as const) {
-      // Defined rather than assigned, since in Hono 5 these are getters.
-      const value = reporting(c[helper] as never, noteReply)
-      Reflect.defineProperty(c, helper, { value, configurable: true, writable: true })
-    }
+    for (const helper of ['json', 'text']) shadow(c, helper, (send) => reporting(send, noteReply))
+  }
+
+  #wrap(owner: object, name: string, wrap: (original: never) => unknown): void {
+    this.#replacements.replace(owner, name, () => {
+      // Read first: a lazy getter may define the property as it runs.
+      const original = Reflect.get(owner, name)
+      const before = Object.getOwnPropertyDescriptor(owner, name)
+      return original ? { before, after: holding(owner, name, wrap(original as never)) } : undefined
+    })
   }
 
   #watchSchema(schema: object): void {
@@ -105,8 +113,8 @@ export class Watcher {
       run.vendor = Object(Reflect.get(schema, '~standard')).vendor ?? 'zod'
       noteResult(run, input, result, state.scope)
     }
-    this.#patches.apply(schema, 'safeParseAsync', (parse) => reporting(parse, note))
-    this.#patches.apply(schema, '~standard', (standard: { validate: never }) => {
+    this.#wrap(schema, 'safeParseAsync', (parse) => reporting(parse, note))
+    this.#wrap(schema, '~standard', (standard: { validate: never }) => {
       const validate = reporting(Function.prototype.bind.call(standard.validate, standard), note)
       const descriptors = Object.getOwnPropertyDescriptors(standard)
       return Object.create(Object.getPrototypeOf(standard), {

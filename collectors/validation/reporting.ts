@@ -1,0 +1,23 @@
+import type { Method } from '../replacements.ts'
+
+/** The same method, which also reports each call. A fault in `report` never reaches the caller. */
+export function reporting(
+  method: Method,
+  report: (args: unknown[], result: unknown, receiver: unknown) => void,
+): Method {
+  return function (...args) {
+    const result = method.apply(this, args)
+    const tell = (outcome: unknown): void => quietly(() => report(args, outcome, this))
+    if (result instanceof Promise) result.then(tell, () => {})
+    else tell(result)
+    return result
+  }
+}
+
+export function quietly(work: () => void): void {
+  try {
+    work()
+  } catch {
+    // An exotic value costs the panel a row, and the app nothing.
+  }
+}
