@@ -19,6 +19,14 @@ export interface RecordedQuery {
 
 const DIALECTS = ['postgres', 'mysql', 'sqlite']
 
+function faultOf(query: RecordedQuery): string | undefined {
+  if (typeof query?.sql !== 'string') {
+    return 'recordQuery needs the statement as text: recordQuery({ sql, params }).'
+  }
+  if (query.dialect === undefined || DIALECTS.includes(query.dialect)) return undefined
+  return `The dialect given to recordQuery must be one of ${DIALECTS.join(', ')}.`
+}
+
 function connectionOf({ sql, dialect, connection }: RecordedQuery): Connection {
   const name = String(connection ?? 'database')
   return {
@@ -40,11 +48,11 @@ function connectionOf({ sql, dialect, connection }: RecordedQuery): Connection {
 export function recordQuery(query: RecordedQuery): void {
   const log = currentLog()
   if (!log) return
-  if (typeof query?.sql !== 'string') {
-    throw new TypeError('recordQuery needs the statement as text: recordQuery({ sql, params }).')
-  }
-  if (query.dialect !== undefined && !DIALECTS.includes(query.dialect)) {
-    throw new TypeError(`The dialect given to recordQuery must be one of ${DIALECTS.join(', ')}.`)
+  const fault = faultOf(query)
+  if (fault) {
+    // Thrown, it would fail a request that works while Lantern is off.
+    console.warn(`[lantern] A statement was not recorded. ${fault}`)
+    return
   }
   const { sql, params = [], rows, error } = query
   const durationMs = Number.isFinite(query.durationMs) ? Math.max(query.durationMs ?? 0, 0) : 0

@@ -2,7 +2,7 @@ import type { CallSite } from '../../../src/authoring.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import { inThisContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
-import { type Patches, shadow } from '../hooks/patches.ts'
+import type { Method, Patches } from '../hooks/patches.ts'
 import { type Connection, Refusal } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Outcome } from '../record/statement.ts'
@@ -16,17 +16,25 @@ interface Options {
 
 export interface Sql {
   options: Options
-  unsafe(text: string, values?: unknown, options?: object): { values(): Promise<unknown[][]> }
+  unsafe(
+    text: string,
+    values?: unknown,
+    options?: object,
+  ): Query & { values(): Promise<unknown[][]> }
   reserve(): Promise<Sql & { release(): void }>
 }
 
-/** The fields of postgres.js's `Query`, most of them private. */
+/** The fields of postgres.js's `Query`, most of them private. Version 3 names some differently. */
 interface Query {
   executed: boolean
   handler?: { options?: Options }
   /** The connection that it was sent on. */
   connection?: object
+  /** In version 3: an object of that connection's. */
+  state?: object | null
   text?: string
+  /** In version 3, once it has been built. */
+  string?: string
   strings: string[]
   parameters?: unknown[]
   /** The statements of a batch. */
@@ -35,7 +43,8 @@ interface Query {
   cursorRows?: number
 }
 
-const clients = new WeakMap<Options, Sql>()
+/** By its options, and by the handler of the queries that it makes itself. */
+const clients = new WeakMap<object, Sql>()
 const connections = new WeakMap<object, Connection>()
 
 async function explain(sql: Sql, text: string, values: unknown) {
@@ -52,10 +61,13 @@ async function explain(sql: Sql, text: string, values: unknown) {
 }
 
 function connectionOf(query: Query): Connection {
-  const session = query.connection ?? query
-  const { options } = query.handler ?? {}
-  const sql = options && clients.get(options)
-  const connection = connections.get(session) ?? {
+  const session = query.connection ?? query.state ?? query
+  const known = connections.get(session)
+  if (known) return known
+  const sql = clients.get(query.handler?.options ?? query.handler ?? query)
+  const options = sql?.options ?? query.handler?.options
+  const connection: Connection = {
+    session,
     name: options ? `${options.host?.[0]}:${options.port?.[0]}/${options.database}` : 'PostgreSQL',
     driver: 'postgres.js',
     dialect: 'postgres',
@@ -63,13 +75,15 @@ function connectionOf(query: Query): Connection {
     freeAt: 0,
     ...(sql && { explain: (text: string, values: unknown) => explain(sql, text, values) }),
   }
-  connections.set(session, connection)
+  // In version 3, a reserved connection's queries do not lead to their client. A later one may.
+  if (options) connections.set(session, connection)
   return connection
 }
 
 function statementOf(query: Query): { sql: string; params: unknown } {
   try {
-    if (typeof query.text === 'string') return { sql: query.text, params: query.parameters ?? [] }
+    const sql = query.text ?? query.string
+    if (typeof sql === 'string') return { sql, params: query.parameters ?? [] }
   } catch {
     // It could not be built, which is also why it failed.
   }
@@ -100,19 +114,28 @@ function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
       )
     }
   })
-  for (const name of ['resolve', 'reject']) {
-    shadow(query, name, (original) => (value) => {
-      if (name === 'resolve') end(undefined, value)
-      else end({ thrown: value })
-      return original.call(query, value)
-    })
+  tap(query, 'resolve', (result) => end(undefined, result))
+  tap(query, 'reject', (thrown) => end({ thrown }))
+}
+
+/** An accessor, since a cursor of version 3 assigns these methods anew at every step. */
+function tap(query: Query, name: string, note: (value: unknown) => void): void {
+  let method: Method = Reflect.get(query, name)
+  const tapped = (value: unknown): unknown => {
+    note(value)
+    return method.call(query, value)
   }
+  const set = (next: Method): void => {
+    method = next
+  }
+  Reflect.defineProperty(query, name, { get: () => tapped, set, configurable: true })
 }
 
 export function hookPostgresJs(patches: Patches, sql: Sql): void {
-  clients.set(sql.options, sql)
-  // A query does nothing until it is awaited, so this one only shows its class.
-  const prototype: unknown = Object.getPrototypeOf(sql.unsafe(''))
+  // A query does nothing until it is awaited, so this one only shows its class and handler.
+  const sample = sql.unsafe('')
+  for (const key of [sql.options, sample.handler]) if (key) clients.set(key, sql)
+  const prototype: unknown = Object.getPrototypeOf(sample)
   hookThenable(patches, prototype)
   patches.method<Query>(prototype, 'handle', (original) => {
     return function handle(...args) {

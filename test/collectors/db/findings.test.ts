@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { dbCollector, recordQuery } from '../../../collectors/db/index.ts'
-import { gate } from '../../support/app.ts'
+import { gate, watchWarnings } from '../../support/app.ts'
 import { lineAt, profiled } from './harness.ts'
 
 const BY_ID = 'SELECT * FROM album WHERE id = ?'
@@ -138,8 +138,16 @@ describe('recordQuery', () => {
   test('does nothing outside a request, and inside one says what is wrong with its input', async () => {
     expect(recordQuery({})).toBeUndefined()
     const run = await profiled()
-    await expect(run(() => recordQuery('SELECT 1'))).rejects.toThrow(/recordQuery\({ sql/)
-    await expect(run(() => recordQuery({ sql: '', dialect: 'pg' }))).rejects.toThrow(/postgres/)
+    const warnings = watchWarnings()
+    const { count } = await run(() => {
+      recordQuery('SELECT 1')
+      recordQuery({ sql: '', dialect: 'pg' })
+    })
+    expect([count, ...warnings()]).toEqual([
+      0,
+      expect.stringContaining('recordQuery({ sql'),
+      expect.stringContaining('postgres'),
+    ])
   })
 
   test('draws on the waterfall, and updates the profile after the response', async () => {

@@ -5,6 +5,7 @@ import knex from 'knex'
 import { Kysely, PostgresDialect } from 'kysely'
 import pg from 'pg'
 import postgres from 'postgres'
+import postgres3 from 'postgres3'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { watchDatabase } from '../../../collectors/db/index.ts'
 import { describeWith, startPostgres } from '../../support/services.ts'
@@ -19,16 +20,14 @@ describeWith('postgres', 'on PostgreSQL', () => {
   let server
   let pool
   let builder
-  let sql
   beforeAll(async () => {
     server = await startPostgres()
     pool = new pg.Pool({ connectionString: server.url, max: 1 })
     builder = knex({ client: 'pg', connection: server.url, pool: { min: 1, max: 1 } })
-    sql = watchDatabase(postgres(server.url, { max: 1 }))
-    await sql`CREATE TABLE album (id int, title text)`
+    await pool.query('CREATE TABLE album (id int, title text)')
   })
   afterAll(async () => {
-    await Promise.all([pool.end(), builder.destroy(), sql.end()])
+    await Promise.all([pool.end(), builder.destroy()])
     await server.stop()
   })
 
@@ -36,7 +35,17 @@ describeWith('postgres', 'on PostgreSQL', () => {
   testKysely(() => ({ db: new Kysely({ dialect: new PostgresDialect({ pool }) }) }))
   testKnex(() => ({ db: builder }))
 
-  describe('postgres.js', () => {
+  describe.each([
+    [4, postgres],
+    [3, postgres3],
+  ])('postgres.js %i', (_, connect) => {
+    let sql
+    beforeAll(async () => {
+      sql = watchDatabase(connect(server.url, { max: 1 }))
+      await sql`TRUNCATE album`
+    })
+    afterAll(() => sql.end())
+
     test('records tags, fragments, cursors, batches and transactions', async () => {
       const run = await profiled()
       const data = await run(async () => {
@@ -44,7 +53,8 @@ describeWith('postgres', 'on PostgreSQL', () => {
         await sql`SELECT ${sql('id')} FROM album ${condition}`
         await sql`SELECT nope`.catch(ignore)
         for await (const _ of sql`SELECT generate_series(1, 5)`.cursor(2));
-        await sql.batch([sql`SELECT 1`, sql`SELECT 2`])
+        const both = [sql`SELECT 1`, sql`SELECT 2`]
+        await (sql.batch ? sql.batch(both) : Promise.all(both))
         await sql.begin((inside) => inside.unsafe('SELECT $1::int', [3]))
       })
       expect(outline(data).map(([sql]) => sql.trim())).toEqual([
@@ -64,6 +74,7 @@ describeWith('postgres', 'on PostgreSQL', () => {
       ).toEqual([0, 'failed', null, 1, 1])
       expect(data.queries[0].runnable).toContain("title = 'O''Neil'")
       expect(lineAt(data.queries[0].site)).toContain("sql('id')")
+      expect(data.connections).toMatchObject([{ name: expect.stringContaining('/'), count: 8 }])
       expect(data.transactions).toMatchObject([{ count: 3, outcome: 'committed' }])
       expect((await data.explain(0)).plan).toMatchObject([{ fullScan: true }])
 
