@@ -4,7 +4,8 @@ import { BusyTime, round } from './busy-time.ts'
 import type { CallLog } from './call-log.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat } from './data.ts'
 import { fingerprint } from './fingerprint.ts'
-import { captureEach, describeError, maskSecrets, reportSecrets } from './values.ts'
+import { type CallValues, maskSecrets, reportSecrets } from './secrets.ts'
+import { captureEach, describeError } from './values.ts'
 
 const MAX_LISTED = 50
 
@@ -81,16 +82,19 @@ export class CallRecord implements CallObserver {
     this.#repeat = log.countRepeat(this.#total, this.#fingerprint, this.#site)
     const span = { category: 'service', startMs: this.#startMs }
     this.#endSpan = this.#scope.span(`${service}.${operation}`, span)
-    reportSecrets(this.#scope, args, params)
+    const given = { operation, values: args, names: params }
+    reportSecrets(this.#scope, given)
     if (!row) return
     Object.assign(row, { operation, params }, calledAs !== operation && { alias: calledAs })
-    row.args = maskSecrets(this.#scope, this.#unmasked, args, operation, params)
+    row.args = maskSecrets(this.#scope, this.#unmasked, given)
     this.#unmasked = []
   }
 
-  rewritten(args: readonly unknown[]): void {
+  rewritten(values: readonly unknown[], params: readonly string[]): void {
     const { row } = this
-    if (row) row.rewrittenArgs = this.#captureMasked(row, args, row.params)
+    if (!row) return
+    const names = params.length > 0 ? params : row.params
+    row.rewrittenArgs = this.#captureMasked(row, { values, names })
   }
 
   responder(id: string, outcome: ResponderOutcome): void {
@@ -122,7 +126,7 @@ export class CallRecord implements CallObserver {
       if (failure) this.#total.failed++
     }
     if (row) {
-      Object.assign(row, times, { results: this.#captureMasked(row, responses) })
+      Object.assign(row, times, { results: this.#captureMasked(row, { values: responses }) })
       delete row.pending
       if (failure) {
         const [error, errorType] = describeError(this.#scope, failure.error)
@@ -153,12 +157,9 @@ export class CallRecord implements CallObserver {
     return { durationMs, ownMs: Math.max(durationMs - this.childTime.until(nowMs), 0) }
   }
 
-  #captureMasked(
-    row: ServiceCall,
-    values: readonly unknown[],
-    names?: readonly string[],
-  ): unknown[] {
-    const captured = captureEach(this.#scope, values, row.id)
-    return maskSecrets(this.#scope, captured, values, row.operation, names)
+  #captureMasked({ id, operation }: ServiceCall, given: Omit<CallValues, 'operation'>): unknown[] {
+    const call = { ...given, operation }
+    reportSecrets(this.#scope, call)
+    return maskSecrets(this.#scope, captureEach(this.#scope, given.values, id), call)
   }
 }

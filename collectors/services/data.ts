@@ -22,7 +22,7 @@ export interface ServiceCall {
   args: unknown[]
   /** The declared names of the arguments. */
   params: readonly string[]
-  /** The arguments that the responders got, if an `init` listener replaced any. */
+  /** The arguments that the responders got, if an `init` listener or their `params` changed any. */
   rewrittenArgs?: unknown[]
   /** One for each responder that answered. */
   results: unknown[]

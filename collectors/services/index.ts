@@ -5,7 +5,7 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
-import { callChannel } from '../../src/broker/tracing.ts'
+import { callChannel, registeredServices } from '../../src/broker/tracing.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
 
@@ -72,5 +72,7 @@ export function servicesCollector({
     on: { 'db.query': ({ id, durationMs }, { log }) => log?.current()?.query(id, durationMs) },
     collect: (_c, { log }) => log?.report() ?? NO_CALLS,
     entry,
+    // On demand: a request that calls no service says nothing of which brokers are its app's.
+    actions: { registered: registeredServices },
   })
 }

@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../src/authoring.ts'
+import type { Scope } from '../../src/authoring.ts'
 
 const MAX_VALUES = 20
 /** The first calls get the most room, so that a full list still fits a collector's 4 MB. */
@@ -13,37 +13,6 @@ export function captureEach(scope: Scope, values: readonly unknown[], callId: nu
   const captured = kept.map((value) => scope.capture(value, { bytes, depth: 8 }))
   const rest = values.length - kept.length
   return rest > 0 ? [...captured, `… [+${rest} more]`] : captured
-}
-
-/**
- * Masks the captured values that stand under a secret name. One with no name goes by the
- * operation's, if it is text: `setPassword('…')` and what `issueToken()` returns.
- */
-export function maskSecrets(
-  scope: Scope,
-  captured: unknown[],
-  values: readonly unknown[],
-  operation: string,
-  names: readonly string[] = [],
-): unknown[] {
-  return captured.map((shown, index) => {
-    const [name, value] = [names[index], values[index]]
-    if (value == null || value === '' || typeof value === 'boolean') return shown
-    const isText = typeof value === 'string'
-    return (name ? scope.isSecret(name) : isText && scope.isSecret(operation)) ? MASK : shown
-  })
-}
-
-/** Has the values of secret params masked wherever else they turn up, such as in a query. */
-export function reportSecrets(
-  scope: Scope,
-  args: readonly unknown[],
-  params: readonly string[],
-): void {
-  params.forEach((name, index) => {
-    const value = args[index]
-    if (typeof value === 'string' && scope.isSecret(name)) scope.addSecret(value)
-  })
 }
 
 /** A message and a class name, for whatever was thrown. */

@@ -11,6 +11,7 @@ import { checkRegistration, type Registration } from './registration.ts'
 import { Registry } from './registry.ts'
 import { Responder } from './responder.ts'
 import { type Runtime, runtimes } from './runtime.ts'
+import { announce } from './tracing.ts'
 import { checkUntil, DynamicWorker } from './worker.ts'
 
 export interface BrokerOptions<Services = UntypedServices> {
@@ -38,9 +39,10 @@ export function createBroker<Services = UntypedServices>(
   options: BrokerOptions<NoInfer<Services>> = {},
 ): Broker<Services> {
   checkOptions(options)
-  const { container, logger = consoleLogger, queue: driver = inProcessQueue } = options
+  const { container, logger: given = consoleLogger, queue: driver = inProcessQueue } = options
+  const logger = guardLogger(given)
   const registry = new Registry()
-  const events = new ServiceBus('broker')
+  const events = new ServiceBus(logger)
   const workers = new Map<string, object>()
 
   const broker = {
@@ -84,9 +86,10 @@ export function createBroker<Services = UntypedServices>(
   }
 
   const dependencies = container === undefined ? { broker } : { broker, container }
-  const runtime: Runtime = { registry, events, logger: guardLogger(logger), dependencies }
+  const runtime: Runtime = { registry, events, logger, dependencies }
   const queue = driver(jobRunner(runtime))
   runtimes.set(broker, runtime)
+  announce(registry)
   for (const [id, registration] of Object.entries(options.services ?? {})) {
     if (registration === false || registration === null) continue
     if (!isRecord(registration)) throw new TypeError(`Service "${id}" must be an object.`)

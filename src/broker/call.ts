@@ -4,7 +4,7 @@ import type { CallContext } from './contexts.ts'
 import { PermissionDeniedError, UnsupportedOperationError } from './errors.ts'
 import { type EventDetails, eventName, ServiceEvent } from './events.ts'
 import { logFields } from './logging.ts'
-import type { Operation } from './operations.ts'
+import { type Operation, paramNames } from './operations.ts'
 import type { Responder } from './responder.ts'
 import { Responses } from './responses.ts'
 import type { Runtime } from './runtime.ts'
@@ -18,6 +18,8 @@ export interface CallSettings {
   until?: ((answer: never) => unknown) | undefined
   /** A service calling its own method: no `init` or `final`, and nobody to pass the call on to. */
   proxied?: boolean
+  /** For a call from outside: the arguments that an operation's own `params` admit. */
+  bind?(operation: Operation): unknown[]
 }
 
 const isVeto = (result: unknown): result is false => result === false
@@ -35,6 +37,8 @@ export class Call {
   readonly #answers: unknown[] = []
   /** The operations whose `init` has fired. An alias can mean another in each responder. */
   readonly #initiated: string[] = []
+  /** The `params` that the arguments from outside are bound to. */
+  #boundTo: string | undefined
   #position = 0
   #stopped = false
   #declined: UnsupportedOperationError | undefined
@@ -50,8 +54,8 @@ export class Call {
     this.#responders = responders
     this.#settings = settings
     this.#calledAs = command.operation
-    const building = frames.getStore()?.building
-    this.#frame = { command, responder: undefined, observer: undefined, building }
+    const builder = frames.getStore()?.builder
+    this.#frame = { command, responder: undefined, observer: undefined, builder }
   }
 
   get #observer(): CallObserver | undefined {
@@ -125,10 +129,12 @@ export class Call {
   /** Events carry the method's own name, so that an alias is no way around a guard. */
   #initiate(operation: Operation | undefined): Promise<void> | undefined {
     const name = operation?.name ?? this.#calledAs
-    this.#frame.command = { ...this.#frame.command, operation: name }
-    if (this.#initiated.includes(name)) return undefined
+    const bound = operation && this.#rebound(operation)
+    const before = bound ?? this.#frame.command.args
+    this.#frame.command = { ...this.#frame.command, operation: name, args: before }
+    if (!bound && this.#initiated.includes(name)) return undefined
     if (this.#initiated.push(name) === 1) this.#announce(operation)
-    const before = this.#frame.command.args
+    else if (bound) this.#observer?.rewritten(bound, paramNames(operation))
     return this.#fireStage('init')?.then(({ event, vetoed }) => {
       const { service } = event
       if (vetoed) throw new PermissionDeniedError(`Permission denied for ${service}.${name}.`)
@@ -138,9 +144,18 @@ export class Call {
       this.#frame.command = { ...this.#frame.command, args: event.args }
       const same = (arg: unknown, index: number): boolean => Object.is(arg, before[index])
       if (event.args.length !== before.length || !event.args.every(same)) {
-        this.#observer?.rewritten(event.args)
+        this.#observer?.rewritten(event.args, paramNames(operation))
       }
     })
+  }
+
+  /** Or a responder with no `params` could pass a stranger's arguments on to one that has them. */
+  #rebound(operation: Operation): unknown[] | undefined {
+    if (!this.#settings.bind) return undefined
+    const params = JSON.stringify(operation.params ?? null)
+    if (params === this.#boundTo) return undefined
+    this.#boundTo = params
+    return this.#settings.bind(operation)
   }
 
   /** Resolves to whether the responder answered. */
@@ -204,7 +219,7 @@ export class Call {
     // A call that nobody takes still has arguments to show, and their names decide what is masked.
     const known =
       operation ?? this.#responders.find((r) => r.find(fields.operation))?.find(fields.operation)
-    this.#observer?.resolved(fields.operation, known?.params?.map(({ name }) => name) ?? [])
+    this.#observer?.resolved(fields.operation, paramNames(known))
     if (!lifecycleChannel.hasSubscribers) return
     this.#announced = { callId: ++lastCallId, startMs: performance.now() }
     lifecycleChannel.publish({ name: 'service.init', callId: lastCallId, ...fields })

@@ -4,8 +4,15 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
+/** A server adapter may replace the global class, and `fetch` still returns the original. */
+export function isResponse(value: unknown): value is Response {
+  if (typeof value !== 'object' || value === null) return false
+  return Reflect.get(value, Symbol.toStringTag) === 'Response' || value instanceof Response
+}
+
 /** A sentence to append to an error, or nothing if there are no candidates. */
 export function suggestion(name: string, candidates: Iterable<string>): string {
+  // The name may come from a URL, and the comparison's cost grows with its length.
   const guess = nearest(name.slice(0, 100), candidates)
   return guess === undefined ? '' : ` Did you mean "${guess}"?`
 }

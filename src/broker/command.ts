@@ -20,8 +20,8 @@ export interface Frame {
   command: Command | undefined
   responder: Responder | undefined
   observer: CallObserver | undefined
-  /** The responders whose factories led here. */
-  building: readonly Responder[] | undefined
+  /** The responder whose constructor or factory led here. */
+  builder: Responder | undefined
 }
 
 // One storage for everything: before Node 24, each one in use adds to the cost of every promise.

@@ -36,7 +36,7 @@ export function dispatch(
       if (operation.log || operation.triggers.length > 0) break
       if (context !== 'native' && !operation.contexts.includes(context)) break
       const command = { service, operation: operation.name, args, context, identity }
-      const frame = { command, responder, observer: undefined, building: outer?.building }
+      const frame = { command, responder, observer: undefined, builder: outer?.builder }
       return runInFrame(frame, () => callDirectly(frame, responders, name, settings))
     }
   }

@@ -1,6 +1,7 @@
 import { BusEvent, EventBus, type Listener } from '../events/bus.ts'
 import type { Command } from './command.ts'
 import type { CallContext } from './contexts.ts'
+import type { Logger } from './logging.ts'
 import type { Responses } from './responses.ts'
 
 export type EventDetails = Pick<ServiceEvent, 'response' | 'responses' | 'error' | 'job'>
@@ -46,6 +47,12 @@ export interface ServiceEvents {
 /** Unlike `idle`, `hasListeners` is the same with the profiler as without it. */
 export class ServiceBus extends EventBus<ServiceEvent> {
   readonly #attached = new Set<() => void>()
+  readonly #logger: Logger
+
+  constructor(logger: Logger) {
+    super('broker')
+    this.#logger = logger
+  }
 
   get hasListeners(): boolean {
     return this.#attached.size > 0
@@ -54,6 +61,12 @@ export class ServiceBus extends EventBus<ServiceEvent> {
   override on(name: string, listener: Listener<ServiceEvent>, priority = 1): () => void {
     const detach = this.subscribe(name, { listener, priority }, this.on)
     this.#attached.add(detach)
+    // A guard that never runs lets everything through.
+    if (/^(init|final|failed)(\.|$)/i.test(name) && name.split('.').length !== 3) {
+      const stage = name.split('.')[0]
+      const message = `"${name}" matches no ${stage} event, since "*" stands for one segment. Write "${stage}.<service>.<operation>", such as "${stage}.*.*".`
+      this.#logger.warn({ event: name }, message)
+    }
     return () => {
       this.#attached.delete(detach)
       detach()

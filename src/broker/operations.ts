@@ -43,6 +43,10 @@ export function toOperation(
   }
 }
 
+export function paramNames(operation: Operation | undefined): string[] {
+  return operation?.params?.map(({ name }) => name) ?? []
+}
+
 /** Reads descriptors, so that no getter runs. The nearest property of a name hides the others. */
 function methodsOf(service: object): Map<string, Method> {
   const methods = new Map<string, Method>()

@@ -27,6 +27,8 @@ export class Responder {
   /** Until it is built, what its class's prototype and its plain settings show. */
   operations: OperationTable
   #building: Promise<void> | undefined
+  /** While its factory runs: the responders whose building that waits for. */
+  readonly #awaited = new Set<Responder>()
 
   constructor(id: string, registration: Registration, runtime: Runtime) {
     this.id = id
@@ -56,20 +58,36 @@ export class Responder {
   /** Concurrent callers share one attempt. After a failure the next call tries again. */
   build(): Promise<void> {
     const outer = frames.getStore()
-    const path = [...(outer?.building ?? []), this]
-    if (this.#building && this.registration.factory && outer?.building?.includes(this)) {
-      const cycle = path.map(({ id }) => id).join(' → ')
-      const message = `The factory of "${this.id}" waits for a call to its own service (${cycle}). Make that call in an operation instead.`
-      return Promise.reject(new Error(message))
+    const waiter = outer?.builder
+    // A constructor cannot wait, so it closes no circle.
+    if (waiter?.registration.factory && waiter.#building) {
+      const path = this.#pathTo(waiter)
+      if (path) {
+        const cycle = [...path, this].map(({ id }) => id).join(' → ')
+        const message = `The factory of "${this.id}" waits for a call to its own service (${cycle}). Make that call in an operation instead.`
+        return Promise.reject(new Error(message))
+      }
+      waiter.#awaited.add(this)
     }
     // With no command: the instance is shared, so its timers must not keep a caller's identity.
-    const frame = { command: undefined, responder: this, observer: outer?.observer, building: path }
+    const frame = { command: undefined, responder: this, observer: outer?.observer, builder: this }
     this.#building ??= frames
       .run(frame, () => Promise.resolve().then(() => this.#construct()))
       .finally(() => {
         this.#building = undefined
+        this.#awaited.clear()
       })
-    return this.#building
+    return waiter ? this.#building.finally(() => waiter.#awaited.delete(this)) : this.#building
+  }
+
+  /** How this one waits for `target`, whichever calls began the factories on the way. */
+  #pathTo(target: Responder): Responder[] | undefined {
+    if (this === target) return [this]
+    for (const next of this.#awaited) {
+      const rest = next.#pathTo(target)
+      if (rest) return [this, ...rest]
+    }
+    return undefined
   }
 
   async #construct(): Promise<void> {

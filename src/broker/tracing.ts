@@ -9,8 +9,8 @@ export type ResponderOutcome = 'answered' | 'threw' | 'missing' | 'context' | 'd
 export interface CallObserver {
   /** The call's operation is known: an alias has been resolved, and its `params` have been read. */
   resolved(operation: string, params: readonly string[]): void
-  /** The `init` listeners have run, and have changed the arguments. */
-  rewritten(args: readonly unknown[]): void
+  /** The arguments have changed: by an `init` listener, or to fit the next responder's `params`. */
+  rewritten(args: readonly unknown[], params: readonly string[]): void
   responder(id: string, outcome: ResponderOutcome): void
   event(name: string): void
   end(responses: readonly unknown[], failure: { error: unknown } | undefined): void
@@ -34,4 +34,23 @@ export const callChannel = typedChannel<CallMessage>('service-call')
 /** The observer of the call that the running code serves. */
 export function currentObserver(): CallObserver | undefined {
   return frames.getStore()?.observer
+}
+
+const registries = new Set<WeakRef<CallMessage['registry']>>()
+const collected = new FinalizationRegistry<WeakRef<CallMessage['registry']>>((reference) =>
+  registries.delete(reference),
+)
+
+/** Lets the profiler list a broker's services before any is called. It keeps no broker alive. */
+export function announce(registry: CallMessage['registry']): void {
+  const reference = new WeakRef(registry)
+  registries.add(reference)
+  collected.register(registry, reference)
+}
+
+/** The services of this process. A name is its newest broker's, since a reload leaves old ones. */
+export function registeredServices(): ServiceDescription[] {
+  const all = [...registries].flatMap((reference) => reference.deref()?.describe() ?? [])
+  const byName = new Map(all.map((service) => [service.name, service]))
+  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1))
 }

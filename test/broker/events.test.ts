@@ -169,3 +169,14 @@ it('makes proxy the service itself outside a broker', async () => {
   expect(proxy(service)).toBe(service)
   expect(await service.invite('ada')).toEqual([1, 1, undefined])
 })
+
+it('warns of a guard whose pattern can match no call', () => {
+  const broker = users({})
+  for (const name of ['init.*', 'final', 'init.*.*', '*', 'post.*', 'initial']) {
+    broker.events.on(name, () => false)
+  }
+  expect(broker.logged).toMatchObject([
+    { level: 'warn', event: 'init.*', message: expect.stringContaining('"init.*.*"') },
+    { level: 'warn', event: 'final' },
+  ])
+})

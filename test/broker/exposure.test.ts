@@ -161,3 +161,32 @@ it.each([
     expect((await app.request(path, { method: 'POST', headers })).status).toBe(status)
   }
 })
+
+describe.each([
+  ['with no listener', () => []],
+  ['with a listener', (broker) => eventsOf(broker, 'init.*.*')],
+])('a call that is passed on, %s', (_, listen) => {
+  it("fills the next responder's params and no others", async () => {
+    const passes = () => Promise.reject(new UnsupportedOperationError())
+    const create = (name, admin = false) => ({ name, admin })
+    const broker = brokerOf([
+      { name: 'user', service: { create: passes }, operations: { create: WEB } },
+      { name: 'user', service: { create }, operations: { create: { ...WEB, params: ['name'] } } },
+    ])
+    listen(broker)
+    const post = (body) => reply(serviceRoutes(broker).request('/rpc/user/create', json(body)))
+    expect(await post(['ada', true])).toMatchObject({ status: 400, e: { c: 1001 } })
+    expect((await post({ name: 'ada', admin: true })).d).toEqual({ name: 'ada', admin: false })
+  })
+})
+
+it('shows a guard the arguments of each responder that gets others', async () => {
+  const passes = () => Promise.reject(new UnsupportedOperationError())
+  const broker = brokerOf([
+    { name: 'user', service: { lock: passes }, operations: { lock: WEB } },
+    { name: 'user', service: { lock: String }, operations: { lock: { ...WEB, params: ['id'] } } },
+  ])
+  broker.events.on('init.user.lock', ({ args }) => args[0] !== 'root')
+  const post = (id) => reply(serviceRoutes(broker).request('/rpc/user/lock', json({ id })))
+  expect([(await post('root')).status, (await post('ada')).d]).toEqual([403, 'ada'])
+})

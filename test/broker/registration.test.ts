@@ -166,3 +166,25 @@ it('refuses unknown and ill-formed options', () => {
   expect(() => createBroker({ services: [] })).toThrow('by id')
   expect(() => createBroker({ logger: console.log })).toThrow('must have the methods')
 })
+
+it('refuses factories that wait for each other, from whichever ends they are begun', async () => {
+  const needing = (name, other) => ({
+    id: name,
+    name,
+    async factory({ broker }) {
+      await tick()
+      if (other) await broker.service(other).run()
+      return { run: () => name }
+    },
+  })
+  const runAll = (registrations) => {
+    const broker = brokerOf(registrations)
+    return Promise.allSettled(registrations.map(({ name }) => broker.service(name).run()))
+  }
+  const circle = await runAll([needing('a', 'b'), needing('b', 'c'), needing('c', 'a')])
+  expect(circle.map(({ reason }) => reason.message)).toEqual(
+    Array(3).fill(expect.stringContaining('a → b → c → a')),
+  )
+  const shared = await runAll([needing('a', 'c'), needing('b', 'c'), needing('c')])
+  expect(shared.map(({ value }) => value)).toEqual(['a', 'b', 'c'])
+})

@@ -109,7 +109,10 @@ it.each([
   }
 })
 
-it('says how to fill it when it is empty', async () => {
-  const { panel } = await open('/about')
+it('says how to fill it when it is empty, and lists what could be called', async () => {
+  const { page, panel } = await open('/about')
   expect(await panel.innerText()).toContain('hono-lantern/broker')
+  await expect.poll(() => panel.innerText()).toMatch(/Registered in the server now.*album-cache/is)
+  expect(await panel.locator('tbody tr').count()).toBe(5)
+  expect(await axeViolations(page)).toEqual([])
 })

@@ -1,6 +1,6 @@
 import { createClient } from '@libsql/client'
 import fc from 'fast-check'
-import { defineCollector } from 'hono-lantern'
+import { defineCollector, recordQuery } from 'hono-lantern'
 import {
   bullQueue,
   proxy,
@@ -417,4 +417,24 @@ describeWith('redis', 'jobs on Redis', () => {
     const job = await site.ofKind('job')
     expect([job.parentId, outline(job.collectors.services.calls)]).toEqual([id, ['mail(ada)']])
   })
+})
+
+it.each([
+  ['a field', (user, secret) => user.create({ account: { password: secret } })],
+  ['the name of the operation', (user, secret) => user.setPassword(secret)],
+  ['a field of an answer', async (user) => user.save((await user.find()).token)],
+  ['the operation that answered', async (user) => user.save(await user.issueToken())],
+])('masks everywhere what is secret by %s', async (_, work) => {
+  const secret = 'canary-0123456789abcdef'
+  const service = {
+    create: ({ account }) => user.save(account.password),
+    setPassword: (text) => user.save(text),
+    find: () => ({ token: secret, key: 'front-page' }),
+    issueToken: () => secret,
+    save: (text) => recordQuery({ sql: 'SELECT ?, ?', params: [text, 'front-page'] }),
+  }
+  const user = brokerOf([{ name: 'user', service }]).service('user')
+  const { profile } = await record(() => work(user, secret))
+  expect(profile.collectors.db.queries[0].params).toEqual(['[masked]', 'front-page'])
+  expect(JSON.stringify(profile)).not.toContain(secret)
 })

@@ -1,9 +1,9 @@
-import { isRecord } from '../checks.ts'
+import { isRecord, isResponse } from '../checks.ts'
 import { HTTP_CONTEXTS } from '../contexts.ts'
 import { MissingParameterError, tooLarge, unreadable } from '../errors.ts'
 import { callExposed, findExposed } from '../outside/exposure.ts'
 import type { Runtime } from '../runtime.ts'
-import { answerJson, type Failure, isResponse } from './envelope.ts'
+import { answerJson, type Failure } from './envelope.ts'
 import type { RequestInput } from './input.ts'
 
 export interface Batch {

@@ -28,10 +28,3 @@ export function toFailure(error: unknown): Failure {
 export function answerJson(answer: unknown): string {
   return JSON.stringify(answer) ?? 'null'
 }
-
-/** node-server replaces the global `Response`, so `instanceof` may miss one that `fetch` gave. */
-export function isResponse(answer: unknown): answer is Response {
-  return (
-    answer instanceof Response || Object.prototype.toString.call(answer) === '[object Response]'
-  )
-}

@@ -76,9 +76,9 @@ export async function callExposed(
   input: Input,
   identity: unknown,
 ): Promise<unknown> {
-  const args = bindArguments(operation, input)
+  const bind = (each: Operation): unknown[] => bindArguments(each, input)
   try {
-    return await dispatch(runtime, service, name, args, { context, identity })
+    return await dispatch(runtime, service, name, bind(operation), { context, identity, bind })
   } catch (error) {
     if (!(error instanceof UnansweredError)) throw error
     // The exposed responders all passed it on. Any other is a nested call's, and a fault of ours.

@@ -8,9 +8,11 @@ import {
   ms,
   plural,
   Search,
+  Section,
   Segmented,
   Source,
   splitOmitted,
+  useEffect,
   useState,
   type View,
 } from '../../kit/index.ts'
@@ -21,7 +23,7 @@ import { Registered, Totals } from './tables.ts'
 export const css = `
 .service-call{display:flex;flex-wrap:wrap;gap:2px 6px;align-items:center;margin:-4px 0;padding:4px 0 4px var(--indent);
 background:repeating-linear-gradient(90deg,transparent 0 4px,var(--border) 0 5px,transparent 0 14px) 0/var(--indent) no-repeat}
-.service-site{display:block;max-width:130px;direction:rtl;text-align:left}
+.service-site{display:block;max-width:clamp(130px,14vw,260px);direction:rtl;text-align:left}
 .service-site a{direction:ltr;unicode-bidi:embed}
 .service-lane{position:relative;display:inline-block;width:70px;height:8px;border-radius:3px;background:var(--hover)}
 .service-lane i{position:absolute;height:100%;min-width:2px;border-radius:3px}`
@@ -46,17 +48,24 @@ function Lead({ data, calls }: { data: Props['data']; calls: Call[] }): View {
     ${!failed && !repeat && html`<${Finding} title=${html`${calls.length > 1 && 'Slowest: '}${nameOf(slowest)} took ${formatMs(slowest.ownMs)} of its own${from(slowest.site)}`} />`}`
 }
 
+function NoCalls({ action, imported }: Props): View {
+  const [services, setServices] = useState<Props['data']['services']>([])
+  useEffect(() => {
+    if (!imported) action<typeof services>('registered').then(setServices, () => {})
+  }, [])
+  return html`<${Empty} icon="services" title="No service calls">
+      Calls through a broker from <code>hono-lantern/broker</code> show here, with nothing to wire.
+    <//>
+    ${services.length > 0 && html`<${Section} title="Registered in the server now" count=${services.length}><${Registered} services=${services} /><//>`}`
+}
+
 export default function ServicesPanel(props: Props): View {
   const { data } = props
   const [view, setView] = useState('calls')
   const [search, setSearch] = useState('')
   const [calls] = splitOmitted(data.calls)
   const [operations] = splitOmitted(data.operations)
-  if (calls.length === 0) {
-    return html`<${Empty} icon="services" title="No service calls">
-      Calls through a broker from <code>hono-lantern/broker</code> show here, with nothing to wire.
-    <//>`
-  }
+  if (calls.length === 0) return html`<${NoCalls} ...${props} />`
   const has = (text: string): boolean => text.toLowerCase().includes(search.trim().toLowerCase())
   const views = [
     { value: 'calls', label: 'Calls', count: data.count },
