@@ -1,4 +1,5 @@
 import { type Env, Hono } from 'hono'
+import { suggestion } from '../broker/checks.ts'
 import {
   type Broker,
   type BrokerOptions,
@@ -7,8 +8,9 @@ import {
 } from '../broker/index.ts'
 import { type Composition, compositions } from '../events/application.ts'
 import { Commands } from './commands.ts'
+import { activeEntries, activeFields } from './config/entries.ts'
 import { loadConfigFiles } from './config/files.ts'
-import { mergeConfig } from './config/merge.ts'
+import { isPlainObject, mergeConfig } from './config/merge.ts'
 import type { ApplicationConfig } from './config/types.ts'
 import { type Container, ServiceContainer } from './container.ts'
 import type { Services } from './container-config.ts'
@@ -22,7 +24,6 @@ import { consoleOutput, httpOutput } from './output.ts'
 import { createPlugins } from './plugins/index.ts'
 import { Renderer } from './renderer.ts'
 import { Routes } from './routes.ts'
-import { suggestion } from './suggestion.ts'
 
 export interface ApplicationOptions<E extends Env = Env> {
   modules?: readonly Module[]
@@ -124,7 +125,12 @@ async function compose(options: Omit<ApplicationOptions, 'app'>, events: MvcEven
 function containerFor(config: ApplicationConfig, events: MvcEvents): Container {
   const own = config.container || {}
   const broker = (container: Container): Broker => {
-    const services = (config.services || {}) as BrokerOptions['services']
+    // With `class: false`, a later source can give a service another way of being made.
+    const registrations = activeEntries<unknown>(config.services).map(([id, each]) => [
+      id,
+      isPlainObject(each) ? activeFields(each) : each,
+    ])
+    const services: BrokerOptions['services'] = Object.fromEntries(registrations)
     return createBroker({ ...config.broker, services, container })
   }
   return new ServiceContainer('container', {

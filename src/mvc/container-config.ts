@@ -1,6 +1,6 @@
+import { suggestion } from '../broker/checks.ts'
 import { activeEntries } from './config/entries.ts'
 import type { Container } from './container.ts'
-import { suggestion } from './suggestion.ts'
 
 /**
  * The services of your application by name, for typed lookups.
@@ -37,8 +37,8 @@ export interface ContainerConfig<Made = unknown, Known = Services> {
     create: Factory<Made, Known>
   }[]
   aliases?: Each<string>
-  /** `false` builds a service anew for each lookup. Default true. */
-  shared?: Record<string, boolean>
+  /** `false` builds a service, or all of them, anew for each lookup. Default true. */
+  shared?: boolean | Record<string, boolean>
   /** The first in a list is the innermost. */
   delegators?: Each<Delegator<Made, Known>[]>
   /** Run on everything that the container builds. */
@@ -67,6 +67,7 @@ export function checkContainerConfig(config: object, label: string): void {
     if (!Object.hasOwn(RULES, kind)) {
       throw new TypeError(`There is no "${label}.${kind}".${suggestion(kind, Object.keys(RULES))}`)
     }
+    if (kind === 'shared' && definitions === true) continue
     const isList = kind === 'abstractFactories' || kind === 'initializers'
     if (typeof definitions !== 'object' || Array.isArray(definitions) !== isList) {
       throw new TypeError(`"${label}.${kind}" must be ${isList ? 'a list' : 'an object'}.`)

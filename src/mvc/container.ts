@@ -1,3 +1,4 @@
+import { suggestion } from '../broker/checks.ts'
 import { buildChannel } from '../events/application.ts'
 import { activeEntries } from './config/entries.ts'
 import {
@@ -7,7 +8,6 @@ import {
   type Factory,
   type Services,
 } from './container-config.ts'
-import { suggestion } from './suggestion.ts'
 
 /** Builds services when they are first asked for. */
 export interface Container<Known = Services, Made = unknown> {
@@ -71,8 +71,7 @@ export class ServiceContainer {
 
   get(wanted: string, options?: unknown): unknown {
     const name = this.#resolve(wanted)
-    const { shared } = this.#config
-    const isShared = options === undefined && shared?.[name] !== false && shared?.[wanted] !== false
+    const isShared = options === undefined && this.#shares(name) && this.#shares(wanted)
     if (isShared && this.#instances.has(name)) return this.#instances.get(name)
     const isReady = this.#ready.has(name) && options === undefined
     const instance = isReady ? this.#adopt(name) : this.#build(name, options, isShared)
@@ -81,6 +80,11 @@ export class ServiceContainer {
     }
     if (isShared) this.#instances.set(name, instance)
     return instance
+  }
+
+  #shares(name: string): boolean {
+    const { shared } = this.#config
+    return (typeof shared === 'object' ? shared?.[name] : shared) !== false
   }
 
   #resolve(wanted: string): string {
@@ -98,7 +102,7 @@ export class ServiceContainer {
   #factoryOf(name: string): Factory | undefined {
     const defined = this.#factories.get(name)
     if (defined) return defined
-    const able = this.#config.abstractFactories?.find((factory) =>
+    const able = (this.#config.abstractFactories || []).find((factory) =>
       factory.canCreate(this.#dependencies, name),
     )
     return able?.create.bind(able)
@@ -118,7 +122,7 @@ export class ServiceContainer {
       return this.#tracked(name, () => {
         const create = (): unknown => factory(this.#dependencies, name, options)
         const instance = this.#delegated(name, create, options)
-        for (const initialize of this.#config.initializers ?? []) {
+        for (const initialize of this.#config.initializers || []) {
           initialize(instance, this.#dependencies)
         }
         failed = false

@@ -1,4 +1,5 @@
 import { routePath } from 'hono/route'
+import { isResponse } from '../broker/checks.ts'
 import { type Composition, compositionChannel } from '../events/application.ts'
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { DeadEnd } from './controllers/controller.ts'
@@ -6,7 +7,7 @@ import { type Dispatcher, publishDispatch } from './dispatcher.ts'
 import { andThen, drive, type Eager, type Steps } from './eager.ts'
 import { statusOf } from './error-pages.ts'
 import type { CycleEvent, RouteMatch } from './event.ts'
-import { type CycleBus, isResponse } from './events.ts'
+import type { CycleBus } from './events.ts'
 import type { Output } from './output.ts'
 
 export interface CycleParts {
@@ -25,7 +26,9 @@ export class Cycle {
     const { bus, dispatcher, outputFor } = parts
     bus.controllerOf = (event) => dispatcher.find(event)
     // Each stage's own work. The toolbar shows these by their names.
-    const runController = (event: CycleEvent): unknown => dispatcher.dispatch(event)
+    // A guard may set the response where it should have returned it, and must hold all the same.
+    const runController = (event: CycleEvent): unknown =>
+      event.response ?? dispatcher.dispatch(event)
     const renderResult = (event: CycleEvent): unknown =>
       andThen(event.response ?? outputFor(event).render(event), (response) => {
         event.response = response
@@ -56,7 +59,7 @@ export class Cycle {
     try {
       if (declined) throw new DeadEnd('router-no-match', 'The handler called c.notFound().')
       try {
-        response = yield bus.emitNow('route', event, isResponse)
+        response = (yield bus.emitNow('route', event, isResponse)) ?? event.response
       } finally {
         publishRoute(event)
       }

@@ -1,11 +1,10 @@
+import { isResponse, suggestion } from '../broker/checks.ts'
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { ServiceContainer } from './container.ts'
 import { type Controller, DeadEnd } from './controllers/controller.ts'
 import { RestController, restMethodOf } from './controllers/rest.ts'
 import { andThen } from './eager.ts'
 import type { CycleEvent } from './event.ts'
-import { isResponse } from './events.ts'
-import { suggestion } from './suggestion.ts'
 
 function validate(controller: unknown, name: string): void {
   if (typeof Object(controller).dispatch === 'function') return

@@ -45,9 +45,3 @@ export class CycleBus extends EventBus<CycleEvent> {
     }
   }
 }
-
-/** A server adapter may replace the global class, and `fetch` still returns the original. */
-export const isResponse = (result: unknown): result is Response =>
-  typeof result === 'object' &&
-  ((result as Record<symbol, unknown> | null)?.[Symbol.toStringTag] === 'Response' ||
-    result instanceof Response)

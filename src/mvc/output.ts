@@ -1,5 +1,6 @@
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
+import { isResponse } from '../broker/checks.ts'
 import {
   asHttpException,
   errorModel,
@@ -9,7 +10,6 @@ import {
   wantsJson,
 } from './error-pages.ts'
 import type { CycleEvent } from './event.ts'
-import { isResponse } from './events.ts'
 import type { Renderer } from './renderer.ts'
 import { view } from './view.ts'
 

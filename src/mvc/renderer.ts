@@ -1,11 +1,10 @@
 import type { Context } from 'hono'
 import { html } from 'hono/html'
+import { isResponse, suggestion } from '../broker/checks.ts'
 import { actionNames } from './action-names.ts'
 import { activeEntries } from './config/entries.ts'
 import { andThen, type Eager } from './eager.ts'
 import type { ActionEvent, CycleEvent } from './event.ts'
-import { isResponse } from './events.ts'
-import { suggestion } from './suggestion.ts'
 import { type View, ViewResult, view } from './view.ts'
 
 /** Hono's `html` gives a `String` object, and JSX a node; both carry this mark. */

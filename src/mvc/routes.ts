@@ -1,21 +1,21 @@
 import type { Context, Hono } from 'hono'
+import { suggestion } from '../broker/checks.ts'
 import { PUBLISHES_LIFECYCLE } from '../events/lifecycle.ts'
 import { actionNames } from './action-names.ts'
-import { activeEntries } from './config/entries.ts'
+import { activeEntries, activeFields } from './config/entries.ts'
 import type { Eager } from './eager.ts'
 import type { RouteMatch } from './event.ts'
 import { type Constraints, RoutePath } from './route-path.ts'
-import { suggestion } from './suggestion.ts'
 
 export interface RouteConfig {
   /** Such as `/album[/:action[/:id]]`. A later source may leave it out, to change only the rest. */
   path?: string
   /** A regular expression for each parameter that needs one. */
-  constraints?: Constraints
+  constraints?: Record<string, Constraints[string] | false>
   /** Values for what the path leaves out, `controller` and `action` above all. */
   defaults?: Record<string, string | number>
   /** Default: all. */
-  methods?: string[]
+  methods?: string[] | false
 }
 
 export type UrlParams = Record<string, string | number | bigint | null | undefined>
@@ -34,7 +34,7 @@ export function matchOf(route: string, params: Record<string, string>): RouteMat
 }
 
 function routeOf(name: string, config: RouteConfig): Route {
-  const path = new RoutePath(name, config.path as string, config.constraints)
+  const path = new RoutePath(name, config.path as string, activeFields(config.constraints))
   const unknown = Object.keys(config).find((key) => !SETTINGS.includes(key))
   if (unknown) {
     const hint = /^(controller|action)$/.test(unknown)
@@ -48,7 +48,7 @@ function routeOf(name: string, config: RouteConfig): Route {
   if (!defaults.controller && !path.names.includes('controller')) {
     throw new TypeError(`The route "${name}" names no controller. Add "defaults.controller".`)
   }
-  const methods = [config.methods ?? 'ALL'].flat().map((method) => method.toUpperCase())
+  const methods = [config.methods || 'ALL'].flat().map((method) => method.toUpperCase())
   return { path, defaults, methods: [...new Set(methods)] }
 }
 

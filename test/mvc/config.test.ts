@@ -228,3 +228,30 @@ describe('modules', () => {
     expect(() => defineModule({ name: 'a', routes: {} })).toThrow('Settings go under "config"')
   })
 })
+
+test('a later source can take back a part of a service or a route with false', async () => {
+  const first = defineModule({
+    name: 'first',
+    config: {
+      services: { mail: { name: 'mail', class: class {} } },
+      controllers: { services: { page: { dispatch: ({ params }) => params('id') } } },
+      routes: {
+        page: {
+          path: '/:id',
+          methods: ['POST'],
+          constraints: { id: '\\d+' },
+          defaults: { controller: 'page' },
+        },
+      },
+    },
+  })
+  const { app, broker } = await createApplication({
+    modules: [first],
+    config: {
+      services: { mail: { class: false, service: { send: () => 'kept' } } },
+      routes: { page: { methods: false, constraints: { id: false } } },
+    },
+  })
+  expect(await broker.service('mail').send()).toBe('kept')
+  expect(await (await app.request('/about')).text()).toBe('about')
+})

@@ -96,3 +96,13 @@ test("a plugin manager checks all it hands out, and keeps its parent's services 
     expect(() => filters.get(name)).toThrow('not valid')
   expect(filters.has('width')).toBe(false)
 })
+
+test('takes one "shared" for all services, and false in place of a list', () => {
+  const factories = { one: () => ({}) }
+  for (const shared of [true, false]) {
+    const off = { initializers: false, abstractFactories: false }
+    const container = createContainer({ factories, shared, ...off })
+    expect(new Set([container.get('one'), container.get('one')]).size).toBe(shared ? 1 : 2)
+    expect(container.has('other')).toBe(false)
+  }
+})

@@ -244,3 +244,18 @@ test('your own app keeps its routes and notFound, and its middleware sees errors
   expect(await reply(app, '/nowhere')).toEqual([404, 'own 404'])
   expect((await app.request('/album/crash')).headers.get('x-error')).toBe('the disk is on fire')
 })
+
+describe.each(['route', 'dispatch', 'forward'])('a guard on %s that sets the response', (name) => {
+  test.each([true, false])('keeps the action from running (stopping: %s)', async (stops) => {
+    const dispatch = vi.fn()
+    const action = name === 'forward' ? ({ forward }) => forward('inner') : dispatch
+    const config = { controllers: { services: { inner: { dispatch } } } }
+    const { app, events } = await withAction(action, config)
+    events.on(name, (event) => {
+      event.response = event.c.text('Members only', 403)
+      if (stops) event.stopPropagation()
+    })
+    expect(await reply(app, '/')).toEqual([403, 'Members only'])
+    expect(dispatch).not.toHaveBeenCalled()
+  })
+})

@@ -6,3 +6,10 @@ export function activeEntries<Value>(
     (entry): entry is [string, Value] => entry[1] !== false && entry[1] != null,
   )
 }
+
+/** The same, as an object. */
+export function activeFields<Value>(
+  section: Record<string, Value | false | null | undefined> | undefined,
+): Record<string, Value> {
+  return Object.fromEntries(activeEntries(section))
+}

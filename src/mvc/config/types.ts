@@ -12,9 +12,16 @@ import type { RouteConfig } from '../routes.ts'
 import type { View } from '../view.ts'
 
 /** Partial, since a later source may change only a part. */
-interface ServiceConfig extends Partial<Omit<Registration, 'factory'>> {
-  factory?(dependencies: ServiceDependencies<UntypedServices, unknown, Container>): object
+interface ServiceConfig extends Partial<Omit<Registration, 'service' | 'class' | 'factory'>> {
+  service?: Registration['service'] | false
+  class?: Registration['class'] | false
+  factory?: ServiceFactory | false
 }
+
+/** Declared as a method, so that a factory may annotate its dependencies with its own types. */
+type ServiceFactory = {
+  make(dependencies: ServiceDependencies<UntypedServices, unknown, Container>): object
+}['make']
 
 /**
  * What modules and config files give. `false` in place of a named item removes it. Any other key

@@ -1,6 +1,7 @@
 import type { Context } from 'hono'
+import { isResponse } from '../../broker/checks.ts'
 import type { CycleEvent, EventFactory, MvcEvent } from '../event.ts'
-import { type CycleBus, isResponse } from '../events.ts'
+import type { CycleBus } from '../events.ts'
 import { viewOf } from '../renderer.ts'
 import { matchOf } from '../routes.ts'
 
@@ -26,7 +27,7 @@ export function forward(event: MvcEvent, bus: CycleBus, createEvent: EventFactor
     const all = { ...inherited, ...Object.fromEntries(given), controller }
     const match = matchOf(event.match?.route ?? '', all)
     const child = Object.assign(createEvent({ c, argv, match }), { root, depth: depth + 1 })
-    const answer = await bus.emit('forward', child, isResponse)
+    const answer = (await bus.emit('forward', child, isResponse)) ?? child.response
     if (answer || !c) return answer ?? child.result
     // The result must keep the other controller's view or format when this one returns it.
     return viewOf(child) ?? (child.format === 'json' ? asJson(child.result, c) : child.result)
