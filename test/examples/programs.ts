@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 const DEMO = ['--import', 'tsx', 'examples/community/main.ts']
+const START_MS = 100_000
 const ADDRESS = / is at (http:\/\/127\.0\.0\.1:\d+)\n/g
 
 export function scratchFolder(name) {
@@ -32,11 +33,17 @@ export function runNode(args, { cwd = ROOT, env = {} } = {}) {
     ended,
     /** Waits until the program has printed its address that many times. */
     async address(times = 1) {
-      for (;;) {
-        const url = [...output.stdout.matchAll(ADDRESS)][times - 1]?.[1]
-        if (url) return url
-        const hasEnded = await Promise.race([ended, once(child.stdout, 'data').then(() => false)])
-        if (hasEnded) throw new Error(`The program ended.\n${output.stdout}${output.stderr}`)
+      // A watcher outlives an app that cannot start, and would be waited for without end.
+      const patience = setTimeout(() => child.kill(), START_MS)
+      try {
+        for (;;) {
+          const url = [...output.stdout.matchAll(ADDRESS)][times - 1]?.[1]
+          if (url) return url
+          const hasEnded = await Promise.race([ended, once(child.stdout, 'data').then(() => false)])
+          if (hasEnded) throw new Error(`No address came.\n${output.stdout}${output.stderr}`)
+        }
+      } finally {
+        clearTimeout(patience)
       }
     },
     async stop() {
