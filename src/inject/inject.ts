@@ -89,5 +89,5 @@ export function checkPolicies(
 
 function toolbarTag({ headers }: Reply, fromMeta: string[], page: Page): string | undefined {
   const verdict = checkPolicies(headers, fromMeta, page)
-  return verdict && scriptTag(page.c, page.base, 'toolbar.js', verdict.nonce)
+  return verdict && scriptTag(page.c, page.base, 'toolbar', verdict.nonce)
 }

@@ -1,5 +1,5 @@
 import type { CallSite } from './profile.ts'
-import { fromLoadedMap, fromMapOnDisk } from './source-maps.ts'
+import { fromEvaluatedMap, fromLoadedMap, fromMapOnDisk } from './source-maps.ts'
 import { isUserFile, parseStack } from './stack-frames.ts'
 
 /** A stack costs by the frame, and the user's line is most often near the top. */
@@ -88,12 +88,16 @@ function locate(file: string, frame: Frame): CallSite {
     file,
     line: frame.getLineNumber() ?? 0,
     column: frame.getColumnNumber() ?? 0,
-    ...(name && { function: name }),
+    ...(name && name !== 'eval' && { function: name }),
   }
-  return fromLoadedMap(position) ?? fromMapOnDisk({ ...position, ...fromStackFormatter(frame) })
+  return (
+    fromLoadedMap(position) ??
+    (frame.isEval() ? fromEvaluatedMap(position, frame.getScriptHash?.()) : undefined) ??
+    fromMapOnDisk({ ...position, ...fromStackFormatter(frame) })
+  )
 }
 
-/** Vite and Vitest keep their source maps to themselves, and apply them when a stack is printed. */
+/** Vitest keeps its source maps to itself, and applies them when a stack is printed. */
 function fromStackFormatter(frame: Frame): Partial<CallSite> {
   try {
     const [found] = parseStack(String(Error.prepareStackTrace?.(new Error(), [frame]) ?? ''))

@@ -84,7 +84,7 @@ export function storedEntry(
   else if (panel) {
     moduleUrlOf(entry)
     // The file's own path stays on the server, which asks `entry` for it again.
-    stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}.js` }
+    stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}` }
   } else if (builtinPanel) stored.panel = { builtin: name }
   const finished = snapshot(stored, redaction, ENTRY_LIMITS, true)
   return [finished.value as unknown as ProfileEntry, finished.bytes]

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path'
 import type { CallSite } from './profile.ts'
-import { fromMapOnDisk } from './source-maps.ts'
+import { fromEvaluatedMap, fromMapOnDisk } from './source-maps.ts'
 
 export type StackFrame = CallSite & {
   /** In the user's own code: not Node, not a package, not Lantern. */
@@ -27,8 +27,11 @@ export function parseStack(stack: string): CallSite[] {
  */
 export function stackFrames(error: { stack?: unknown }): StackFrame[] {
   const { stack } = error
+  // Node, or a formatter that a test runner has installed, may have mapped the text already.
+  const formatter = Error.prepareStackTrace?.name ?? 'ErrorPrepareStackTrace'
+  const isUnmapped = !process.sourceMapsEnabled && formatter === 'ErrorPrepareStackTrace'
   return parseStack(typeof stack === 'string' ? stack : '').map((position) => {
-    const site = fromMapOnDisk(position)
+    const site = (isUnmapped && fromEvaluatedMap(position)) || fromMapOnDisk(position)
     return { ...site, user: isUserFile(site.file) }
   })
 }

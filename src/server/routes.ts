@@ -53,7 +53,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
   })
 
   routes.get('/', (c) =>
-    profilerPage(c, scriptTag(c.env.outer, c.env.mount.publicPath, 'profiler.js')),
+    profilerPage(c, scriptTag(c.env.outer, c.env.mount.publicPath, 'profiler')),
   )
 
   routes.get('/assets/:file', async (c) => {
@@ -62,9 +62,9 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
     return scriptResponse(c, source)
   })
 
-  routes.get('/panels/:collector/:file', async (c) => {
+  routes.get('/panels/:collector/:id', async (c) => {
     const name = c.req.param('collector')
-    const profile = await profileOr404(c.req.param('file').replace(/\.js$/, ''))
+    const profile = await profileOr404(c.req.param('id'))
     const data = profile.collectors[name]
     const slot = options.slots.find(({ collector }) => collector.name === name)
     const entry = slot && data !== undefined ? slot.draw(data) : null

@@ -136,7 +136,7 @@ test('trusts nothing in an opened file', async () => {
   page.on('request', (request) => asked.push(request.url()))
   const entry = (name, panel) => ({ name, label: name, value: 1, panel })
   const entries = [
-    entry('module', { module: `panels/planted/${first.id}.js` }),
+    entry('module', { module: `panels/planted/${first.id}` }),
     entry('inherited', { builtin: 'constructor' }),
     entry('mismatched', { builtin: 'time' }),
   ]

@@ -84,7 +84,7 @@ test.each([
       '/boom',
       '/missing',
       '/_lantern',
-      '/_lantern/assets/toolbar.js',
+      '/_lantern/assets/toolbar',
       '/_lantern/api/settings',
       '/_lantern/api/profiles',
       `/_lantern/api/profiles/${id}`,

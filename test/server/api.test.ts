@@ -150,10 +150,10 @@ test('oversized input is refused without waiting for the rest of it', async () =
 
 test('only built assets are served', async () => {
   const site = await shop()
-  const { headers } = await site.raw('/_lantern/assets/toolbar.js')
+  const { headers } = await site.raw('/_lantern/assets/toolbar')
   expect(headers['content-type']).toContain('javascript')
   expect(
-    (await site.raw('/_lantern/assets/toolbar.js', { headers: { 'if-none-match': headers.etag } }))
+    (await site.raw('/_lantern/assets/toolbar', { headers: { 'if-none-match': headers.etag } }))
       .status,
   ).toBe(304)
   for (const name of ['..%2F..%2Fpackage.json', 'constructor']) {

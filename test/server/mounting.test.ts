@@ -40,7 +40,7 @@ describe.each(['before', 'after'])('mounted %s Lantern', (order) => {
       await site.fetch(`/_lantern/api/profiles/${reply.headers['x-lantern-profile']}`)
     ).json()
     expect(profile).toMatchObject({ status: 200, pending: false })
-    expect((await site.fetch('/_lantern/assets/toolbar.js')).status).toBe(200)
+    expect((await site.fetch('/_lantern/assets/toolbar')).status).toBe(200)
   })
 
   test('compress still compresses what is no page', async () => {

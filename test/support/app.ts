@@ -3,7 +3,7 @@ import { lantern, memoryStore } from 'hono-lantern'
 import { onTestFinished, vi } from 'vitest'
 
 /** The toolbar's tag on an app with the default path. */
-export const TAG = '<script type="module" src="/_lantern/assets/toolbar.js"></script>'
+export const TAG = '<script type="module" src="/_lantern/assets/toolbar"></script>'
 
 /** A Lantern with a history of its own, closed when the current test ends. */
 export function testLantern(options = {}) {

@@ -41,7 +41,7 @@ function loaderOf(
 ): (() => Promise<unknown>) | undefined {
   const { builtin, module } = Object(panel)
   if (Object.hasOwn(panels, builtin)) return panels[builtin]
-  if (imported || !/^panels\/[^/]+\/[\w-]+\.js$/.test(module)) return undefined
+  if (imported || !/^panels\/[^/]+\/[\w-]+$/.test(module)) return undefined
   return () => import(base + module + (failures ? `?try=${failures}` : ''))
 }
 

@@ -1,0 +1,140 @@
+import { execFileSync } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { request } from 'node:http'
+import { createServer as createTlsServer } from 'node:https'
+import { connect } from 'node:net'
+import { join, resolve } from 'node:path'
+import devServer from '@hono/vite-dev-server'
+import { createServer as createVite } from 'vite'
+import { expect, onTestFinished, test } from 'vitest'
+import { lanternApp } from '../support/app.ts'
+import { useBrowser } from '../support/browser.ts'
+import { serveApp } from '../support/serve.ts'
+import { freePort } from '../support/services.ts'
+
+const newPage = useBrowser()
+
+function scratchFolder() {
+  mkdirSync('.scratch', { recursive: true })
+  const dir = resolve(mkdtempSync('.scratch/hosts-'))
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true }))
+  return dir
+}
+
+/** Gathers what the page's sockets to Lantern receive, and its polls. */
+function watchFeed(page) {
+  const feed = { frames: [], polls: 0 }
+  page.on('websocket', (socket) => {
+    if (socket.url().endsWith('/_lantern/ws'))
+      socket.on('framereceived', ({ payload }) => feed.frames.push(payload))
+  })
+  page.on('request', (sent) => {
+    if (sent.url().includes('/api/changes')) feed.polls++
+  })
+  return feed
+}
+
+/** Serves the site under /shop with TLS, as a reverse proxy would. */
+async function startProxy(site, { upgrades }) {
+  const dir = scratchFolder()
+  const make =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -keyout key -out cert'
+  execFileSync('openssl', make.split(' '), { cwd: dir, stdio: 'ignore' })
+  const forwarded = ({ headers, socket }) => ({
+    ...headers,
+    host: `127.0.0.1:${site.port}`,
+    'x-forwarded-for': socket.remoteAddress,
+    'x-forwarded-host': headers.host,
+    'x-forwarded-proto': 'https',
+  })
+  const pathOf = ({ url }) => url.replace(/^\/shop/, '')
+  const keys = { key: readFileSync(join(dir, 'key')), cert: readFileSync(join(dir, 'cert')) }
+  const proxy = createTlsServer(keys, (incoming, outgoing) => {
+    const { upgrade, connection, ...headers } = forwarded(incoming)
+    const target = {
+      host: '127.0.0.1',
+      port: site.port,
+      path: pathOf(incoming),
+      method: incoming.method,
+      headers,
+    }
+    const upstream = request(target, (reply) =>
+      reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers)),
+    )
+    incoming.pipe(upstream.on('error', () => outgoing.destroy()))
+  })
+  if (upgrades) {
+    proxy.on('upgrade', (incoming, socket) => {
+      const upstream = connect(site.port, '127.0.0.1').on('error', () => socket.destroy())
+      const lines = Object.entries(forwarded(incoming)).map(
+        ([name, value]) => `${name}: ${value}\r\n`,
+      )
+      upstream.write(`GET ${pathOf(incoming)} HTTP/1.1\r\n${lines.join('')}\r\n`)
+      socket
+        .on('error', () => upstream.destroy())
+        .pipe(upstream)
+        .pipe(socket)
+    })
+  }
+  await once(proxy.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => proxy.close().closeAllConnections())
+  return `https://localhost:${proxy.address().port}/shop`
+}
+
+test.each([true, false])(
+  'behind a proxy with a prefix and TLS (upgrades: %s) the list is live',
+  async (upgrades) => {
+    const app = lanternApp({ publicPath: '/shop/_lantern', allow: { hosts: ['localhost'] } })
+    const site = await serveApp(
+      app.get('*', (c) => c.html('<!doctype html><title>Shop</title><p>hi')),
+    )
+    const page = await newPage({ ignoreHTTPSErrors: true })
+    const feed = watchFeed(page)
+    await page.goto(`${await startProxy(site, { upgrades })}/albums`)
+    await page.locator('lantern-toolbar [data-entry="time"]').click()
+    await expect
+      .poll(() => site.fetch('/ping').then(() => (upgrades ? feed.frames.length : feed.polls)))
+      .toBeGreaterThan(0)
+    await site.fetch('/from-a-terminal')
+    await page.locator('lantern-toolbar').getByText('/from-a-terminal').waitFor()
+    expect(upgrades ? feed.polls : feed.frames.length).toBe(0)
+  },
+)
+
+test("under Vite's dev server the toolbar, its socket and hot reload all work", async () => {
+  const root = scratchFolder()
+  const source = (word, padding = '') => `import { Hono } from 'hono'
+import { defineCollector, lantern, memoryStore } from 'hono-lantern'
+const where = defineCollector({ name: 'where', start: (_c, scope) => ({ scope, line: 0 }), collect: (_c, state) => state.line })
+export default new Hono().use(lantern({ store: memoryStore(), collectors: { where } })).get('*', (c) => {${padding}
+  where.state()!.line = where.state()!.scope.callSite()!.line
+  return c.html('<!doctype html><title>Shop</title><body><h1>${word}</h1></body>')
+})`
+  writeFileSync(join(root, 'app.ts'), source('first'))
+  const vite = await createVite({
+    root,
+    configFile: false,
+    logLevel: 'silent',
+    resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
+    server: { host: '127.0.0.1', port: await freePort() },
+    plugins: [devServer({ entry: join(root, 'app.ts') })],
+  })
+  onTestFinished(() => vite.close())
+  const url = (await vite.listen()).resolvedUrls.local[0]
+  const page = await newPage()
+  const feed = watchFeed(page)
+  const where = () => page.locator('lantern-toolbar [data-entry="where"]').textContent()
+  const isLive = (path) =>
+    fetch(url + path).then(() => feed.frames.some((frame) => frame.includes(path)))
+
+  await page.goto(url)
+  await expect.poll(where).toContain('5')
+  await expect.poll(() => isLive('before')).toBe(true)
+
+  writeFileSync(join(root, 'app.ts'), source('second', '\n\n\n'))
+  await page.getByRole('heading', { name: 'second' }).waitFor()
+  await expect.poll(where).toContain('8')
+  await expect.poll(() => isLive('after')).toBe(true)
+  expect(await page.locator('lantern-toolbar').count()).toBe(1)
+})
