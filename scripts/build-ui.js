@@ -14,6 +14,17 @@ async function minifyCss(source) {
   return code.trim()
 }
 
+/** A style sheet and those that it imports, as one minified text. */
+async function bundleCss(path) {
+  const { outputFiles } = await build({
+    entryPoints: [path],
+    bundle: true,
+    minify: true,
+    write: false,
+  })
+  return outputFiles[0].text.trim()
+}
+
 /** A panel is `ui/panels/<name>.ts` or `ui/panels/<name>/index.ts`. */
 async function panelLoaders() {
   const names = existsSync(PANELS) ? await readdir(PANELS) : []
@@ -39,7 +50,7 @@ const lanternUi = {
       contents: (await transform(await readFile(path, 'utf8'), { format: 'esm' })).code,
     }))
     bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => ({
-      contents: await minifyCss(await readFile(path, 'utf8')),
+      contents: await bundleCss(path),
       loader: 'text',
     }))
     bundler.onLoad({ filter: /[\\/]ui[\\/].*\.ts$/ }, async ({ path }) => {
@@ -56,6 +67,9 @@ export async function bundleUi() {
   const { outputFiles, metafile } = await build({
     absWorkingDir: ROOT,
     entryPoints: { toolbar: 'ui/toolbar.ts', profiler: 'ui/profiler.ts' },
+    // Being within every entry's reach puts the bar in the same chunk as Preact and the client.
+    // Every page loads all three, and they compress better together.
+    inject: ['ui/bar/mount.ts'],
     outdir: 'assets',
     chunkNames: '[name]-[hash]',
     bundle: true,

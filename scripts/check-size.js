@@ -2,7 +2,7 @@ import { basename } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { bundleUi } from './build-ui.js'
 
-const KB = 1024
+const KB = 1000
 const { assets, outputs } = await bundleUi()
 
 const sourcesOf = (name) => Object.keys(outputs[name].inputs)
@@ -12,6 +12,8 @@ const isFormatter = (name) => sourcesOf(name).some((path) => path.includes('/sql
 function withImports(names, lazily = false) {
   const found = new Set(names)
   for (const name of found) {
+    // What the bar loads on demand is the drawer, which is no part of a panel.
+    if (lazily && pageLoad.includes(name)) continue
     for (const { path, kind } of outputs[name].imports) {
       if (lazily || kind === 'import-statement') found.add(basename(path))
     }
@@ -40,7 +42,7 @@ const groups = [
   ['SQL formatter', formatter, undefined, 'loaded when a statement is formatted'],
 ]
 
-console.log('Each file is gzipped on its own, as it is fetched. 1 KB is 1,024 bytes.')
+console.log('Each file is gzipped on its own, as it is fetched. 1 KB is 1,000 bytes.')
 for (const [title, files, limit, counted] of groups) {
   const size = files.reduce((sum, name) => sum + gzipSync(assets[name], { level: 9 }).length, 0)
   const isOver = size > limit * KB

@@ -11,6 +11,7 @@ const COLOURS = [
   'service',
   'event',
   'measure',
+  'wait',
   'ok',
   'warn',
   'error',
@@ -85,7 +86,7 @@ export function Timeline({ items, totalMs = 0, figure = 'Time' }: TimelineProps)
         (
           item,
         ) => html`<li style=${{ '--colour': categoryColour(item.category) }} title="${item.name}${'\n'}${formatMs(item.durationMs)}, from ${formatMs(item.startMs)}">
-          <span class="clip" style=${{ paddingLeft: `${Math.min(item.depth ?? 0, 8) * 10}px` }}><i class="swatch" />${item.label ?? item.name}</span>
+          <span class="clip" style=${{ paddingLeft: `calc(${Math.min(item.depth ?? 0, 8)} * min(10px, 1vw))` }}><i class="swatch" />${item.label ?? item.name}</span>
           <span class="end">${item.figure ?? formatMs(item.durationMs)}</span>
           <span class="lane">
             ${stretch(item.startMs, item.startMs + item.durationMs, item.solid && 'pale')}

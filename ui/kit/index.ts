@@ -1,4 +1,4 @@
-// All that a built-in panel is made of. `theme.css` has the colours; `kit.css` begins with the
+// All that a built-in panel is made of. `theme.css` has the colours; `css/base.css` has the
 // classes that any panel may use. A panel's top-level elements are spaced evenly for it.
 export { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
 export { appFetch } from '../client/app-fetch.ts'
@@ -6,6 +6,7 @@ export type { TimelineRow } from './charts.ts'
 export { categoryColour, DurationBar, Sparkline, Timeline } from './charts.ts'
 export { Code } from './code.ts'
 export { Button, Copy, download, Search, Segmented } from './controls.ts'
+export { default as kitCss } from './css/index.css'
 export {
   bytes,
   formatBytes,
@@ -18,7 +19,6 @@ export {
 } from './format.ts'
 export { html, type View } from './html.ts'
 export { Icon } from './icon.ts'
-export { default as kitCss } from './kit.css'
 export { Badge, Empty, Finding, type MetricItem, Metrics, Section } from './layout.ts'
 export { useMore } from './more.ts'
 export type { PanelProps, Status } from './panel.ts'

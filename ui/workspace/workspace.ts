@@ -1,11 +1,11 @@
 import { state } from '../client/index.ts'
 import { html, kitCss, type View } from '../kit/index.ts'
 import toolsCss from '../tools/tools.css'
+import css from './css/index.css'
 import type { Filter } from './filters.ts'
 import { Notice } from './notice.ts'
 import { ProfilePane } from './profile-pane.ts'
 import { RequestList } from './request-list.ts'
-import css from './workspace.css'
 
 export const workspaceCss = kitCss + css + toolsCss
 
