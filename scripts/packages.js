@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import { existsSync, statSync } from 'node:fs'
 import { run } from './programs.js'
 
@@ -10,4 +11,11 @@ export function ensurePackages() {
   console.log('Installing packages.')
   // Only better-sqlite3 needs its script, which may compile for minutes, and only the tests use it.
   if (!run('npm', ['ci', '--ignore-scripts'])) process.exit(1)
+}
+
+export function ensureSqlite() {
+  if (spawnSync(process.execPath, ['-e', "require('better-sqlite3')(':memory:')"]).status === 0)
+    return
+  console.log('Building better-sqlite3, which can take two minutes.')
+  if (!run('npm', ['rebuild', 'better-sqlite3'])) process.exit(1)
 }

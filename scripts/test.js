@@ -1,6 +1,5 @@
-import { spawnSync } from 'node:child_process'
 import { ensureNode24 } from './node24.js'
-import { ensurePackages } from './packages.js'
+import { ensurePackages, ensureSqlite } from './packages.js'
 import { installSystemPackages, run } from './programs.js'
 import { findServer, SERVERS } from './servers.js'
 
@@ -21,10 +20,7 @@ function missing(what) {
 }
 
 ensurePackages()
-
-if (spawnSync(process.execPath, ['-e', "require('better-sqlite3')(':memory:')"]).status !== 0) {
-  step('Building better-sqlite3', 'npm', ['rebuild', 'better-sqlite3'])
-}
+ensureSqlite()
 
 // It imports a package, so it can load only now.
 const { findChromium } = await import('./chromium.js')

@@ -109,12 +109,16 @@ import { defineCollector, lantern, memoryStore } from 'hono-lantern'
 const where = defineCollector({ name: 'where', start: (_c, scope) => ({ scope, line: 0 }), collect: (_c, state) => state.line })
 export default new Hono().use(lantern({ store: memoryStore(), collectors: { where } })).get('*', (c) => {${padding}
   where.state()!.line = where.state()!.scope.callSite()!.line
-  return c.html('<!doctype html><title>Shop</title><body><h1>${word}</h1></body>')
+  return c.html('<!doctype html><title>Shop</title><body><h1>${word}</h1><h2></h2><script type="module" src="/client.js"></script></body>')
 })`
+  const client = (word) =>
+    `document.querySelector('h2').textContent = '${word}'; import.meta.hot.accept()`
   writeFileSync(join(root, 'app.ts'), source('first'))
+  writeFileSync(join(root, 'client.js'), client('cold'))
   const vite = await createVite({
     root,
     configFile: false,
+    cacheDir: join(root, 'cache'),
     logLevel: 'silent',
     resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
     server: { host: '127.0.0.1', port: await freePort() },
@@ -132,7 +136,13 @@ export default new Hono().use(lantern({ store: memoryStore(), collectors: { wher
   await expect.poll(where).toContain('5')
   await expect.poll(() => isLive('before')).toBe(true)
 
+  await page.getByRole('heading', { name: 'cold' }).waitFor()
+  writeFileSync(join(root, 'client.js'), client('hot'))
+  await page.getByRole('heading', { name: 'hot' }).waitFor()
+
   writeFileSync(join(root, 'app.ts'), source('second', '\n\n\n'))
+  await expect.poll(async () => (await fetch(url)).text()).toContain('second')
+  await page.reload()
   await page.getByRole('heading', { name: 'second' }).waitFor()
   await expect.poll(where).toContain('8')
   await expect.poll(() => isLive('after')).toBe(true)

@@ -1,0 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { serve } from '@hono/node-server'
+import { createApp } from './apps.ts'
+import type { Reading, Variant } from './protocol.ts'
+
+const { app, settle } = await createApp(process.argv[2] as Variant)
+
+serve({ fetch: app.fetch, hostname: '127.0.0.1', port: 0 }, ({ port }) => process.send?.(port))
+
+process.on('message', async (withHeap) => {
+  // The last requests are collected just after their responses.
+  await sleep(30)
+  const recorded = await settle()
+  const { user, system } = process.cpuUsage()
+  const reading: Reading = { cpuUs: user + system, recorded }
+  if (withHeap) {
+    globalThis.gc?.()
+    const { heapUsed, arrayBuffers } = process.memoryUsage()
+    reading.heapBytes = heapUsed + arrayBuffers
+  }
+  process.send?.(reading)
+})
+process.on('disconnect', () => process.exit())
