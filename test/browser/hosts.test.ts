@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { createServer as createTlsServer } from 'node:https'
 import { connect } from 'node:net'
@@ -10,17 +10,11 @@ import { createServer as createVite } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
 import { useBrowser } from '../support/browser.ts'
+import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
 import { freePort } from '../support/services.ts'
 
 const newPage = useBrowser()
-
-function scratchFolder() {
-  mkdirSync('.scratch', { recursive: true })
-  const dir = resolve(mkdtempSync('.scratch/hosts-'))
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true }))
-  return dir
-}
 
 /** Gathers what the page's sockets to Lantern receive, and its polls. */
 function watchFeed(page) {

@@ -1,16 +1,14 @@
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { defineCollector } from 'hono-lantern'
 import { afterAll, expect, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
+import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
 
-mkdirSync('.scratch', { recursive: true })
-const dir = resolve(mkdtempSync('.scratch/sites-'))
-afterAll(() => rmSync(dir, { recursive: true }))
-
+const dir = scratchFolder(afterAll)
 const app = join(dir, 'app.ts')
 writeFileSync(
   app,

@@ -1,13 +1,12 @@
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
+import { scratchFolder } from '../support/scratch.ts'
 
 // In a process of its own, because Vitest maps stacks where Vite's dev server does not.
 test('lines are the source lines in modules that Vite has loaded, also after an edit', () => {
-  mkdirSync('.scratch', { recursive: true })
-  const root = resolve(mkdtempSync('.scratch/vite-'))
-  onTestFinished(() => rmSync(root, { recursive: true }))
+  const root = scratchFolder()
   const file = join(root, 'app.ts')
   writeFileSync(
     file,
