@@ -1,11 +1,10 @@
 import { inspect } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring.ts'
+import { addSecretFields } from '../secret-fields.ts'
 import type { Contents, Values } from './source.ts'
 
 const AREAS = ['data', 'flash'] as const
 const LIMITS = { depth: 12, bytes: 512 * 1024 }
-/** A shorter value, such as that of `sortKey`, is too likely to be an ordinary word elsewhere. */
-const TOKEN_LENGTH = 16
 const WHOLE = {
   depth: 16,
   sorted: true,
@@ -43,8 +42,7 @@ function printsOf(values: Values, scope: Scope): Map<string, string> {
   for (const name of Object.keys(values)) {
     const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value
     // It came in with the request as surely as a header did, though sealed in a cookie or a store.
-    if (typeof value === 'string' && value.length >= TOKEN_LENGTH && scope.isSecret(name))
-      scope.addSecret(value)
+    addSecretFields(scope, value, { isSecret: typeof value === 'string' && scope.isSecret(name) })
     const isSimple = typeof value === 'string' || typeof value === 'number'
     prints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
   }

@@ -155,3 +155,11 @@ test("a session's secret is masked wherever else it turns up", async () => {
   const profile = JSON.stringify(await user.profile('/form'))
   expect([profile.includes('<input'), profile.includes('canary')]).toEqual([true, false])
 })
+
+test('so is one inside a value', async () => {
+  const { app } = shop('hono-sessions in a cookie')
+  app.get('/show', (c) => c.text(`It is ${c.get('session').get('user').accessToken}.`))
+  const user = visitor(await serveApp(app))
+  await user.send('/save', posting({ user: { accessToken: 'canary-0123456789' } }))
+  expect(JSON.stringify(await user.profile('/show'))).toContain('It is [masked].')
+})
