@@ -78,6 +78,13 @@ export interface Broker<Services = UntypedServices> {
     args: Readonly<ArgsOf<MethodOf<Services[Name], Operation>>>,
     options?: ExecuteOptions<AnswerOf<MethodOf<Services[Name], Operation>>>,
   ): Promise<Responses<AnswerOf<MethodOf<Services[Name], Operation>>>>
+  /** A service that the types leave out, such as one that a plugin adds, is not checked. */
+  execute<Name extends string>(
+    service: Name extends keyof Services ? never : Name,
+    operation: string,
+    args: readonly unknown[],
+    options?: ExecuteOptions,
+  ): Promise<Responses>
   /** Makes the call later. It resolves to the job's id once the queue has taken it. */
   queue<Name extends keyof Services & string, Operation extends OperationName<Services[Name]>>(
     service: Name,

@@ -1,3 +1,5 @@
+import { channel } from 'node:diagnostics_channel'
+import { emissionChannel, isThenable } from '../events/bus.ts'
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { Call, type CallSettings } from './call.ts'
 import { type Command, type Frame, frames, runInFrame } from './command.ts'
@@ -37,33 +39,42 @@ export function dispatch(
       if (context !== 'native' && !operation.contexts.includes(context)) break
       const command = { service, operation: operation.name, args, context, identity }
       const frame = { command, responder, observer: undefined, builder: outer?.builder }
-      return runInFrame(frame, () => callDirectly(frame, responders, name, settings))
+      return callDirectly(frame, responders, name, settings)
     }
   }
   const command = { service, operation: name, args, context, identity }
   return new Call(runtime, responders, command, settings).run(callee)
 }
 
-function isUnwatched(runtime: Runtime): boolean {
-  return runtime.events.idle && !lifecycleChannel.hasSubscribers && !callChannel.hasSubscribers
+// Node's own objects: asking the typed ones costs a tenth of the whole call.
+const calls = channel(callChannel.name)
+const emissions = channel(emissionChannel.name)
+const lifecycle = channel(lifecycleChannel.name)
+
+function isUnwatched({ events }: Runtime): boolean {
+  const isProfiled = calls.hasSubscribers || emissions.hasSubscribers || lifecycle.hasSubscribers
+  return !isProfiled && !events.hasListeners
 }
 
 function callDirectly(
-  { command, responder }: Frame & { command: Command; responder: Responder },
+  frame: Frame & { command: Command; responder: Responder },
   responders: readonly Responder[],
   name: string,
   settings: CallSettings,
 ): Promise<unknown> {
+  const { command, responder } = frame
   const passOn = (error: unknown): Promise<unknown> => {
     if (!(error instanceof UnsupportedOperationError)) return Promise.reject(error)
     const call = new Call(responder.runtime, responders, { ...command, operation: name }, settings)
     return call.resumeAfter(responder, error)
   }
-  try {
-    const answer = responder.invoke(command) as PromiseLike<unknown> | undefined
-    const settled = Promise.resolve(answer)
-    return typeof answer?.then === 'function' ? settled.then(undefined, passOn) : settled
-  } catch (error) {
-    return passOn(error)
-  }
+  return runInFrame(frame, () => {
+    try {
+      const answer = responder.invoke(command)
+      const settled = Promise.resolve(answer)
+      return isThenable(answer) ? settled.then(undefined, passOn) : settled
+    } catch (error) {
+      return passOn(error)
+    }
+  })
 }

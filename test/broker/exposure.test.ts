@@ -190,3 +190,9 @@ it('shows a guard the arguments of each responder that gets others', async () =>
   const post = (id) => reply(serviceRoutes(broker).request('/rpc/user/lock', json({ id })))
   expect([(await post('root')).status, (await post('ada')).d]).toEqual([403, 'ada'])
 })
+
+it.each(['{"name":"ada","password":canary}', 'canary'])('does not quote %s back', async (body) => {
+  const broker = brokerOf([{ name: 'user', service: { lock() {} }, operations: { lock: WEB } }])
+  const { e } = await reply(serviceRoutes(broker).request('/rpc/user/lock', { ...json(0), body }))
+  expect(e).toEqual({ c: 1001, m: "The body is not valid JSON: Unexpected token 'c'." })
+})

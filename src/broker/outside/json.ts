@@ -8,7 +8,9 @@ export function parseJson(text: string, subject: string): unknown {
   try {
     value = JSON.parse(text)
   } catch (error) {
-    throw unreadable(`${subject} is not valid JSON: ${messageOf(error)}`)
+    // V8 quotes the text around the fault, which may be a password.
+    const reason = messageOf(error).replace(/, (\.\.\.)?".*/s, '.')
+    throw unreadable(`${subject} is not valid JSON: ${reason}`)
   }
   inspect(value, subject, 0)
   return value
