@@ -2,12 +2,16 @@ import assert from 'node:assert/strict'
 import { createBroker } from 'hono-lantern/broker'
 import moleculer from 'moleculer'
 
-const CALLS = 200_000
+const CALLS = 1_000_000
 
 type Add = (a: number, b: number) => Promise<number>
 
+const [contender, style] = process.argv.slice(2)
+const sumOf: (a: number, b: number) => number | Promise<number> =
+  style === 'async' ? async (a, b) => a + b : (a, b) => a + b
+
 async function lanternAdd(): Promise<Add> {
-  const math = { add: (a: number, b: number): number => a + b }
+  const math = { add: sumOf }
   const broker = createBroker<{ math: typeof math }>()
   broker.register({ name: 'math', service: math })
   return (a, b) => broker.service('math').add(a, b)
@@ -15,13 +19,16 @@ async function lanternAdd(): Promise<Add> {
 
 async function moleculerAdd(): Promise<Add> {
   const broker = new moleculer.ServiceBroker({ logger: false })
-  broker.createService({ name: 'math', actions: { add: ({ params }) => params.a + params.b } })
+  broker.createService({
+    name: 'math',
+    actions: { add: ({ params }) => sumOf(params.a, params.b) },
+  })
   await broker.start()
   return (a, b) => broker.call('math.add', { a, b })
 }
 
 // Each runs in a process of its own, since one's AsyncLocalStorage would slow the other's promises.
-const add = await (process.argv[2] === 'lantern' ? lanternAdd() : moleculerAdd())
+const add = await (contender === 'lantern' ? lanternAdd() : moleculerAdd())
 
 process.on('message', async () => {
   const before = process.cpuUsage()

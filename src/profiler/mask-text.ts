@@ -15,6 +15,7 @@ const JSON_NAME = /:(?<="((?:[^"\\\n]|\\.){1,200})"\s{0,20}:)\s*/g
 const QUOTED_NAME = /:(?= ?\\?")(?<=([\w-]{1,200})(?:\\")?:) ?\\?"/g
 const QUOTED_VALUE = /[^"\\]*(?:\\[^"][^"\\]*)*/y
 const QUERY_VALUE = /[^&\s"<>#]*/y
+const BARE_VALUE = /'[^']*'?|[^\s,}\]]*/y
 const JSON_TOKEN = /"[^"\\]*(?:\\[\s\S]?[^"\\]*)*(?:"|$)|[[\]{}]|-?\d[\d.eE+-]*|[\s\S]/y
 
 type OnSecret = ((secret: string) => void) | undefined
@@ -107,7 +108,15 @@ function trimPunctuation(value: string): string {
 
 /** The length of the JSON value at `start`; 0 for one that hides nothing, such as `null`. */
 function jsonValueLength(text: string, start: number, onSecret: OnSecret): number {
-  if (!/["[{\d-]/.test(text.charAt(start)) || text.startsWith('""', start)) return 0
+  if (text.startsWith('""', start)) return 0
+  if (!/["[{]/.test(text.charAt(start))) {
+    // A number, or what a hand-written body has in place of a string.
+    BARE_VALUE.lastIndex = start
+    const value = BARE_VALUE.exec(text)?.[0] ?? ''
+    if (/^(true|false|null)$/.test(value)) return 0
+    onSecret?.(value.replace(/^'|'$/g, ''))
+    return value.length
+  }
   let depth = 0
   let end = start
   do {

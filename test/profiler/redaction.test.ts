@@ -29,6 +29,7 @@ test.each([
   ['login(password: "a b", name: "c")', 'login(password: "[masked]", name: "c")'],
   ['{"a":"{\\"token\\":\\"x\\"}"}', '{"a":"{\\"token\\":\\"[masked]\\"}"}'],
   ['{"a":"Your token: ","b":1}', '{"a":"Your token: ","b":1}'],
+  [`{"password":abc,"token":'d e'}`, '{"password":"[masked]","token":"[masked]"}'],
   ['host=db password=abc user=ada', 'host=db password=[masked] user=ada'],
   [
     'UPDATE t SET password=$1, key=? WHERE token=:t',
