@@ -52,6 +52,7 @@ test('from the drawer, after a restart, a replay proves the fix', async () => {
   expect(await page.locator('[data-headline]').textContent()).toMatch(
     /^26 queries → 2, [\d.]+ m?s → [\d.]+ m?s$/,
   )
+  expect(await page.locator('.verdict .badge').count()).toBe(0)
   const rows = await page
     .getByRole('group', { name: 'Statements' })
     .locator('tbody tr')
@@ -69,8 +70,44 @@ test('from the drawer, after a restart, a replay proves the fix', async () => {
     await page.emulateMedia({ colorScheme })
     expect(await axeViolations(page)).toEqual([])
   }
+  const after = page.getByRole('combobox', { name: /^After/ })
+  const cold = await after.inputValue()
+  await button(page, 'Replay').click()
+  await expect.poll(() => after.inputValue()).not.toBe(cold)
+  await page.getByText(/^26 queries → 2/).waitFor()
   await button(page, 'Swap').click()
   await page.getByText(/^2 queries → 26/).waitFor()
+  expect(await page.locator('.verdict .badge').textContent()).toBe('new N+1')
+})
+
+test('a replay leaves the bar on the page that is shown, and is no fix for an N+1', async () => {
+  const site = await serveApp(albums(false))
+  const page = await visit(await newPage(), `${site.url}/list`)
+  const time = await page.locator('[data-entry="time"] b').textContent()
+  await openPanel(page, 'time')
+  await button(page, 'Replay').click()
+  expect(await page.locator('.verdict:not(.ok) .badge').textContent()).toBe('N+1 remains')
+  // Once a later fetch is listed under its page, the replay has been placed too.
+  await page.evaluate(() => fetch('/api/later').then((response) => response.text()))
+  await page.locator('.nested', { hasText: '/api/later' }).waitFor()
+  const shown = page.locator('.request-row', { hasText: 'this page' })
+  expect(await shown.textContent()).not.toContain('replay')
+  expect(await page.locator('[data-entry="time"] b').textContent()).toBe(time)
+  expect(await page.locator('.item.requests b').textContent()).toBe('+1 ')
+})
+
+test('a replay reconnects at once to a server that is back', async () => {
+  const first = await listen(albums(false))
+  const page = await visit(await newPage(), `${first.url}/list`)
+  await openPanel(page, 'time')
+  await first.close()
+  await page.locator('[data-connection="Offline"]').waitFor()
+  // The attempt that is due never gets an answer, so only a new one can connect.
+  await new Promise((held) => page.route('**/api/settings', held, { times: 1 }))
+  await serveApp(albums(true), { port: first.port })
+  await button(page, 'Replay').click()
+  await page.locator('[data-connection="Live"]').waitFor()
+  await expect.poll(() => page.locator('.request-row', { hasText: 'replay' }).count()).toBe(1)
 })
 
 test('asks before an unsafe method, and then sends the same request', async () => {

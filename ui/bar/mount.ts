@@ -63,6 +63,8 @@ export function mountToolbar(): void {
     update()
   }
 
+  // First, so that each drawing sees what it has just worked out.
+  watchPage()
   const sizes = new ResizeObserver(makeRoom)
   subscribe(() => {
     const { settings, pageId, place } = state
@@ -106,6 +108,5 @@ export function mountToolbar(): void {
   for (const type of ['keydown', 'keyup', 'keypress', 'click', 'input']) {
     root.addEventListener(type, (event) => event.stopPropagation())
   }
-  watchPage()
   connect()
 }

@@ -62,11 +62,15 @@ function follow(): void {
     )?.id
     const { id = '', isPage } = request
     const summary = byId.get(id)
-    const isHere = summary && isAt(summary, location.href)
+    // A replay fetches the page's own address, but the page on screen stays the one it was.
+    const isHere = summary && !summary.replayOf && isAt(summary, location.href)
     if (isPage && (isHere || !pageId)) pageId = id
     if (isHere && isPage === undefined && !summary.pending) checkForPage(request).catch(() => {})
   }
-  for (const { id, isPage } of requests) if (id && pageId && !isPage) owners[id] ??= pageId
+  for (const { id, isPage } of requests) {
+    const summary = byId.get(id ?? '')
+    if (summary && pageId && !isPage && !summary.replayOf) owners[summary.id] ??= pageId
+  }
   if (pageId !== state.pageId) update({ pageId })
 }
 

@@ -104,6 +104,11 @@ async function stayConnected(): Promise<void> {
   }
 }
 
+/** For when the server has just answered: there is no need to wait for the next attempt. */
+export function reconnect(): void {
+  if (state.connection === 'Offline') stayConnected()
+}
+
 /** Keeps `state` up to date for as long as the page is shown. */
 export function connect(): void {
   stayConnected()

@@ -1,7 +1,7 @@
 // Imported through this one file, the client is bundled as one chunk, which compresses better.
 export { api, base, send } from './api.ts'
 export { entriesOf, levelOf } from './entries.ts'
-export { connect } from './feed.ts'
+export { connect, reconnect } from './feed.ts'
 export { type Place, state, subscribe, update } from './state.ts'
 export { recall, remember } from './storage.ts'
 export { type Loaded, type ProfileWatch, watchProfile } from './watch-profile.ts'

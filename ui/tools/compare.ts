@@ -1,5 +1,6 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
 import {
+  Badge,
   Button,
   Empty,
   formatMs,
@@ -16,6 +17,7 @@ import { isImported, knownSummaries, useProfile } from '../workspace/profiles.ts
 import { formatMoment } from '../workspace/request-row.ts'
 import { Counts, ResponseDiff } from './compare-details.ts'
 import { compareProfiles, type Figure, verdictOn } from './comparison.ts'
+import { overallVerdict } from './verdict.ts'
 
 /** What a replay repeated, or else the nearest request to the same route, earlier if possible. */
 function likelyBaseline(after: Profile, known: ProfileSummary[]): string | undefined {
@@ -42,11 +44,12 @@ function Result({ before, after }: { before: Profile; after: Profile }): View {
     () => compareProfiles(before, after),
     [before, after],
   )
-  const verdicts = figures.map(verdictOn)
-  // A request that now fails is no better for being quick.
-  const isWorse = verdicts.includes('warn') || (after.status >= 400 && after.status > before.status)
-  const tone = isWorse ? 'warn' : verdicts.includes('ok') ? 'ok' : 'info'
-  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong></div>
+  const { tone, isMixed } = overallVerdict(before, after, figures)
+  const note =
+    Boolean(after.facts.nPlusOne) &&
+    html`<${Badge} status="warn">${before.facts.nPlusOne ? 'N+1 remains' : 'new N+1'}<//>`
+  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong>${note}</div>
+    ${isMixed && html`<p class="dim">It did less, but took longer. Code runs cold after a restart, so replay again for a fair time.</p>`}
     <dl class="figures">${figures.map((figure) => html`<${FigureCard} figure=${figure} />`)}</dl>
     <${Counts} title="Statements" changes=${statements} language="sql" />
     <${Counts} title="Service calls" changes=${calls} />

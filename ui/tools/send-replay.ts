@@ -1,6 +1,6 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { appFetch } from '../client/app-fetch.ts'
-import { api } from '../client/index.ts'
+import { api, reconnect } from '../client/index.ts'
 import type { ReplayPlan } from './replay-plan.ts'
 
 /** An event stream never ends, and its profile is complete only once the client has left. */
@@ -15,6 +15,7 @@ async function replaysOf(id: string): Promise<string[]> {
 /** Sends the request again, and gives the id of its new profile. */
 export async function sendReplay(id: string, plan: ReplayPlan, cpu: boolean): Promise<string> {
   const earlier = await replaysOf(id)
+  reconnect()
   const headers = new Headers(plan.headers)
   headers.set('x-lantern-replay', id)
   if (cpu) headers.set('x-lantern-cpu', '1')

@@ -21,13 +21,15 @@ export function useReplay(profile: Profile | undefined): Replay {
 
   function start(original: Profile, cpu: boolean): void {
     if (busy) return
+    // Replaying a replay, for a warm time, still compares with the request from before the fix.
+    const against = (original.replayOf && state.place?.against) || original.id
     async function send(plan?: ReplayPlan): Promise<void> {
       setDialog(null)
       if (!plan) return
       setBusy(true)
       await attempt(async () => {
         const id = await sendReplay(original.id, plan, cpu)
-        if (state.place) go(cpu ? { id, panel: 'cpu' } : { id, against: original.id })
+        if (state.place) go(cpu ? { id, panel: 'cpu' } : { id, against })
       })
       setBusy(false)
     }
