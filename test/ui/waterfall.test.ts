@@ -37,3 +37,17 @@ test('blames the slowest step where no span explains the time', () => {
   const rows = waterfallOf({ steps: [handler], spans: [span('select', 'db', 1, 2)] })
   expect(culpritOf(rows, 100)).toEqual(['list (GET /)', 100])
 })
+
+test('looks past an event that only wraps the work', () => {
+  const spans = [span('dispatch', 'event', 1, 70), span('album.list', 'service', 2, 40)]
+  expect(culpritOf(waterfallOf({ steps: [handler], spans }), 100)).toEqual(['album.list', 40])
+})
+
+test('blames a slow middleware before a shorter span of the handler', () => {
+  const steps = [
+    { ...handler, name: 'auth', kind: 'middleware', path: '/*', ownMs: 65 },
+    { ...handler, startMs: 65, durationMs: 35, ownMs: 35 },
+  ]
+  const spans = [span('pricing', 'measure', 66, 30)]
+  expect(culpritOf(waterfallOf({ steps, spans }), 100)).toEqual(['auth', 65])
+})

@@ -1,8 +1,11 @@
-/** Those that their figure explains go first. An entry with no icon of its own keeps its label. */
+/**
+ * Those that their figure explains go first, and a version number, which says nothing alone, last.
+ * An entry with no icon of its own keeps its label.
+ */
 const EXPENDABLE = [
   '.requests',
   '[data-entry=time],[data-entry=memory]',
-  '.item:not(.plain,.warn,.error)',
+  '.item:not(.plain,.warn,.error,[data-entry=config])',
   '.item:not(.plain)',
 ]
 

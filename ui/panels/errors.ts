@@ -28,7 +28,8 @@ export const css = `
 .frames details{position:relative}
 .frames>div{position:relative}
 .frames .site{position:absolute;top:0;right:0;max-width:55%;padding:5px 12px}
-.frames .code{border-width:1px 0 0;border-radius:0}`
+.frames .code{border-width:1px 0 0;border-radius:0}
+@media (max-width:720px){.frames .site{position:static;display:block;max-width:none}}`
 
 type Detail = Snapshot<ErrorDetail>
 type Frame = Detail['frames'][number]

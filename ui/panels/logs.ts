@@ -24,6 +24,9 @@ import {
 
 type Line = Snapshot<LogLine>
 
+/** On a phone a line's place goes below it, where a column would squeeze the message. */
+export const css = `@media (width > 720px) { .log-site { display: none; } }`
+
 const LEVELS = ['error', 'warn', 'info', 'debug', 'trace', 'dump'] as const
 const TONES: Record<string, string> = { error: 'error', warn: 'warn', dump: 'info' }
 
@@ -36,11 +39,12 @@ const COLUMNS = [
   {
     label: 'Message',
     grow: true,
-    cell: ({ level, message, values }: Line) =>
+    cell: ({ level, message, values, site }: Line) =>
       html`${message && html`<${Value} value=${message} />`}
-        ${values.map((value) => html`<div><${Value} value=${value} depth=${level === 'dump' ? 1 : 0} /></div>`)}`,
+        ${values.map((value) => html`<div><${Value} value=${value} depth=${level === 'dump' ? 1 : 0} /></div>`)}
+        <div class="log-site"><${Source} site=${site} /></div>`,
   },
-  { label: 'From', cell: ({ site }: Line) => html`<${Source} site=${site} />` },
+  { label: 'From', optional: true, cell: ({ site }: Line) => html`<${Source} site=${site} />` },
   {
     label: 'At',
     align: 'end',

@@ -43,12 +43,12 @@ export function RouteTable({ onPick }: { onPick: (route: string) => void }): Vie
       cell: ({ route }) =>
         html`<button type="button" class="link route-link" onClick=${() => onPick(route)}>${route}</button>`,
     },
-    figure('Count', 'count', formatCount),
+    { ...figure('Count', 'count', formatCount), optional: true },
     figure('Median', 'medianMs', time),
     figure('95th percentile', 'p95Ms', time),
-    figure('Median queries', 'queries', formatCount),
-    figure('With N+1', 'nPlusOne', trouble('warn')),
-    figure('With errors', 'errors', trouble('error')),
+    { ...figure('Median queries', 'queries', formatCount), optional: true },
+    { ...figure('With N+1', 'nPlusOne', trouble('warn')), optional: true },
+    { ...figure('With errors', 'errors', trouble('error')), optional: true },
   ]
   const total = routes.reduce((sum, { count }) => sum + count, 0)
   return html`<h2 class="unseen">Routes</h2><${Section} title="${plural(routes.length, 'route')}, from the latest ${plural(total, 'request')}">

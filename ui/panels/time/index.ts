@@ -23,6 +23,9 @@ export const css = `
   .split i { background: var(--colour); }
   .timeline :is(li, .axis) { grid-template-columns: minmax(90px, 34%) 124px 1fr; }
   .figures-of { display: grid; grid-template-columns: 1fr 1fr; }
+  @media (max-width: 720px) {
+    .timeline :is(li, .axis) { grid-template-columns: minmax(90px, 42%) 108px 1fr; gap: 6px; padding: 0 8px; }
+  }
 `
 
 const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }

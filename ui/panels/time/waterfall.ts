@@ -71,15 +71,22 @@ export function waterfallOf(data: TimeData): WaterfallRow[] {
   return [...steps, ...rows].sort((a, b) => a.startMs - b.startMs)
 }
 
-/** What best explains the time: the innermost span that took over half, or else the slowest step. */
+/**
+ * What best explains the time: the innermost span that took over half, or else the longest if it
+ * took over a quarter, or else the slowest step. An event such as `dispatch` only wraps the work.
+ */
 export function culpritOf(
   rows: WaterfallRow[],
   totalMs: number,
 ): [name: string, ms: number] | undefined {
-  const [span] = rows
-    .filter((row) => row.ownMs === undefined && row.totalMs > totalMs / 2 && row.totalMs <= totalMs)
+  const spans = rows
+    .filter((row) => row.ownMs === undefined && row.category !== 'event')
+    .filter((row) => row.totalMs > totalMs / 4 && row.totalMs <= totalMs)
     .sort((a, b) => a.totalMs - b.totalMs)
-  if (span) return [span.name, span.totalMs]
+  const span = spans.find((row) => row.totalMs > totalMs / 2) ?? spans.at(-1)
   const [step] = rows.toSorted((a, b) => (b.ownMs ?? 0) - (a.ownMs ?? 0))
+  const isInside =
+    span && step?.solid?.some(([from, to]) => from <= span.startMs && span.startMs < to)
+  if (span && (isInside || span.totalMs >= (step?.ownMs ?? 0))) return [span.name, span.totalMs]
   return step?.ownMs ? [step.name, step.ownMs] : undefined
 }
