@@ -123,3 +123,20 @@ test('in a plain app each panel says how to fill it', async () => {
   await config.getByText('lantern({ config })').waitFor()
   await expectSound(page)
 })
+
+test('the request panel names the route, controller, action and views', async () => {
+  const page = await visit('/any/sign-up', 'light')
+  const panel = await openPanel(page, 'request')
+  expect(await panel.locator('.finding-text').innerText()).toBe(
+    'sign-up.index answered with 200\nRoute any · Views album/index, layout',
+  )
+  await panel.getByRole('button', { name: 'Routing' }).click()
+  await expect
+    .poll(() => panel.locator('.pairs > div').allTextContents())
+    .toEqual(['Route/any/sign-up', 'Route nameany', 'Controllersign-up', 'Actionindex'])
+  await panel.getByRole('button', { name: 'Variables' }).click()
+  expect(await panel.locator('.section', { hasText: 'View album/index' }).textContent()).toContain(
+    'title: "Sign up"',
+  )
+  await expectSound(page)
+})
