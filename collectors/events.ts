@@ -12,6 +12,7 @@ import {
   type ListenerOutcome,
   type Subscription,
 } from '../src/events/bus.ts'
+import { constant } from './constant.ts'
 
 export interface ListenerRow {
   /** The function's name; empty if it has none. */
@@ -123,6 +124,14 @@ function watchEmissions(): () => void {
   })
 }
 
+const noEvents = constant<EventsData>({
+  count: 0,
+  listenerCalls: 0,
+  omitted: 0,
+  failure: null,
+  events: [],
+})
+
 /**
  * Each MVC and broker event, with the listeners that ran.
  * @example lantern({ collectors: { events: false } })
@@ -152,7 +161,8 @@ export function eventsCollector(): Collector<EventsData, EventsState, 'http' | '
         state.failure ??= { error: name, reason: messageOf(exception) }
       },
     },
-    collect(_c, { unplaced, count, listenerCalls, omitted, failure, events }): EventsData {
+    collect(_c, { unplaced, count, listenerCalls, omitted, failure, events }, scope): EventsData {
+      if (count === 0 && !failure) return noEvents(scope)
       for (const [call, subscription] of unplaced.splice(0)) call.site = siteOf(subscription)
       return { count, listenerCalls, omitted, failure, events }
     },

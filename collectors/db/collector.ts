@@ -1,4 +1,5 @@
 import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { constant } from '../constant.ts'
 import type { DbData } from './data.ts'
 import { explain } from './explain/action.ts'
 import { remember } from './explain/vault.ts'
@@ -8,15 +9,11 @@ import { QueryLog } from './record/query-log.ts'
 import { dbEntry } from './report/entry.ts'
 import { NO_QUERIES, report } from './report/report.ts'
 
-let noQueries: unknown
+const noQueries = constant(NO_QUERIES)
 
 function collect(_c: unknown, state: unknown, scope: Scope): DbData {
   const { ledger } = state as QueryLog
-  if (!ledger) {
-    // A snapshot stands for its value, and this one need not be taken for every request.
-    noQueries ??= scope.capture(NO_QUERIES)
-    return noQueries as DbData
-  }
+  if (!ledger) return noQueries(scope)
   remember(scope.id, ledger)
   return report(ledger, scope)
 }

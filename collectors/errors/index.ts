@@ -5,6 +5,7 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
+import { constant } from '../constant.ts'
 import { FrameReader } from './frames.ts'
 import { causesOf, detailOf, type ErrorCause, type ErrorDetail, field, statusOf } from './report.ts'
 
@@ -133,6 +134,15 @@ function entry(data: Snapshot<ErrorsData>): Entry | null {
   }
 }
 
+const noErrors = constant<ErrorsData>({
+  count: 0,
+  expectedCount: 0,
+  warningCount: 0,
+  omitted: 0,
+  errors: [],
+  warnings: [],
+})
+
 /**
  * Thrown errors with their causes, frames and source lines, and the process's warnings.
  * @example lantern({ collectors: { errors: errorsCollector({ source: false }) } })
@@ -162,6 +172,7 @@ export function errorsCollector({
       finish: ({ response }, state) => noteResponse(state, response?.status ?? 500),
     },
     collect(_c, { count, expectedCount, warningCount, errors, warnings }, scope): ErrorsData {
+      if (count + expectedCount + warningCount === 0) return noErrors(scope)
       let reader: FrameReader | undefined
       const reportOf = <Report>(noted: Noted<Report>): Report => {
         reader ??= new FrameReader(scope, source)

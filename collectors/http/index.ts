@@ -1,4 +1,5 @@
 import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { constant } from '../constant.ts'
 import { CallLog, type HttpData } from './calls.ts'
 import { watchFetch } from './fetch.ts'
 import { watchNodeHttp } from './node-http.ts'
@@ -17,6 +18,15 @@ function watchClients(): () => void {
   }
 }
 
+const noCalls = constant<HttpData>({
+  count: 0,
+  failed: 0,
+  refused: 0,
+  durationMs: 0,
+  omitted: 0,
+  calls: [],
+})
+
 /**
  * The request's outgoing calls through `fetch`, `node:http` and `node:https`.
  * @example lantern({ collectors: { http: httpCollector({ callSites: false }) } })
@@ -30,7 +40,7 @@ export function httpCollector({
     builtinPanel: true,
     setup: watchClients,
     start: (_c, scope) => new CallLog(scope, callSites),
-    collect: (_c, log) => log.data,
+    collect: (_c, { data }, scope) => (data.count > 0 ? data : noCalls(scope)),
     entry({ count, failed, refused, durationMs }) {
       if (count === 0) return null
       const time = `${durationMs.toFixed(durationMs < 100 ? 1 : 0)} ms`

@@ -1,4 +1,5 @@
 import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { constant } from '../constant.ts'
 import { watchConsole } from './console.ts'
 import { Journal, type LogsData } from './journal.ts'
 import { watchPino } from './pino.ts'
@@ -27,6 +28,8 @@ function watchLoggers(): () => void {
   }
 }
 
+const noLines = constant<LogsData>({ count: 0, omitted: 0, levels: {}, lines: [] })
+
 /**
  * What the request logged through `console`, pino and `dump`.
  * @example lantern({ collectors: { logs: logsCollector({ callSites: false }) } })
@@ -40,7 +43,7 @@ export function logsCollector({
     builtinPanel: true,
     setup: watchLoggers,
     start: (_c, scope) => new Journal(scope, callSites),
-    collect: (_c, journal) => journal.data,
+    collect: (_c, { data }, scope) => (data.count > 0 ? data : noLines(scope)),
     entry({ count, levels }) {
       if (count === 0) return null
       const details: Record<string, number> = {}

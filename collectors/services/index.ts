@@ -6,6 +6,7 @@ import {
   type Snapshot,
 } from '../../src/authoring.ts'
 import { callChannel, registeredServices } from '../../src/broker/tracing.ts'
+import { constant } from '../constant.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
 
@@ -23,7 +24,7 @@ export interface State {
   log?: CallLog
 }
 
-const NO_CALLS: ServicesData = {
+const noCalls = constant<ServicesData>({
   count: 0,
   omitted: 0,
   failed: 0,
@@ -33,7 +34,7 @@ const NO_CALLS: ServicesData = {
   repeats: [],
   services: [],
   calls: [],
-}
+})
 
 function watchBrokers(): () => void {
   const handle = servicesCollector()
@@ -70,7 +71,7 @@ export function servicesCollector({
     setup: watchBrokers,
     start: (_c, scope): State => ({ callSites, scope }),
     on: { 'db.query': ({ id, durationMs }, { log }) => log?.current()?.query(id, durationMs) },
-    collect: (_c, { log }) => log?.report() ?? NO_CALLS,
+    collect: (_c, { log }, scope) => log?.report() ?? noCalls(scope),
     entry,
     // On demand: a request that calls no service says nothing of which brokers are its app's.
     actions: { registered: registeredServices },

@@ -6,6 +6,7 @@ import {
   MASK,
   type Scope,
 } from '../../src/authoring.ts'
+import { constant } from '../constant.ts'
 import { type FieldRow, readFields, tabulate } from './fields.ts'
 import { problemsIn } from './problems.ts'
 import { submittedTo } from './submitted.ts'
@@ -63,6 +64,8 @@ async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<Va
   return { source, target: target ?? null, vendor, valid, errorCount: problems.length, ...table }
 }
 
+const noRuns = constant<ValidationData>({ count: 0, failed: 0, omitted: 0, validations: [] })
+
 /**
  * Each field's submitted and cleaned value and its errors, from Hono's validators and the MVC
  * layer's `form` plugin.
@@ -87,8 +90,8 @@ export function validationCollector(): Collector<
       return undefined
     },
     collect(c, { count, failed, runs }, scope): ValidationData | Promise<ValidationData> {
+      if (count === 0) return noRuns(scope)
       const totals = { count, failed, omitted: count - runs.length }
-      if (count === 0) return { ...totals, validations: [] }
       const rows = Promise.all(runs.map((run) => rowOf(run, c, scope)))
       return rows.then((validations) => ({ ...totals, validations }))
     },
