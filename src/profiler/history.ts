@@ -14,7 +14,11 @@ const LIST_WAIT_MS = 200
 const MAX_PENDING = 2000
 
 interface Pending {
-  recording: Recording
+  /**
+   * Let go of by hand. A Map's outgrown tables keep their entries until a full collection, and so
+   * would move every request, with all that it holds, to the old heap.
+   */
+  recording: Recording | undefined
   waiters: (() => void)[] | undefined
 }
 
@@ -65,6 +69,7 @@ export class History {
     }
     const pending = this.#pending.get(id)
     this.#pending.delete(id)
+    if (pending) pending.recording = undefined
     for (const wake of pending?.waiters ?? []) wake()
     if (!this.isWatched) return
     if (pending) this.#announce({ type: 'profile', id, summary: summarize(profile) })
@@ -75,15 +80,17 @@ export class History {
   async get(id: string, wait = true): Promise<Profile | undefined> {
     if (wait) await this.#saved(id, WAIT_FOR_RESPONSE_MS)
     if (wait && this.#isComplete(id)) await this.#saved(id, WAIT_FOR_COLLECTORS_MS)
-    const pending = this.#pending.get(id)
-    return pending ? pendingProfile(pending.recording) : this.#store.get(id)
+    const running = this.#pending.get(id)?.recording
+    return running ? pendingProfile(running) : this.#store.get(id)
   }
 
   async list(): Promise<ProfileSummary[]> {
     const complete = [...this.#pending.keys()].filter((id) => this.#isComplete(id))
     await Promise.all(complete.map((id) => this.#saved(id, LIST_WAIT_MS)))
     // Taken before the store is asked, so that one saved meanwhile is in one list or the other.
-    const running = [...this.#pending.values()].map(({ recording }) => pendingProfile(recording))
+    const running = [...this.#pending.values()].flatMap(({ recording }) =>
+      recording ? [pendingProfile(recording)] : [],
+    )
     const stored = await this.#store.list()
     const ids = new Set(stored.map(({ id }) => id))
     const unsaved = running.filter(({ id }) => !ids.has(id)).map((profile) => summarize(profile))
@@ -112,7 +119,7 @@ export class History {
   }
 
   #isComplete(id: string): boolean {
-    return this.#pending.get(id)?.recording.totalMs !== undefined
+    return this.#pending.get(id)?.recording?.totalMs !== undefined
   }
 
   #saved(id: string, patienceMs: number): Promise<void> | undefined {

@@ -71,7 +71,10 @@ export class Timeline {
   /** A span that is still open is drawn up to `nowMs`. */
   spans(nowMs: number): Span[] {
     return this.#spans.map(({ name, category, startMs, durationMs }) => ({
-      name: name.length > 200 ? `${name.slice(0, 200)}… [+${name.length - 200} characters]` : name,
+      name:
+        name.length > 200
+          ? `${Buffer.from(name.slice(0, 200))}… [+${name.length - 200} characters]`
+          : name,
       category,
       startMs: roundMs(startMs),
       durationMs: roundMs(durationMs < 0 ? Math.max(nowMs - startMs, 0) : durationMs),

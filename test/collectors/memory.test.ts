@@ -25,3 +25,17 @@ test('shows what a request kept, its collections, and the requests before it', a
   expect(memory.rss / process.memoryUsage.rss()).toBeCloseTo(1, 0)
   expect(memory.recent).toEqual([first.heapAfter, memory.heapAfter])
 })
+
+test('a stored profile does not keep the whole of a large page alive', async () => {
+  let pages = 0
+  const site = await serveApp(
+    lanternApp().get('/', (c) => c.text(Buffer.alloc(500_000, `${pages++} `).toString())),
+  )
+  const heapAfter = async (requests) => {
+    for (let sent = 0; sent < requests; sent++) await site.profile('/')
+    collectGarbage()
+    return getHeapStatistics().used_heap_size
+  }
+  const before = await heapAfter(5)
+  expect((await heapAfter(60)) - before).toBeLessThan(15e6)
+})

@@ -21,7 +21,8 @@ export function observeLocal<Result>(
     resumedAt = performance.now()
   })
   const promise = run()
-  let durationMs = performance.now() - statement.startedAt
+  const inCallMs = performance.now() - statement.startedAt
+  let durationMs = inCallMs
   queueMicrotask(() => {
     durationMs += performance.now() - resumedAt
     queueMicrotask(() => {
@@ -30,7 +31,7 @@ export function observeLocal<Result>(
   })
   return settled(promise, (failure, result) => {
     const rows = counted(rowsOf, result)
-    if (!late) statement.startedAt = resumedAt
+    if (!late) statement.startedAt = resumedAt - inCallMs
     log.end(statement, late ? { failure, rows } : { failure, rows, durationMs })
   })
 }

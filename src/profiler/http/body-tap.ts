@@ -30,3 +30,19 @@ export class BodyTap {
     return { start, size, truncated: start.byteLength < size }
   }
 }
+
+/** The start of a body that is all in memory. A Blob's cannot be read at once, so it is left out. */
+export function previewOf(
+  body: string | Uint8Array | Blob | null,
+  limit: number,
+): BodyPreview | null {
+  if (typeof body === 'string') {
+    const truncated = body.length > limit
+    // A slice would keep the whole page alive for as long as its profile.
+    const start = truncated ? Buffer.from(body.slice(0, limit)).toString() : body
+    return body ? { start, size: Buffer.byteLength(body), truncated } : null
+  }
+  const size = body instanceof Blob ? body.size : body?.byteLength
+  const start = body instanceof Uint8Array ? body.subarray(0, limit) : new Uint8Array()
+  return size ? { start, size, truncated: start.byteLength < size } : null
+}

@@ -3,9 +3,16 @@ import type { Context, Next } from 'hono'
 import { within } from '../current.ts'
 import type { Profiler } from '../profiler.ts'
 import type { Recording } from '../recording.ts'
-import { BodyTap } from './body-tap.ts'
+import { BodyTap, previewOf } from './body-tap.ts'
 import { nodeBindings } from './node-env.ts'
-import { type HeaderRecord, headersOf, putTogether, type Reply, takeApart } from './reply.ts'
+import {
+  type HeaderRecord,
+  headersOf,
+  putTogether,
+  type Reply,
+  type ReplyBody,
+  takeApart,
+} from './reply.ts'
 import type { RequestSubject } from './request-subject.ts'
 import { openStream, resumeStream } from './response-stream.ts'
 
@@ -56,7 +63,9 @@ export class RequestRun {
     const reply = response && this.#editable(response)
     if (reply) {
       const whole =
-        reply.body instanceof ReadableStream ? await this.#tapStream(reply) : this.#tapWhole(reply)
+        reply.body instanceof ReadableStream
+          ? await this.#tapStream(reply)
+          : this.#tapWhole(reply.body)
       this.#subject.responseHeaders = { ...reply.headers }
       edit(reply, whole)
       this.#addHeaders(reply.headers)
@@ -84,36 +93,26 @@ export class RequestRun {
     return unreadable || reply.headers['x-hono-already-sent'] ? undefined : reply
   }
 
-  #tapWhole({ body }: Reply): string | Uint8Array | undefined {
-    if (typeof body === 'string') {
-      const start = body.slice(0, RESPONSE_PREVIEW_SIZE)
-      const truncated = start.length < body.length
-      this.#subject.responseBody = () =>
-        body ? { start, size: Buffer.byteLength(body), truncated } : null
-      return body
-    }
-    const tap = new BodyTap(RESPONSE_PREVIEW_SIZE)
-    tap.add(body)
-    this.#subject.responseBody = () => tap.preview(body instanceof Blob ? body.size : 0)
-    return body instanceof Uint8Array ? body : undefined
+  #tapWhole(body: Exclude<ReplyBody, ReadableStream>): string | Uint8Array | undefined {
+    this.#subject.responseBody = () => previewOf(body, RESPONSE_PREVIEW_SIZE)
+    return typeof body === 'string' || body instanceof Uint8Array ? body : undefined
   }
 
-  async #tapStream(reply: Reply): Promise<Uint8Array | undefined> {
+  async #tapStream(reply: Reply): Promise<string | Uint8Array | undefined> {
     // Hono drops the body of a HEAD reply unread.
     if (this.#subject.method === 'HEAD') return undefined
     const { recording } = this
-    const tap = new BodyTap(RESPONSE_PREVIEW_SIZE)
-    this.#subject.responseBody = () => tap.preview()
     const opened = await openStream(reply.body as ReadableStream<Uint8Array>)
-    for (const chunk of opened.chunks) tap.add(chunk)
     if (opened.complete) {
       const [only = new Uint8Array()] = opened.chunks
-      const whole = only instanceof Uint8Array ? only : undefined
       // Bytes are far cheaper to send than a stream, but get a Content-Length, which chunks may not have.
-      const staysStream = !whole || 'transfer-encoding' in reply.headers
-      reply.body = staysStream ? resumeStream(opened, recording, undefined) : whole
-      return whole
+      const staysStream = !(only instanceof Uint8Array) || 'transfer-encoding' in reply.headers
+      reply.body = staysStream ? resumeStream(opened, recording, undefined) : only
+      return this.#tapWhole(only)
     }
+    const tap = new BodyTap(RESPONSE_PREVIEW_SIZE)
+    this.#subject.responseBody = () => tap.preview()
+    for (const chunk of opened.chunks) tap.add(chunk)
     recording.streamed = true
     reply.body = resumeStream(opened, recording, {
       chunk: (chunk) => tap.add(chunk),

@@ -39,8 +39,7 @@ export async function openStream(body: ReadableStream<Chunk>): Promise<OpenedStr
     for (let turn = 0; turn < MICROTASK_TURNS && !result; turn++) await undefined
     if (!result) return { reader, chunks, reading, complete: false }
     if (result.done) return { reader, chunks, reading, complete: true }
-    // A source may fill the same buffer again at the next read.
-    chunks.push(result.value instanceof Uint8Array ? new Uint8Array(result.value) : result.value)
+    chunks.push(result.value)
   }
   return { reader, chunks, reading: undefined, complete: false }
 }
