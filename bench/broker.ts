@@ -16,7 +16,7 @@ async function compareCalls(style: string): Promise<void> {
     children[name].send('run')
     return (await once(children[name], 'message'))[0]
   })
-  console.log(`\nCPU for each local call of a ${style} operation, with the toolbar off`)
+  console.log(`\nCPU for each local call of an operation that is ${style}, with the toolbar off`)
   console.table({
     Moleculer: { µs: median(moleculer).toFixed(2) },
     Lantern: { µs: median(lantern).toFixed(2), 'against Moleculer': ratio(lantern, moleculer) },

@@ -6,8 +6,8 @@ import { alternate, median, ratio } from './rounds.ts'
 import { Subject } from './subject.ts'
 
 const ROUTES = [
-  { path: '/json', requests: 10_000, queries: 0, minBytes: 17 },
-  { path: '/page', requests: 2000, queries: 10, minBytes: 30_000 },
+  { path: '/json', requests: 6000, queries: 0, minBytes: 17 },
+  { path: '/page', requests: 1200, queries: 10, minBytes: 30_000 },
 ]
 
 /** The server's CPU for each request, in µs, having checked that it recorded them all. */

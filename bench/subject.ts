@@ -24,7 +24,7 @@ export class Subject {
 
   static async start(variant: Variant): Promise<Subject> {
     const child = fork(new URL('./server.js', import.meta.url), [variant], {
-      execArgv: ['--expose-gc', ...(process.env.BENCH_FLAGS?.split(' ') ?? [])],
+      execArgv: ['--expose-gc'],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     })
     const [port] = await once(child, 'message')

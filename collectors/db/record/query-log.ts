@@ -1,4 +1,9 @@
-import { type CallSite, defineCollector, type Scope } from '../../../src/authoring.ts'
+import {
+  type CallSite,
+  type CollectorEvents,
+  defineCollector,
+  type Scope,
+} from '../../../src/authoring.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import type { Connection } from './connection.ts'
@@ -103,8 +108,9 @@ export class QueryLog {
       scope.span('Waiting for a connection', wait)
     }
     scope.span(sql, { category: 'db', startMs, durationMs })
-    const event = { id, sql, params, durationMs, rows, error }
-    scope.emit('db.query', site ? { ...event, site } : event)
+    const event: CollectorEvents['db.query'] = { id, sql, params, durationMs, rows, error }
+    if (site) event.site = site
+    scope.emit('db.query', event)
     scope.update()
   }
 
