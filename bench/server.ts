@@ -15,6 +15,9 @@ process.on('message', async (withHeap) => {
   const reading: Reading = { cpuUs: user + system, recorded }
   if (withHeap) {
     globalThis.gc?.()
+    // Dead buffers are freed on another thread, and are counted until the next collection.
+    await sleep(100)
+    globalThis.gc?.()
     const { heapUsed, arrayBuffers } = process.memoryUsage()
     reading.heapBytes = heapUsed + arrayBuffers
   }
