@@ -51,7 +51,7 @@ export interface CollectorDefinition<
   /** Figures for the request list and its filters. */
   facts?: (data: NoInfer<Snapshot<Data>>) => Record<string, number | boolean>
   actions?: Record<string, Action>
-  /** The toolbar ships a panel for this collector's name and data. */
+  /** For the built-in collectors only: the toolbar ships a panel for this name and data. */
   builtinPanel?: boolean
 }
 
