@@ -13,6 +13,7 @@ import {
   type Subscription,
 } from '../src/events/bus.ts'
 import { constant } from './constant.ts'
+import { roundMs } from './round-ms.ts'
 
 export interface ListenerRow {
   /** The function's name; empty if it has none. */
@@ -74,12 +75,10 @@ function siteOf({ origin }: Subscription): CallSite | null {
 const messageOf = (thrown: unknown): string | null =>
   thrown instanceof Error ? thrown.message : null
 
-const toMicroseconds = (ms: number): number => Math.round(ms * 1000) / 1000
-
 function observe(state: EventsState, bus: string, name: string): EmissionObserver {
   const { scope } = state
   const isStage = bus === 'mvc'
-  const since = (startMs: number): number => toMicroseconds(scope.now() - startMs)
+  const since = (startMs: number): number => roundMs(scope.now() - startMs)
   const row: EventRow = { name, bus, atMs: since(0), durationMs: 0, heap: null, listeners: [] }
   const isKept = state.events.length < (isStage ? MAX_WITH_STAGES : MAX_EVENTS)
   state.count++

@@ -7,6 +7,7 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
+import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
 import { startSampler } from './sampler.ts'
@@ -43,7 +44,7 @@ function record(scope: Scope, maxMs: number): Finish {
   }
   const startMs = scope.now()
   const stopSampler = startSampler()
-  const startupMs = Math.round((scope.now() - startMs) * 1000) / 1000
+  const startupMs = roundMs(scope.now() - startMs)
   scope.span('Starting the CPU profiler', { startMs, durationMs: startupMs })
   let outcome: Finish | undefined
 

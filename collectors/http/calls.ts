@@ -1,4 +1,5 @@
 import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+import { roundMs } from '../round-ms.ts'
 
 export type HeaderValues = Record<string, string | string[]>
 
@@ -40,8 +41,6 @@ const MAX_CALLS = 300
 const URL_LIMITS = { stringLength: 2000 }
 const HEADER_LIMITS = { breadth: 100, stringLength: 1000, bytes: 4096 }
 
-const round = (ms: number): number => Math.round(ms * 1000) / 1000
-
 /** The outgoing calls of one request. */
 export class CallLog {
   readonly data: HttpData = {
@@ -74,7 +73,7 @@ export class CallLog {
       status: null,
       error: null,
       pending: true,
-      startMs: round(scope.now()),
+      startMs: roundMs(scope.now()),
       headersMs: null,
       durationMs: 0,
       requestHeaders: null,
@@ -134,8 +133,8 @@ export class Call {
 
   #clock(): number {
     const { row, log } = this
-    const durationMs = round(log.scope.now() - row.startMs)
-    log.data.durationMs = round(log.data.durationMs + durationMs - row.durationMs)
+    const durationMs = roundMs(log.scope.now() - row.startMs)
+    log.data.durationMs = roundMs(log.data.durationMs + durationMs - row.durationMs)
     row.durationMs = durationMs
     log.scope.update()
     return durationMs

@@ -1,4 +1,5 @@
 import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+import { roundMs } from '../round-ms.ts'
 
 export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'dump'
 
@@ -65,7 +66,7 @@ export class Journal {
       data.lines.push({
         level,
         via,
-        atMs: Math.round(scope.now() * 1000) / 1000,
+        atMs: roundMs(scope.now()),
         message: scope.capture(message, limits),
         values: scope.capture(values, limits),
         ...(site && { site }),

@@ -1,6 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { roundMs } from '../round-ms.ts'
 import { closeRss, readRss } from './rss.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
@@ -67,7 +68,7 @@ export function memoryCollector(): Collector<MemoryData, MemoryState, 'http' | '
       rss: readRss(),
       gc: {
         count: count - state.gcBefore.count,
-        durationMs: Math.round((durationMs - state.gcBefore.durationMs) * 1000) / 1000,
+        durationMs: roundMs(durationMs - state.gcBefore.durationMs),
       },
       overlapping: scope.timing().overlapping,
       recent,

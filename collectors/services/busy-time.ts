@@ -1,6 +1,3 @@
-/** To the microsecond, which is all that the clock gives. */
-export const round = (ms: number): number => Math.round(ms * 1000) / 1000
-
 /** The time during which at least one of some calls was running, however they overlap. */
 export class BusyTime {
   #running = 0

@@ -1,6 +1,7 @@
 import type { CallSite, Scope } from '../../src/authoring.ts'
 import { type CallMessage, currentObserver } from '../../src/broker/tracing.ts'
-import { BusyTime, round } from './busy-time.ts'
+import { roundMs } from '../round-ms.ts'
+import { BusyTime } from './busy-time.ts'
 import { CallRecord } from './call-record.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat, ServicesData } from './data.ts'
 
@@ -77,8 +78,8 @@ export class CallLog {
     const operations = [...this.#totals.values()]
       .map((total) => ({
         ...total,
-        durationMs: round(total.durationMs),
-        ownMs: round(total.ownMs),
+        durationMs: roundMs(total.durationMs),
+        ownMs: roundMs(total.ownMs),
       }))
       .sort((a, b) => b.durationMs - a.durationMs)
     const repeats = [...this.#repeats.values()].filter(({ count }) => count > 1)
@@ -87,7 +88,7 @@ export class CallLog {
       omitted: this.#count - calls.length,
       failed: operations.reduce((sum, { failed }) => sum + failed, 0),
       repeated: repeats.reduce((sum, { count }) => sum + count - 1, 0),
-      durationMs: round(this.busy.until(nowMs)),
+      durationMs: roundMs(this.busy.until(nowMs)),
       operations,
       repeats: repeats.sort((a, b) => b.count - a.count).slice(0, MAX_REPEATS),
       services: [...this.#registries].flatMap((registry) => this.#described(registry)),

@@ -1,6 +1,7 @@
 import type { CallSite, Scope } from '../../src/authoring.ts'
 import type { CallMessage, CallObserver, ResponderOutcome } from '../../src/broker/tracing.ts'
-import { BusyTime, round } from './busy-time.ts'
+import { roundMs } from '../round-ms.ts'
+import { BusyTime } from './busy-time.ts'
 import type { CallLog } from './call-log.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat } from './data.ts'
 import { fingerprint } from './fingerprint.ts'
@@ -143,10 +144,10 @@ export class CallRecord implements CallObserver {
     const repeats = this.#repeat?.count ?? 1
     rows.push({
       ...this.row,
-      startMs: round(this.#startMs),
-      durationMs: round(durationMs),
-      ownMs: round(ownMs),
-      queryMs: round(this.row.queryMs),
+      startMs: roundMs(this.#startMs),
+      durationMs: roundMs(durationMs),
+      ownMs: roundMs(ownMs),
+      queryMs: roundMs(this.row.queryMs),
       ...(repeats > 1 && { repeats }),
     })
     for (const child of this.children) child.addRows(rows, nowMs)

@@ -1,12 +1,10 @@
 import type { CallSite, Scope } from '../../../src/authoring.ts'
+import { roundMs } from '../../round-ms.ts'
 import type { DbQuery } from '../data.ts'
 import { MAX_TEXT } from '../record/ledger.ts'
 import { ParamMask } from '../record/masking.ts'
 import type { Statement } from '../record/statement.ts'
 import { type Runnable, runnable } from '../sql/runnable.ts'
-
-/** To the microsecond. */
-export const rounded = (ms: number): number => Math.round(ms * 1000) / 1000
 
 const storedSites = new WeakMap<CallSite, unknown>()
 
@@ -51,15 +49,15 @@ export function queryRow(
     sql: call.sql,
     params,
     runnable: masked,
-    durationMs: rounded(durationMs ?? 0),
+    durationMs: roundMs(durationMs ?? 0),
     rows: statement.rows,
     error: error && mask.message(error),
     type: statement.analysis.type,
-    startMs: rounded(statement.startedAt - origin),
+    startMs: roundMs(statement.startedAt - origin),
     connection,
   }
   if (call.site) row.site = storedSite(call.site, scope)
-  if (statement.waitMs > 0) row.waitMs = rounded(statement.waitMs)
+  if (statement.waitMs > 0) row.waitMs = roundMs(statement.waitMs)
   if (transaction) row.transaction = transaction.id
   if (masked !== text || mask.hidden.length > 0) row.masked = true
   if (!complete || masked.length > MAX_TEXT) row.incomplete = true

@@ -1,8 +1,9 @@
 import type { Scope } from '../../../src/authoring.ts'
+import { roundMs } from '../../round-ms.ts'
 import type { DbData, DbFinding, DbTotal } from '../data.ts'
 import type { Ledger } from '../record/ledger.ts'
 import { type Finding, MAX_SQL_LENGTH } from '../record/patterns.ts'
-import { maskedError, queryRow, rounded } from './query-row.ts'
+import { maskedError, queryRow } from './query-row.ts'
 
 const MAX_SHAPES = 500
 const MAX_FINDINGS_OF_A_TYPE = 50
@@ -26,7 +27,7 @@ export const NO_QUERIES: DbData = {
 
 const total = ({ count, durationMs }: DbTotal): DbTotal => ({
   count,
-  durationMs: rounded(durationMs),
+  durationMs: roundMs(durationMs),
 })
 
 const byCount = (a: DbTotal, b: DbTotal): number => b.count - a.count || b.durationMs - a.durationMs
@@ -57,8 +58,8 @@ export function report(ledger: Ledger, scope: Scope): DbData {
   )
   return {
     count: ledger.count,
-    durationMs: rounded(ledger.durationMs),
-    waitMs: rounded(ledger.waitMs),
+    durationMs: roundMs(ledger.durationMs),
+    waitMs: roundMs(ledger.waitMs),
     failed: ledger.failed,
     omitted: ledger.count - ledger.listed.length,
     omittedShapes: Math.max(shapes.length - MAX_SHAPES, 0),
@@ -69,7 +70,7 @@ export function report(ledger: Ledger, scope: Scope): DbData {
     shapes: shapes.slice(0, MAX_SHAPES).map(({ shape, count, durationMs }) => ({
       shape: marked(shape, scope),
       count,
-      durationMs: rounded(durationMs),
+      durationMs: roundMs(durationMs),
     })),
     transactions: ledger.transactions.listed.map((each) => ({
       outcome: each.outcome,
