@@ -89,9 +89,23 @@ export async function bundleUi() {
   }
 }
 
+/**
+ * Our addresses have no `.js`, in imports neither: Hono's Vite dev server, like many a proxy's
+ * rule for static files, never hands such a request to the app.
+ */
+function withoutExtensions(assets) {
+  const shorten = (text, file) => (Object.hasOwn(assets, `${file}.js`) ? `"./${file}"` : text)
+  return Object.fromEntries(
+    Object.entries(assets).map(([name, source]) => [
+      basename(name, '.js'),
+      source.replace(/"\.\/([\w-]+)\.js"/g, shorten),
+    ]),
+  )
+}
+
 /** Writes `dist/ui-assets.js`, in one step, since several builds may run at once. */
 export async function buildUi() {
-  const { assets } = await bundleUi()
+  const assets = withoutExtensions((await bundleUi()).assets)
   const draft = join(ROOT, `dist/${randomUUID()}.tmp`)
   await mkdir(join(ROOT, 'dist'), { recursive: true })
   await writeFile(draft, `export const assets = ${JSON.stringify(assets, null, 2)}\n`)

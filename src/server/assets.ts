@@ -26,17 +26,9 @@ export function scriptResponse(c: Context, source: string): Response {
     : c.body(source, 200, headers)
 }
 
-/**
- * Our addresses have no `.js`, in imports neither: Hono's Vite dev server, like many a proxy's
- * rule for static files, never hands such a request to the app.
- */
 export async function builtAsset(name: string): Promise<string | undefined> {
   const { assets } = await import('#ui-assets')
-  const withoutExtension = (text: string, file: string): string =>
-    Object.hasOwn(assets, `${file}.js`) ? `"./${file}"` : text
-  return Object.hasOwn(assets, `${name}.js`)
-    ? assets[`${name}.js`]?.replace(/"\.\/([\w-]+)\.js"/g, withoutExtension)
-    : undefined
+  return Object.hasOwn(assets, name) ? assets[name] : undefined
 }
 
 export function profilerPage(c: Context, script: string): Response {
