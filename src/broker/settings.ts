@@ -31,7 +31,7 @@ export function isOperationName(name: string): boolean {
   return name !== '' && name[0] !== '_' && !(name in Object.prototype)
 }
 
-export function checkOperationName(name: string): void {
+function checkOperationName(name: string): void {
   if (!isOperationName(name)) {
     throw new TypeError(
       `"${name}" cannot be an operation: names that start with "_", and those of Object.prototype, never are. Rename it.`,

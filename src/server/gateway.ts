@@ -26,15 +26,14 @@ export class Gateway {
   readonly #routes: ReturnType<typeof createRoutes>
   readonly #socket: LiveSocket
   readonly #redirects = new Redirects()
-  #announced: boolean
+  #announced = false
 
-  constructor(profiler: Profiler, quiet = false) {
+  constructor(profiler: Profiler) {
     this.#profiler = profiler
     this.#guard = new AccessGuard(profiler.options, profiler.log)
     this.#mounts = new MountFinder(profiler.options)
     this.#routes = createRoutes(profiler)
     this.#socket = new LiveSocket(profiler.history, this.#guard)
-    this.#announced = quiet
   }
 
   handle(c: Context, next: Next): Outcome {

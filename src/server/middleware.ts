@@ -8,9 +8,8 @@ export interface LanternMiddleware extends MiddlewareHandler {
   close(): Promise<void>
 }
 
-/** `quiet` leaves out the line with the profiler's address. */
-export function createMiddleware(options: ResolvedOptions, quiet = false): LanternMiddleware {
-  let gateway = options.enabled ? new Gateway(new Profiler(options), quiet) : undefined
+export function createMiddleware(options: ResolvedOptions): LanternMiddleware {
+  let gateway = options.enabled ? new Gateway(new Profiler(options)) : undefined
   const lantern: MiddlewareHandler = async (c, next) => {
     await (gateway ? gateway.handle(c, next) : next())
   }

@@ -2,10 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Contexts } from 'hono-lantern/broker'
 import { expect, it } from 'vitest'
-import { fixture, node, ROOT, scratch, tsc } from './compilers.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { fixture, node, ROOT, tsc } from './compilers.ts'
 
 function compiledByTsc() {
-  const outDir = scratch()
+  const outDir = scratchFolder()
   expect(tsc('decorated.ts', { noEmit: false, rootDir: ROOT, outDir })).toBe('')
   const program = join(outDir, 'test/broker/fixtures/decorated.js')
   const code = readFileSync(program, 'utf8')

@@ -3,7 +3,7 @@ import { Button, Finding, html, messageOf, type View } from '../kit/index.ts'
 
 let message = ''
 
-export function notify(text: string): void {
+function notify(text: string): void {
   message = text
   update()
 }

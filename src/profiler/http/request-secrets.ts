@@ -66,7 +66,7 @@ export function findInFields(
 }
 
 /** A query string or a form. A value may itself hold a URL or JSON with secrets. */
-export function findInQuery(query: string, secrets: Secrets, redaction: Redaction): void {
+function findInQuery(query: string, secrets: Secrets, redaction: Redaction): void {
   // OAuth's `code` is too common a name to mask, except beside its `state`.
   const isOauth = /(^|&)(state|grant_type)=/.test(query)
   for (const pair of query.split('&')) {
