@@ -20,6 +20,7 @@ function missing(what) {
 }
 
 ensurePackages()
+ensurePackages('test')
 ensureSqlite()
 
 // It imports a package, so it can load only now.

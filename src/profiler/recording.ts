@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
 import { callSite } from './call-site.ts'
+import { describeFault } from './faults.ts'
+import { type Log, messageOf } from './log.ts'
 import type { ProfileKind } from './profile.ts'
 import type { Redaction } from './redaction.ts'
 import type { Roster } from './roster.ts'
@@ -40,6 +42,7 @@ export interface Subject {
 
 /** The side of the profiler that a recording reports to. */
 export interface Recorder {
+  readonly log: Log
   readonly redaction: Redaction
   /** How many recordings have started, and how many of those have not ended. */
   readonly traffic: { started: number; active: number }
@@ -91,7 +94,7 @@ export class Recording implements Scope {
         this.states.push(start?.(this.subject.c, this))
       } catch (fault) {
         this.states.push(FAILED_TO_START)
-        this.#fault(name, fault)
+        this.fail(name, fault)
       }
     }
   }
@@ -103,6 +106,15 @@ export class Recording implements Scope {
     this.headersMs ??= atMs
     this.#overlapping += this.recorder.traffic.started
     this.recorder.traffic.active--
+  }
+
+  /** Keeps the first fault of each collector for the profile, and says it in the log. */
+  fail(collector: string, fault: unknown): void {
+    this.faults ??= new Map()
+    if (this.faults.has(collector)) return
+    this.faults.set(collector, fault)
+    this.recorder.log.warn(describeFault(collector, this.mask(messageOf(fault))))
+    this.update()
   }
 
   stateOf(name: string): unknown {
@@ -199,12 +211,7 @@ export class Recording implements Scope {
   }
 
   #faultAt(position: number, fault: unknown): void {
-    this.#fault(this.roster.members[position]?.name ?? '', fault)
-  }
-
-  #fault(collector: string, fault: unknown): void {
-    this.faults ??= new Map()
-    if (!this.faults.has(collector)) this.faults.set(collector, fault)
+    this.fail(this.roster.members[position]?.name ?? '', fault)
   }
 }
 

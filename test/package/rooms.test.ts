@@ -39,7 +39,8 @@ test.each([
 test('collectors use only what a third party can import, and the diagnostics channels', () => {
   const inner = importsIn('collectors').filter(({ target }) => target.startsWith('src/'))
   expect(inner.length).toBeGreaterThan(0)
-  const allowed = /^src\/(authoring|events\/\w+|broker\/(tracing|description))\.ts$/
+  const allowed =
+    /^src\/(authoring|profiler\/faults|events\/\w+|broker\/(tracing|description))\.ts$/
   expect(inner.filter(({ target }) => !allowed.test(target))).toEqual([])
 })
 
