@@ -12,6 +12,7 @@ import {
   type ListenerOutcome,
   type Subscription,
 } from '../src/events/bus.ts'
+import { type NoOptions, warnAboutOptions } from './check-options.ts'
 import { constant } from './constant.ts'
 import { roundMs } from './round-ms.ts'
 
@@ -135,7 +136,10 @@ const noEvents = constant<EventsData>({
  * Each MVC and broker event, with the listeners that ran.
  * @example lantern({ collectors: { events: false } })
  */
-export function eventsCollector(): Collector<EventsData, EventsState, 'http' | 'job' | 'cli'> {
+export function eventsCollector(
+  options: NoOptions = {},
+): Collector<EventsData, EventsState, 'http' | 'job' | 'cli'> {
+  warnAboutOptions('eventsCollector', options)
   return defineCollector({
     name: 'events',
     kinds: ['http', 'job', 'cli'],

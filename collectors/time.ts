@@ -1,4 +1,6 @@
 import { type Collector, defineCollector, type Timing } from '../src/authoring.ts'
+import { threshold } from '../src/options/rules.ts'
+import { warnAboutOptions } from './check-options.ts'
 
 export type TimeData = Timing
 
@@ -19,9 +21,10 @@ function short(ms: number): number {
  * The total time, and a waterfall of middleware, handlers and spans.
  * @example lantern({ collectors: { time: timeCollector({ slowMs: 200 }) } })
  */
-export function timeCollector({
-  slowMs = 500,
-}: TimeCollectorOptions = {}): Collector<TimeData, undefined, 'http' | 'job' | 'cli'> {
+export function timeCollector(
+  options: TimeCollectorOptions = {},
+): Collector<TimeData, undefined, 'http' | 'job' | 'cli'> {
+  const { slowMs = 500 } = warnAboutOptions('timeCollector', options, { slowMs: threshold(0) })
   return defineCollector({
     name: 'time',
     // Last, so that it has the spans which other collectors draw as they collect.

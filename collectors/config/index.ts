@@ -9,6 +9,8 @@ import {
   compositionChannel,
   compositions,
 } from '../../src/events/application.ts'
+import { anyObject } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
 import { readEnvironment } from './environment.ts'
 import { routeTableOf, watchRouters } from './route-table.ts'
@@ -79,9 +81,10 @@ function rowOf({ method, path, handler }: RouterRoute): RouteRow {
  * also the modules, the source of each value, and the services that the request built.
  * @example lantern({ collectors: { config: configCollector({ config: settings }) } })
  */
-export function configCollector({
-  config,
-}: ConfigCollectorOptions = {}): Collector<ConfigData, ConfigState> {
+export function configCollector(
+  options: ConfigCollectorOptions = {},
+): Collector<ConfigData, ConfigState> {
+  const { config } = warnAboutOptions('configCollector', options, { config: anyObject })
   let constants: Pick<ConfigData, 'versions' | 'environment'> | undefined
   const tables = new WeakMap<RouterRoute[], { length: number; rows: ConfigData['routes'] }>()
 

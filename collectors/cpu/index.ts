@@ -1,4 +1,3 @@
-import { inspect } from 'node:util'
 import {
   type Captured,
   type Collector,
@@ -7,6 +6,9 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
+import { checkOptions } from '../../src/options/check.ts'
+import { must } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
@@ -18,6 +20,8 @@ export interface CpuCollectorOptions {
   /** A recording stops after this long, even if its request goes on. Default 10,000. */
   maxMs?: number | undefined
 }
+
+const RULES = { maxMs: must('a number above 0', (value) => typeof value === 'number' && value > 0) }
 
 /** Ends the recording, if it still runs, and gives what it found. */
 type Finish = () => Captured<CpuData>
@@ -106,14 +110,11 @@ function entry(data: Snapshot<CpuData>): Entry | null {
  * A CPU profile of each request that has the header `X-Lantern-Cpu: 1`. It is off for all others.
  * @example lantern({ collectors: { cpu: cpuCollector({ maxMs: 30_000 }) } })
  */
-export function cpuCollector({
-  maxMs = 10_000,
-}: CpuCollectorOptions = {}): Collector<Captured<CpuData> | null, Finish | undefined> {
-  if (typeof maxMs !== 'number' || !(maxMs > 0)) {
-    throw new TypeError(
-      `cpuCollector(): The option "maxMs" must be a number above 0, not ${inspect(maxMs)}.`,
-    )
-  }
+export function cpuCollector(
+  options: CpuCollectorOptions = {},
+): Collector<Captured<CpuData> | null, Finish | undefined> {
+  checkOptions('cpuCollector', { maxMs: options.maxMs }, RULES)
+  const { maxMs = 10_000 } = warnAboutOptions('cpuCollector', options, RULES)
   const limitMs = Math.min(maxMs, MAX_TIMER_MS)
   return defineCollector({
     name: 'cpu',

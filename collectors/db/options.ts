@@ -1,3 +1,7 @@
+import { checkOptions } from '../../src/options/check.ts'
+import { boolean, threshold } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
+
 export interface DbCollectorOptions {
   /** Find the line that ran each statement, for about 20 µs each. Default `true`. */
   callSites?: boolean
@@ -13,24 +17,19 @@ export type DbSettings = Required<DbCollectorOptions>
 export type Thresholds = Omit<DbSettings, 'callSites'>
 
 const DEFAULTS: DbSettings = { callSites: true, slowMs: 100, nPlusOne: 5, duplicates: 2 }
-const MINIMUM: Thresholds = { slowMs: 0, nPlusOne: 2, duplicates: 2 }
+const RULES = {
+  callSites: boolean,
+  slowMs: threshold(0),
+  nPlusOne: threshold(2),
+  duplicates: threshold(2),
+}
 
 export function settingsFrom(options: DbCollectorOptions): DbSettings {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined)
-  for (const [name, value] of given) {
-    if (!Object.hasOwn(DEFAULTS, name)) {
-      const known = Object.keys(DEFAULTS).join(', ')
-      throw new TypeError(`dbCollector has no option "${name}". Its options are ${known}.`)
-    }
-    const minimum = MINIMUM[name as keyof Thresholds]
-    if (name === 'callSites') {
-      if (typeof value === 'boolean') continue
-      throw new TypeError('The "callSites" option of dbCollector must be true or false.')
-    }
-    if (typeof value === 'number' && value >= minimum) continue
-    throw new TypeError(
-      `The "${name}" option of dbCollector must be a number from ${minimum} up, or Infinity to turn the finding off.`,
-    )
-  }
-  return { ...DEFAULTS, ...Object.fromEntries(given) }
+  const given = Object.fromEntries(
+    Object.entries(options).filter(([, value]) => value !== undefined),
+  )
+  checkOptions('dbCollector', given, RULES)
+  // What is left is harmless: an unknown name with no value, or options that are no object.
+  warnAboutOptions('dbCollector', options, RULES)
+  return { ...DEFAULTS, ...given }
 }

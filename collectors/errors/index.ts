@@ -5,6 +5,8 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
+import { boolean } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { FrameReader } from './frames.ts'
 import { causesOf, detailOf, type ErrorCause, type ErrorDetail, field, statusOf } from './report.ts'
@@ -147,9 +149,10 @@ const noErrors = constant<ErrorsData>({
  * Thrown errors with their causes, frames and source lines, and the process's warnings.
  * @example lantern({ collectors: { errors: errorsCollector({ source: false }) } })
  */
-export function errorsCollector({
-  source = true,
-}: ErrorsCollectorOptions = {}): Collector<ErrorsData, ErrorsState, 'http' | 'job' | 'cli'> {
+export function errorsCollector(
+  options: ErrorsCollectorOptions = {},
+): Collector<ErrorsData, ErrorsState, 'http' | 'job' | 'cli'> {
+  const { source = true } = warnAboutOptions('errorsCollector', options, { source: boolean })
   return defineCollector({
     name: 'errors',
     kinds: ['http', 'job', 'cli'],

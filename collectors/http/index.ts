@@ -1,4 +1,6 @@
 import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { boolean } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { CallLog, type HttpData } from './calls.ts'
 import { watchFetch } from './fetch.ts'
@@ -31,9 +33,10 @@ const noCalls = constant<HttpData>({
  * The request's outgoing calls through `fetch`, `node:http` and `node:https`.
  * @example lantern({ collectors: { http: httpCollector({ callSites: false }) } })
  */
-export function httpCollector({
-  callSites = true,
-}: HttpCollectorOptions = {}): Collector<HttpData, CallLog, 'http' | 'job' | 'cli'> {
+export function httpCollector(
+  options: HttpCollectorOptions = {},
+): Collector<HttpData, CallLog, 'http' | 'job' | 'cli'> {
+  const { callSites = true } = warnAboutOptions('httpCollector', options, { callSites: boolean })
   return defineCollector({
     name: 'http',
     kinds: ['http', 'job', 'cli'],

@@ -1,4 +1,6 @@
 import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { boolean } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { watchConsole } from './console.ts'
 import { Journal, type LogsData } from './journal.ts'
@@ -34,9 +36,10 @@ const noLines = constant<LogsData>({ count: 0, omitted: 0, levels: {}, lines: []
  * What the request logged through `console`, pino and `dump`.
  * @example lantern({ collectors: { logs: logsCollector({ callSites: false }) } })
  */
-export function logsCollector({
-  callSites = true,
-}: LogsCollectorOptions = {}): Collector<LogsData, Journal, 'http' | 'job' | 'cli'> {
+export function logsCollector(
+  options: LogsCollectorOptions = {},
+): Collector<LogsData, Journal, 'http' | 'job' | 'cli'> {
+  const { callSites = true } = warnAboutOptions('logsCollector', options, { callSites: boolean })
   return defineCollector({
     name: 'logs',
     kinds: ['http', 'job', 'cli'],

@@ -1,6 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { roundMs } from '../round-ms.ts'
 import { closeRss, readRss } from './rss.ts'
 
@@ -54,7 +55,10 @@ const megabytes = (bytes: number): number => Math.round((bytes / MEGABYTE) * 10)
  * The heap before and after the request, RSS and garbage collections.
  * @example lantern({ collectors: { memory: false } })
  */
-export function memoryCollector(): Collector<MemoryData, MemoryState, 'http' | 'job' | 'cli'> {
+export function memoryCollector(
+  options: NoOptions = {},
+): Collector<MemoryData, MemoryState, 'http' | 'job' | 'cli'> {
+  warnAboutOptions('memoryCollector', options)
   let recent: number[] = []
 
   function read(state: MemoryState, scope: Scope): MemoryData {

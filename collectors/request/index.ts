@@ -6,6 +6,7 @@ import {
   type Exchange,
   type Step,
 } from '../../src/authoring.ts'
+import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { type Body, describeBody } from './body.ts'
 
 export interface RequestData {
@@ -65,7 +66,8 @@ function cookiesOf(header: string | undefined): RequestData['cookies'] {
  * The request, the route and the chain that handled it, and the response.
  * @example lantern({ collectors: { request: requestCollector() } })
  */
-export function requestCollector(): Collector<RequestData, RequestState> {
+export function requestCollector(options: NoOptions = {}): Collector<RequestData, RequestState> {
+  warnAboutOptions('requestCollector', options)
   return defineCollector({
     name: 'request',
     builtinPanel: true,

@@ -6,6 +6,8 @@ import {
   type Snapshot,
 } from '../../src/authoring.ts'
 import { callChannel, registeredServices } from '../../src/broker/tracing.ts'
+import { boolean } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
@@ -61,9 +63,12 @@ function entry({ count, failed, repeated, durationMs }: Snapshot<ServicesData>):
  * The tree of calls through any broker, with their arguments, answers, events and queries.
  * @example lantern({ collectors: { services: servicesCollector({ callSites: false }) } })
  */
-export function servicesCollector({
-  callSites = true,
-}: ServicesCollectorOptions = {}): Collector<ServicesData, State, 'http' | 'job' | 'cli'> {
+export function servicesCollector(
+  options: ServicesCollectorOptions = {},
+): Collector<ServicesData, State, 'http' | 'job' | 'cli'> {
+  const { callSites = true } = warnAboutOptions('servicesCollector', options, {
+    callSites: boolean,
+  })
   return defineCollector({
     name: 'services',
     kinds: ['http', 'job', 'cli'],

@@ -7,6 +7,8 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring.ts'
+import { anyObject, boolean } from '../../src/options/rules.ts'
+import { warnAboutOptions } from '../check-options.ts'
 import { fromAdapter, type SessionAdapter } from './adapter.ts'
 import { changesBetween, type SessionChange } from './changes.ts'
 import { type EditRoute, editRouteOf } from './edit-route.ts'
@@ -112,10 +114,13 @@ function entry(session: Snapshot<SessionData>): Entry | null {
  * The session's data and flash messages, what the request changed, and an editor.
  * @example lantern({ collectors: { session: sessionCollector({ editable: false }) } })
  */
-export function sessionCollector({
-  adapter,
-  editable = true,
-}: SessionCollectorOptions = {}): Collector<SessionData, SessionTracker> {
+export function sessionCollector(
+  options: SessionCollectorOptions = {},
+): Collector<SessionData, SessionTracker> {
+  const { adapter, editable = true } = warnAboutOptions('sessionCollector', options, {
+    adapter: anyObject,
+    editable: boolean,
+  })
   const find = adapter === undefined ? fromKnownLibrary : fromAdapter(adapter)
   const editor = new SessionEditor()
   return defineCollector({

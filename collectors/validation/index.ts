@@ -6,6 +6,7 @@ import {
   MASK,
   type Scope,
 } from '../../src/authoring.ts'
+import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { type FieldRow, readFields, tabulate } from './fields.ts'
 import { problemsIn } from './problems.ts'
@@ -71,11 +72,10 @@ const noRuns = constant<ValidationData>({ count: 0, failed: 0, omitted: 0, valid
  * layer's `form` plugin.
  * @example lantern({ collectors: { validation: false } })
  */
-export function validationCollector(): Collector<
-  ValidationData,
-  ValidationState,
-  'http' | 'job' | 'cli'
-> {
+export function validationCollector(
+  options: NoOptions = {},
+): Collector<ValidationData, ValidationState, 'http' | 'job' | 'cli'> {
+  warnAboutOptions('validationCollector', options)
   return defineCollector({
     name: 'validation',
     kinds: ['http', 'job', 'cli'],

@@ -1,4 +1,5 @@
-import { unknownKey } from './validation.ts'
+import { optionError } from '../options/check.ts'
+import { didYouMean } from '../options/rules.ts'
 
 const EDITORS: Record<string, string> = {
   vscode: 'vscode://file/{file}:{line}',
@@ -18,5 +19,5 @@ export function editorTemplate(editor: string): string {
   const template = Object.hasOwn(EDITORS, editor) ? EDITORS[editor] : editor
   if (template?.includes('{file}')) return template
   const problem = `The option "editor" is "${editor}", neither a known editor nor a URL with {file}.`
-  throw unknownKey(problem, editor, Object.keys(EDITORS))
+  throw optionError('lantern', problem + didYouMean(editor, Object.keys(EDITORS)))
 }

@@ -1,14 +1,18 @@
 import type { Context } from 'hono'
+import { optionError } from '../options/check.ts'
+import { didYouMean } from '../options/rules.ts'
 import type { Store } from '../stores/store.ts'
 import type { AnyCollector } from './collector.ts'
 import { editorTemplate } from './editors.ts'
 import { type EntrySlot, slotFor } from './entries.ts'
+import { warnOnce } from './faults.ts'
+import { findIdleOptions } from './idle-options.ts'
 import type { Entry } from './profile.ts'
 import type { Member } from './roster.ts'
-import { unknownKey, validateOptions } from './validation.ts'
+import { validateOptions } from './validation.ts'
 
 export interface AccessOptions {
-  /** Host names besides the local ones. `*.example.test` stands for its subdomains. */
+  /** Host names besides the local ones. `*.shop.test` is its subdomains, `.shop.test` itself too. */
   hosts?: readonly string[] | undefined
   /** Client addresses or CIDR ranges besides loopback. */
   addresses?: readonly string[] | undefined
@@ -86,6 +90,7 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
   validateOptions(options)
   const toolbar = typeof options.toolbar === 'object' ? options.toolbar : {}
   const known = new Map(defaults.collectors().map((collector) => [collector.name, collector]))
+  for (const idle of findIdleOptions(options, [...known.keys()])) warnOnce(`lantern(): ${idle}`)
   const collectors = new Map(known as Map<string, Member>)
   for (const [name, collector] of Object.entries(options.collectors ?? {})) {
     if (collector) collectors.set(name, collector as Member)
@@ -124,11 +129,8 @@ function slotsFor(
     const collector = collectors.get(name)
     // Removing a collector removes its entry, even one that another config file asks for.
     if (!collector && setting && !Object.hasOwn(settings, name)) {
-      throw unknownKey(
-        `The entry "toolbar.entries.${name}" has no collector.`,
-        name,
-        collectors.keys(),
-      )
+      const problem = `The entry "toolbar.entries.${name}" has no collector.`
+      throw optionError('lantern', problem + didYouMean(name, collectors.keys()))
     }
     if (!collector || setting === false || setting === null) return []
     return [

@@ -38,11 +38,27 @@ export function isLocalHost(name: string): boolean {
   return name === 'localhost' || /^[\w.-]+\.localhost$/.test(name) || LOOPBACK.has(name)
 }
 
-/** `*.example.test` matches subdomains, and a pattern with a port matches only that port. */
+/** A browser leaves these out of the Host header. */
+const DEFAULT_PORTS = [80, 443]
+
+function portOf(host: string): number | undefined {
+  const digits = /:(\d+)$/.exec(host)?.[1]
+  return digits === undefined ? undefined : Number(digits)
+}
+
+/**
+ * `*.shop.test` matches subdomains, and `.shop.test` the domain too. A pattern with a port matches
+ * only that port. Case and a trailing dot make no difference.
+ */
 export function isListedHost(host: string, patterns: readonly string[]): boolean {
-  return patterns.some((written) => {
-    const pattern = written.toLowerCase()
-    const subject = /:\d+$/.test(pattern) ? host.toLowerCase() : hostName(host)
-    return pattern.startsWith('*.') ? subject.endsWith(pattern.slice(1)) : subject === pattern
+  const name = hostName(host)
+  const port = portOf(host)
+  const ports = port === undefined ? DEFAULT_PORTS : [port]
+  return patterns.some((pattern) => {
+    const wantedPort = portOf(pattern)
+    if (wantedPort !== undefined && !ports.includes(wantedPort)) return false
+    const [, wildcard, domain] = /^(\*?\.)?([^.*].*)$/.exec(hostName(pattern)) ?? []
+    if (!domain) return false
+    return name === domain ? wildcard !== '*.' : Boolean(wildcard) && name.endsWith(`.${domain}`)
   })
 }

@@ -1,5 +1,6 @@
+import { checkOptions } from '../options/check.ts'
+import { count } from '../options/rules.ts'
 import { type Profile, summarize } from '../profiler/profile.ts'
-import { checkOptions, LIMIT } from './options.ts'
 import type { Store } from './store.ts'
 
 export interface MemoryStoreOptions {
@@ -14,7 +15,7 @@ export interface MemoryStoreOptions {
  * @example app.use(lantern({ store: memoryStore({ maxProfiles: 100 }) }))
  */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
-  checkOptions('memoryStore', options, { maxProfiles: LIMIT, maxBytes: LIMIT })
+  checkOptions('memoryStore', options, { maxProfiles: count, maxBytes: count })
   const { maxProfiles = 500, maxBytes = 16 * 1024 * 1024 } = options
   const held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
   let totalBytes = 0

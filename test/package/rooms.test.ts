@@ -21,12 +21,16 @@ const PLATFORM = ['node:', 'hono']
 
 test.each([
   ['src/events', []],
+  ['src/options', ['src/events/']],
   ['src/broker', ['src/events/', 'bullmq']],
   ['src/mvc', ['src/events/', 'src/broker/']],
-  ['src/profiler', ['src/events/', 'src/stores/store.ts', '@jridgewell/trace-mapping']],
+  [
+    'src/profiler',
+    ['src/events/', 'src/options/', 'src/stores/store.ts', '@jridgewell/trace-mapping'],
+  ],
   ['src/inject', ['src/profiler/']],
   ['src/server', ['src/profiler/', 'src/inject/', 'ws', '#ui-assets']],
-  ['src/stores', ['src/profiler/', 'src/events/', 'ioredis']],
+  ['src/stores', ['src/profiler/', 'src/options/', 'ioredis']],
 ])('%s imports only %j', (room, allowed) => {
   const imports = importsIn(room)
   expect(imports.length).toBeGreaterThan(0)
@@ -36,11 +40,11 @@ test.each([
   )
 })
 
-test('collectors use only what a third party can import, and the diagnostics channels', () => {
+test('collectors use only what a third party can import, the validator and the channels', () => {
   const inner = importsIn('collectors').filter(({ target }) => target.startsWith('src/'))
   expect(inner.length).toBeGreaterThan(0)
   const allowed =
-    /^src\/(authoring|profiler\/faults|events\/\w+|broker\/(tracing|description))\.ts$/
+    /^src\/(authoring|profiler\/faults|(events|options)\/\w+|broker\/(tracing|description))\.ts$/
   expect(inner.filter(({ target }) => !allowed.test(target))).toEqual([])
 })
 

@@ -1,8 +1,10 @@
 import { defineCollector, lantern } from 'hono-lantern'
+import * as builtIn from 'hono-lantern/collectors'
 import { expect, test } from 'vitest'
-import { lanternApp } from '../support/app.ts'
+import { lanternApp, testLantern, watchWarnings } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
+const factories = { ...builtIn }
 const cart = defineCollector({ name: 'cart', collect: () => ['tea', 'cup'] })
 const user = defineCollector({ name: 'user', collect: () => 'ada' })
 const quiet = defineCollector({ name: 'quiet', collect: () => 0, entry: () => null })
@@ -41,6 +43,62 @@ test.each([
 ])('%j is refused at start-up', (options, message) => {
   expect(() => lantern(options)).toThrow(message)
 })
+
+test.each([
+  [{ collectors: { dbb: false } }, '"collectors.dbb" turns off no collector. Did you mean "db"?'],
+  [
+    { collectors: { cart }, toolbar: { entries: { crat: null } } },
+    '"toolbar.entries.crat" turns off no collector. Did you mean "cart"?',
+  ],
+  [{ collectors: { cart: { ...cart, kinds: [] } } }, '"collectors.cart.kinds" is empty'],
+  [{ allow: { hosts: ['.'] } }, '"." in "allow.hosts" matches no host'],
+  [{ allow: { hosts: ['*..shop.test'] } }, 'matches no host'],
+  [{ allow: { hosts: ['shop.test:80800'] } }, 'matches no host'],
+  [{ config: {}, collectors: { config: factories.configCollector() } }, '"config" is not shown'],
+])('%j can have no effect, and gets one warning', (options, message) => {
+  const lines = watchWarnings()
+  testLantern(options)
+  testLantern(options)
+  expect(lines()).toEqual([expect.stringContaining(message)])
+})
+
+test('options that have an effect get no warning', () => {
+  const lines = watchWarnings()
+  testLantern({
+    allow: { hosts: ['.shop.test', 'Shop.test.', '*.shop.test:8080', '[::2]'] },
+    collectors: { cart, db: false, user: undefined, time: factories.timeCollector({ slowMs: 0 }) },
+    toolbar: { entries: { cart: false, db: false, user: false, time: null } },
+  })
+  expect(lines()).toEqual([])
+})
+
+test.each([
+  ['timeCollector', { slowMS: 200 }, 'There is no option "slowMS". Did you mean "slowMs"?'],
+  [
+    'timeCollector',
+    { slowMs: '200' },
+    `"slowMs" must be a number from 0 up, or Infinity for never, not '200'.`,
+  ],
+  ['timeCollector', 200, 'must be an object, as in timeCollector({ slowMs }).'],
+  ['logsCollector', { callSites: 'no', level: 1 }, `not 'no'. There is no option "level".`],
+  ['cpuCollector', { maxMS: 5 }, 'Did you mean "maxMs"?'],
+  ['dbCollector', true, 'must be an object'],
+  ['memoryCollector', null, 'It takes no options.'],
+])('%s(%j) gets one warning, and still makes a collector', (name, options, message) => {
+  const lines = watchWarnings()
+  expect(factories[name](options)).toHaveProperty('collect')
+  expect(lines()).toEqual([expect.stringContaining(message)])
+})
+
+test.each(Object.keys(factories).filter((name) => name.endsWith('Collector')))(
+  '%s checks its options',
+  (name) => {
+    const lines = watchWarnings()
+    factories[name]()
+    factories[name]({ nonsense: undefined })
+    expect(lines()).toEqual([expect.stringContaining(`${name}(): There is no option "nonsense".`)])
+  },
+)
 
 test('an added collector is shown without being listed, with a plain entry', async () => {
   const profile = await profileWith({ collectors: { cart, user } })

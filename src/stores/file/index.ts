@@ -1,7 +1,8 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { checkOptions } from '../../options/check.ts'
+import { count, isText, must } from '../../options/rules.ts'
 import { lastingStore } from '../lasting-store.ts'
-import { checkOptions, isText, LIMIT } from '../options.ts'
 import type { Store } from '../store.ts'
 import { Trouble } from '../trouble.ts'
 import { defaultDir } from './default-dir.ts'
@@ -15,17 +16,17 @@ export interface FileStoreOptions {
   maxBytes?: number | undefined
 }
 
-const DIR = {
-  expected: "a folder's path or file: URL",
-  test: (value: unknown) => isText(value) || (value instanceof URL && value.protocol === 'file:'),
-}
+const DIR = must(
+  "a folder's path or file: URL",
+  (value) => isText(value) || (value instanceof URL && value.protocol === 'file:'),
+)
 
 /**
  * Keeps profiles in files, so that they survive a restart. Processes can share a folder.
  * @example app.use(lantern({ store: fileStore({ dir: '.lantern' }) }))
  */
 export function fileStore(options: FileStoreOptions = {}): Store {
-  checkOptions('fileStore', options, { dir: DIR, maxBytes: LIMIT })
+  checkOptions('fileStore', options, { dir: DIR, maxBytes: count })
   const { dir, maxBytes = 32 * 1024 * 1024 } = options
   const given = dir && resolve(typeof dir === 'string' ? dir : fileURLToPath(dir))
   const folder = new Folder(() => given ?? defaultDir())

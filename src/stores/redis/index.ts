@@ -1,5 +1,6 @@
+import { checkOptions } from '../../options/check.ts'
+import { count, isText, must } from '../../options/rules.ts'
 import { lastingStore } from '../lasting-store.ts'
-import { checkOptions, isText, LIMIT } from '../options.ts'
 import type { Store } from '../store.ts'
 import { Trouble } from '../trouble.ts'
 import { isRedisUrl, placeOf } from './address.ts'
@@ -17,15 +18,10 @@ export interface RedisStoreOptions {
 }
 
 const RULES = {
-  url: {
-    expected: 'a URL such as "redis://localhost:6379"',
-    test: isRedisUrl,
-    required: true,
-    secret: true,
-  },
-  prefix: { expected: 'a text such as "shop:lantern:"', test: isText },
-  maxProfiles: LIMIT,
-  maxBytes: LIMIT,
+  url: must('a URL such as "redis://localhost:6379"', isRedisUrl, { secret: true }),
+  prefix: must('a text such as "shop:lantern:"', isText),
+  maxProfiles: count,
+  maxBytes: count,
 }
 
 /**
@@ -33,7 +29,7 @@ const RULES = {
  * @example app.use(lantern({ store: redisStore({ url: 'redis://localhost:6379' }) }))
  */
 export function redisStore(options: RedisStoreOptions): Store {
-  checkOptions('redisStore', options, RULES)
+  checkOptions('redisStore', options, RULES, ['url'])
   const { url, prefix = 'lantern:', maxProfiles = 1000, maxBytes = 32 * 1024 * 1024 } = options
   const trouble = new Trouble(() => placeOf(url))
   const backend = new RedisBackend({ url, prefix, maxProfiles, maxBytes }, trouble)

@@ -1,0 +1,87 @@
+import { inspect } from 'node:util'
+import { nearest } from '../events/nearest.ts'
+
+/** Gives one sentence for each thing that is wrong with the value, found at `path` in the options. */
+export type Rule = (value: unknown, path: string) => string[]
+
+/** The rule of each option, by name. */
+export type Rules = Record<string, Rule>
+
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+export const matches =
+  (pattern: RegExp) =>
+  (value: unknown): value is string =>
+    typeof value === 'string' && pattern.test(value)
+
+export const isText = matches(/^[^\0]+$/)
+
+/** A sentence to append to a problem, or nothing if there are no candidates. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const suggestion = nearest(name, candidates)
+  return suggestion ? ` Did you mean "${suggestion}"?` : ''
+}
+
+/** A wrong value that is `secret` may still hold a password, so it is not repeated. */
+export function must(
+  expected: string,
+  test: (value: unknown) => boolean,
+  { secret = false } = {},
+): Rule {
+  return (value, path) => {
+    if (test(value)) return []
+    const given = inspect(value, { depth: 0, maxStringLength: 60, breakLength: Infinity })
+    return [`The option "${path}" must be ${expected}${secret && value ? '' : `, not ${given}`}.`]
+  }
+}
+
+export const boolean = must('true or false', (value) => typeof value === 'boolean')
+export const callable = must('a function', (value) => typeof value === 'function')
+export const anyObject = must('an object', (value) => typeof value === 'object' && value !== null)
+
+export const count = must(
+  'a whole number above 0',
+  (value) => Number.isSafeInteger(value) && (value as number) > 0,
+)
+
+/** A level at which something is flagged. */
+export function threshold(least: number): Rule {
+  return must(
+    `a number from ${least} up, or Infinity for never`,
+    (value) => typeof value === 'number' && value >= least,
+  )
+}
+
+export function oneOf(...choices: string[]): Rule {
+  const expected = choices.map((choice) => `'${choice}'`).join(' or ')
+  return must(expected, (value) => choices.includes(value as string))
+}
+
+export function listOf(rule: Rule): Rule {
+  return (value, path) =>
+    Array.isArray(value)
+      ? [...value].flatMap((item, index) => rule(item, `${path}[${index}]`))
+      : must('a list', Array.isArray)(value, path)
+}
+
+/** `ruleFor` gives the rule of a key, or the sentence that refuses it. `undefined` is no value. */
+export function recordOf(ruleFor: (key: string, path: string) => Rule | string): Rule {
+  return (value, path) => {
+    if (!isObject(value)) return must('an object', isObject)(value, path)
+    return Object.entries(value).flatMap(([key, item]) => {
+      const itemPath = path ? `${path}.${key}` : key
+      const rule = ruleFor(key, itemPath)
+      if (typeof rule === 'string') return rule
+      return item === undefined ? [] : rule(item, itemPath)
+    })
+  }
+}
+
+export function shape(rules: Rules): Rule {
+  return recordOf((key, path) =>
+    Object.hasOwn(rules, key)
+      ? (rules[key] as Rule)
+      : `There is no option "${path}".${didYouMean(key, Object.keys(rules))}`,
+  )
+}
