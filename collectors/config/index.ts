@@ -1,5 +1,4 @@
 import type { Context } from 'hono'
-import { matchedRoutes } from 'hono/route'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { type Captured, type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
@@ -9,6 +8,7 @@ import {
   compositionChannel,
   compositions,
 } from '../../src/events/application.ts'
+import { matchedRoutes } from '../../src/hono/match-result.ts'
 import { anyObject } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'

@@ -1,10 +1,10 @@
 import type { Context } from 'hono'
-import { matchedRoutes } from 'hono/route'
 import { LinearRouter } from 'hono/router/linear-router'
 import { PatternRouter } from 'hono/router/pattern-router'
 import { RegExpRouter } from 'hono/router/reg-exp-router'
 import { TrieRouter } from 'hono/router/trie-router'
 import type { RouterRoute } from 'hono/types'
+import { matchedRoutes } from '../../src/hono/match-result.ts'
 
 /** Kept for the process, since a reload must not forget the apps that are already running. */
 const TABLES = Symbol.for('hono-lantern.route-tables')

@@ -1,7 +1,7 @@
-import { routePath } from 'hono/route'
 import { isResponse } from '../broker/checks.ts'
 import { type Composition, compositionChannel } from '../events/application.ts'
 import { lifecycleChannel } from '../events/lifecycle.ts'
+import { routePath } from '../hono/match-result.ts'
 import { DeadEnd } from './controllers/controller.ts'
 import { type Dispatcher, publishDispatch } from './dispatcher.ts'
 import { andThen, drive, type Eager, type Steps } from './eager.ts'

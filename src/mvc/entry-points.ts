@@ -1,7 +1,7 @@
 import type { Context, NotFoundHandler } from 'hono'
-import { matchedRoutes } from 'hono/route'
 import { findTargetHandler } from 'hono/utils/handler'
 import { runTask } from '../events/tasks.ts'
+import { matchedRoutes } from '../hono/match-result.ts'
 import type { Commands } from './commands.ts'
 import type { Cycle } from './cycle.ts'
 import { andThen, type Eager } from './eager.ts'

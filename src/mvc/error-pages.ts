@@ -2,10 +2,10 @@ import { STATUS_CODES } from 'node:http'
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
 import { html } from 'hono/html'
-import type { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { ServiceError, UnansweredError } from '../broker/errors.ts'
 import type { DispatchErrorKind } from '../events/lifecycle.ts'
+import { isHttpException } from '../hono/http-exception.ts'
 import type { CycleEvent } from './event.ts'
 
 /** The model of the views `error` and `error/<status>`. */
@@ -22,15 +22,10 @@ export interface ErrorModel {
 
 type Failure = Pick<CycleEvent, 'error' | 'exception' | 'reason'>
 
-/** As Hono tells one, since the app may hold another copy of the class. */
-export function asHttpException(thrown: unknown): HTTPException | undefined {
-  return thrown instanceof Error && 'getResponse' in thrown ? (thrown as HTTPException) : undefined
-}
-
 /** An error that was thrown to give a status. A call that nobody answers is the app's own fault. */
 function asDeliberate(thrown: unknown): { status: number; message: string } | undefined {
   const isService = thrown instanceof ServiceError && !(thrown instanceof UnansweredError)
-  const error = isService ? thrown : asHttpException(thrown)
+  const error = isService || isHttpException(thrown) ? thrown : undefined
   return error && error.status >= 200 && error.status < 600 ? error : undefined
 }
 

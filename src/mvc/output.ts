@@ -1,14 +1,8 @@
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
 import { isResponse } from '../broker/checks.ts'
-import {
-  asHttpException,
-  errorModel,
-  plainErrorPage,
-  publicMessage,
-  statusOf,
-  wantsJson,
-} from './error-pages.ts'
+import { isHttpException } from '../hono/http-exception.ts'
+import { errorModel, plainErrorPage, publicMessage, statusOf, wantsJson } from './error-pages.ts'
 import type { CycleEvent } from './event.ts'
 import type { Renderer } from './renderer.ts'
 import { view } from './view.ts'
@@ -27,7 +21,7 @@ export function httpOutput(renderer: Renderer): Output {
     render: (event) => renderer.render(event, event.c as Context),
     errorResult(event) {
       const c = event.c as Context
-      const own = asHttpException(event.exception)
+      const own = isHttpException(event.exception) ? event.exception : undefined
       if (own?.res) {
         const response = own.getResponse()
         return c.newResponse(response.body, response)

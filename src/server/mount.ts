@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
-import { routePath } from 'hono/route'
 import { getPath } from 'hono/utils/url'
+import { routePath } from '../hono/match-result.ts'
 import type { ResolvedOptions } from '../profiler/options.ts'
 
 /** Where the tool's own routes are, for one request. */

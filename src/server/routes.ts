@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
+import { isHttpException } from '../hono/http-exception.ts'
 import { scriptTag } from '../inject/script-tag.ts'
 import { moduleUrlOf } from '../profiler/entries.ts'
 import { nodeBindings } from '../profiler/http/node-env.ts'
@@ -135,7 +136,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
 
   routes.notFound((c) => c.json({ error: 'There is no such route.' }, 404))
   routes.onError((fault, c) => {
-    const status = fault instanceof HTTPException ? fault.status : 500
+    const status = isHttpException(fault) ? fault.status : 500
     return c.json({ error: redaction.maskText(messageOf(fault)) }, status)
   })
   return routes

@@ -14,7 +14,7 @@ it('imports nothing but the events, Hono and Node', async () => {
   const files = Object.keys(metafile.inputs)
   expect(files).toContain('src/events/bus.ts')
   expect(
-    files.filter((file) => !/^(src\/(broker|events)|node_modules\/hono)\//.test(file)),
+    files.filter((file) => !/^(src\/(broker|events|hono)|(.*\/)?node_modules\/hono)\//.test(file)),
   ).toEqual([])
 })
 

@@ -19,7 +19,7 @@ async function importsOf(entry) {
 test('the layer imports only the event bus, the broker, Hono and Node', async () => {
   const imports = await importsOf('src/mvc/index.ts')
   expect(imports).toContain('src/events/bus.ts')
-  const allowed = /^(src\/(mvc|events|broker)\/|hono($|\/)|node:|<runtime>)/
+  const allowed = /^(src\/(mvc|events|broker|hono)\/|hono($|\/)|node:|<runtime>)/
   expect(imports.filter((path) => !allowed.test(path))).toEqual([])
 })
 

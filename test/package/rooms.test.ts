@@ -17,11 +17,12 @@ function importsIn(room) {
   })
 }
 
-const PLATFORM = ['node:', 'hono']
+const PLATFORM = ['node:', 'hono', 'src/hono/']
 
 test.each([
   ['src/events', []],
   ['src/options', ['src/events/']],
+  ['src/hono', []],
   ['src/broker', ['src/events/', 'bullmq']],
   ['src/mvc', ['src/events/', 'src/broker/']],
   [
@@ -44,7 +45,7 @@ test('collectors use only what a third party can import, the validator and the c
   const inner = importsIn('collectors').filter(({ target }) => target.startsWith('src/'))
   expect(inner.length).toBeGreaterThan(0)
   const allowed =
-    /^src\/(authoring|profiler\/faults|(events|options)\/\w+|broker\/(tracing|description))\.ts$/
+    /^src\/(authoring|profiler\/faults|(events|options|hono)\/[\w-]+|broker\/(tracing|description))\.ts$/
   expect(inner.filter(({ target }) => !allowed.test(target))).toEqual([])
 })
 

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { routePath } from 'hono/route'
+import { routePath } from '../../hono/match-result.ts'
 import { isRecord } from '../checks.ts'
 import { unreadable } from '../errors.ts'
 import type { Input } from '../outside/arguments.ts'

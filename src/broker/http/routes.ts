@@ -1,6 +1,6 @@
 import { type Context, Hono } from 'hono'
-import { HTTPException } from 'hono/http-exception'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import { isHttpException } from '../../hono/http-exception.ts'
 import type { Broker } from '../broker-types.ts'
 import { checkKeys, checkWholeNumber, isResponse } from '../checks.ts'
 import { HTTP_CONTEXTS } from '../contexts.ts'
@@ -49,7 +49,7 @@ export function serviceRoutes<Services>(
     try {
       return await identity?.(c)
     } catch (cause) {
-      if (!(cause instanceof HTTPException) || cause.status >= 500) throw cause
+      if (!isHttpException(cause) || cause.status >= 500) throw cause
       const { message, status } = cause
       throw new ServiceError(message || 'Permission denied.', { code: 1005, status, cause })
     }

@@ -1,5 +1,5 @@
-import { basePath } from 'hono/route'
 import type { RedirectStatusCode } from 'hono/utils/http-status'
+import { basePath } from '../../hono/match-result.ts'
 import { type CycleEvent, contextOf, type MvcEvent } from '../event.ts'
 import type { Routes, UrlParams } from '../routes.ts'
 

@@ -1,13 +1,12 @@
 import type { Context, Handler, Next } from 'hono'
-import { matchedRoutes } from 'hono/route'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { PUBLISHES_LIFECYCLE } from '../../events/lifecycle.ts'
+import { dispatchList, matchedRoutes } from '../../hono/match-result.ts'
 import { within } from '../current.ts'
 import type { Recording } from '../recording.ts'
 import type { Step } from '../scope.ts'
 import { roundMs } from '../timeline.ts'
-import { dispatchList } from './match-result.ts'
 
 const STEPS = Symbol.for('hono-lantern.steps')
 const WRAPPED = Symbol.for('hono-lantern.wrapped')

@@ -1,0 +1,51 @@
+import type { Context, Handler } from 'hono'
+import { HonoRequest } from 'hono/request'
+import { basePath as ownBasePath } from 'hono/route'
+import type { Result } from 'hono/router'
+import type { RouterRoute } from 'hono/types'
+
+type MatchResult = Result<[Handler, RouterRoute]>
+
+/** A handler and its route, as the router holds them. Entries are shared between requests. */
+export type MatchedEntry = MatchResult[0][number]
+
+const keys = new WeakMap<object, symbol | undefined>()
+
+/**
+ * What the router found. Each copy and build of Hono keeps it under a private symbol of its own, so
+ * `hono/route` throws on a request from any other. Here the symbol is found by what it holds.
+ */
+function matchResult(c: Context): MatchResult | undefined {
+  const request = c.req as unknown as Record<symbol, MatchResult | undefined>
+  const prototype: object = Object.getPrototypeOf(request)
+  if (!keys.has(prototype)) {
+    const holdsMatches = (symbol: symbol): boolean => Array.isArray(request[symbol]?.[0])
+    keys.set(prototype, Object.getOwnPropertySymbols(prototype).find(holdsMatches))
+  }
+  const key = keys.get(prototype)
+  return key && request[key]
+}
+
+/** The list that Hono is dispatching from. Without it, handlers are listed but not timed. */
+export function dispatchList(c: Context): MatchedEntry[] | undefined {
+  const list = matchResult(c)?.[0]
+  return list && !Object.isFrozen(list[0]?.[0]) ? list : undefined
+}
+
+/** As in `hono/route`, for a request from any copy of Hono. */
+export function matchedRoutes(c: Context): RouterRoute[] {
+  const routes = matchResult(c)?.[0].map(([[, route]]) => route)
+  return routes ?? (c.req as { matchedRoutes?: RouterRoute[] }).matchedRoutes ?? []
+}
+
+/** As in `hono/route`, for a request from any copy of Hono. */
+export function routePath(c: Context): string {
+  return matchedRoutes(c)[c.req.routeIndex]?.path ?? ''
+}
+
+/** As in `hono/route`, which does the work on a request that our copy of Hono can read. */
+export function basePath(c: Context): string {
+  const req = new HonoRequest(c.req.raw, c.req.path, matchResult(c))
+  req.routeIndex = c.req.routeIndex
+  return ownBasePath({ req } as Context)
+}
