@@ -1,3 +1,4 @@
+import { contain, warnOnce } from '../../src/profiler/faults.ts'
 import { siteOf } from './hooks/origin.ts'
 import type { Connection } from './record/connection.ts'
 import { currentLog } from './record/query-log.ts'
@@ -46,12 +47,16 @@ function connectionOf({ sql, dialect, connection }: RecordedQuery): Connection {
  * recordQuery({ sql, params, durationMs: performance.now() - started, rows: rows.length })
  */
 export function recordQuery(query: RecordedQuery): void {
+  contain('db', () => record(query))
+}
+
+function record(query: RecordedQuery): void {
   const log = currentLog()
   if (!log) return
   const fault = faultOf(query)
   if (fault) {
     // Thrown, it would fail a request that works while Lantern is off.
-    console.warn(`[lantern] A statement was not recorded. ${fault}`)
+    warnOnce(`A statement was not recorded. ${fault}`)
     return
   }
   const { sql, params = [], rows, error } = query

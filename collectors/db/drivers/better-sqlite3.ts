@@ -37,13 +37,9 @@ function hookStatements(patches: Patches, prepared: Prepared): void {
     const params = paramsOf(args.length > 0 ? args : (bound.get(statement) ?? args))
     return { connection: connectionOf(statement.database), sql: statement.source, params }
   })
-  patches.method<Prepared>(prepared, 'bind', (original) => {
-    return function bind(...args) {
-      const result = original.apply(this, args)
-      bound.set(this, args)
-      return result
-    }
-  })
+  patches.hook<Prepared>(prepared, 'bind', (statement, args) => ({
+    returned: (failure) => failure ?? bound.set(statement, args),
+  }))
 }
 
 export function hookBetterSqlite3(patches: Patches, database: Database): void {

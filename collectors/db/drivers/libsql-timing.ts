@@ -1,4 +1,5 @@
-import { counted, type RowCount, settled } from '../hooks/observe.ts'
+import type { RowCount } from '../hooks/observe.ts'
+import type { Observer } from '../hooks/wrapper.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call } from '../record/statement.ts'
 
@@ -8,30 +9,30 @@ import type { Call } from '../record/statement.ts'
  * charged with the time of all. Timing just those two steps gives each its own. A statement that
  * takes longer to settle, as one that waits for a connection does, is timed as any other.
  */
-export function observeLocal<Result>(
-  log: QueryLog,
-  call: Call,
-  run: () => PromiseLike<Result>,
-  rowsOf: RowCount<Result>,
-): PromiseLike<Result> {
+export function observeLocal(log: QueryLog, call: Call, rowsOf: RowCount): Observer {
   const statement = log.begin(call)
-  let resumedAt = 0
+  let resumedAt = statement.startedAt
+  let inCallMs = 0
+  let durationMs = 0
   let late = false
   queueMicrotask(() => {
     resumedAt = performance.now()
   })
-  const promise = run()
-  const inCallMs = performance.now() - statement.startedAt
-  let durationMs = inCallMs
-  queueMicrotask(() => {
-    durationMs += performance.now() - resumedAt
-    queueMicrotask(() => {
-      late = true
-    })
-  })
-  return settled(promise, (failure, result) => {
-    const rows = counted(rowsOf, result)
-    if (!late) statement.startedAt = resumedAt - inCallMs
-    log.end(statement, late ? { failure, rows } : { failure, rows, durationMs })
-  })
+  return {
+    returned() {
+      inCallMs = performance.now() - statement.startedAt
+      durationMs = inCallMs
+      queueMicrotask(() => {
+        durationMs += performance.now() - resumedAt
+        queueMicrotask(() => {
+          late = true
+        })
+      })
+    },
+    settled(failure, result) {
+      const rows = failure ? null : rowsOf(result as never)
+      if (!late) statement.startedAt = resumedAt - inCallMs
+      log.end(statement, late ? { failure, rows } : { failure, rows, durationMs })
+    },
+  }
 }

@@ -1,6 +1,7 @@
-import { observePromise, observeSync, settled } from '../hooks/observe.ts'
+import { begin, ending } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import type { Method, Patches } from '../hooks/patches.ts'
+import type { Patches } from '../hooks/patches.ts'
+import type { Observer } from '../hooks/wrapper.ts'
 import { type Connection, connectionsBy } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call, Outcome } from '../record/statement.ts'
@@ -32,8 +33,10 @@ const clientConnection = connectionsBy((client: Client) => ({
 const connectionOf = (runner: Runner): Connection =>
   transactions.get(runner) ?? clientConnection(runner as Client)
 
-const rowsOf = ({ columns, rows, rowsAffected }: ResultSet): number =>
-  columns.length > 0 ? rows.length : rowsAffected
+/** `executeMultiple` has no result. */
+function rowsOf(result: ResultSet | undefined): number | undefined {
+  return result?.columns.length ? result.rows.length : result?.rowsAffected
+}
 
 function statementOf(given: unknown, args?: unknown): { sql: string; params: unknown } | undefined {
   if (Array.isArray(given)) return statementOf(given[0], given[1])
@@ -42,12 +45,14 @@ function statementOf(given: unknown, args?: unknown): { sql: string; params: unk
   return typeof sql === 'string' ? { sql, params: own ?? [] } : undefined
 }
 
-function outermost(original: Method, runner: Runner, args: unknown[]): Promise<never> {
+function outermost(observer: Observer): Observer {
   nested = true
-  try {
-    return original.apply(runner, args)
-  } finally {
-    nested = false
+  return {
+    ...observer,
+    returned(failure, result) {
+      nested = false
+      observer.returned?.(failure, result)
+    },
   }
 }
 
@@ -63,69 +68,62 @@ function addBatch(
   const ran = typeof failedAt === 'number' ? calls.slice(0, failedAt + 1) : calls
   const durationMs = (performance.now() - startedAt) / ran.length
   ran.forEach((call, at) => {
-    const result = results?.[at]
     const failed = typeof failedAt !== 'number' || at === failedAt
     log.add(
       { ...call, startedAt: startedAt + at * durationMs, batched: true },
-      { durationMs, rows: result && rowsOf(result), failure: failed ? failure : undefined },
+      { durationMs, rows: rowsOf(results?.[at]), failure: failed ? failure : undefined },
     )
   })
 }
 
 function hookRunner(patches: Patches, prototype: unknown): void {
   for (const name of ['execute', 'executeMultiple']) {
-    patches.method<Runner>(prototype, name, (original) => {
-      return function execute(...args) {
-        const log = patches.log()
-        const statement = log && this && statementOf(args[0], args[1])
-        if (!statement) return original.apply(this, args)
-        const { sql, params } = statement
-        const call = { connection: connectionOf(this), sql, params, site: siteOf(log, execute) }
-        const observe = call.connection.freeAt === undefined ? observePromise : observeLocal
-        return observe(log, call, () => outermost(original, this, args), rowsOf)
-      }
+    patches.hook<Runner>(prototype, name, (runner, args, callee) => {
+      const log = patches.log()
+      const statement = log && runner && statementOf(args[0], args[1])
+      if (!statement) return undefined
+      const { sql, params } = statement
+      const call = { connection: connectionOf(runner), sql, params, site: siteOf(log, callee) }
+      if (call.connection.freeAt !== undefined) return outermost(observeLocal(log, call, rowsOf))
+      return outermost({ settled: ending(begin(log, call), rowsOf) })
     })
   }
   for (const name of ['batch', 'migrate']) {
-    patches.method<Runner>(prototype, name, (original) => {
-      return function batch(...args) {
-        const [given] = args
-        const log = nested || !this || !Array.isArray(given) ? undefined : patches.log()
-        if (!log) return original.apply(this, args)
-        const inTransaction = transactions.has(this)
-        const connection = inTransaction ? connectionOf(this) : { ...connectionOf(this) }
-        const site = siteOf(log, batch)
-        const calls = (given as unknown[]).map((each) => ({
-          ...(statementOf(each) ?? { sql: '', params: [] }),
-          connection,
-          site,
-        }))
-        const startedAt = performance.now()
-        return settled<ResultSet[]>(original.apply(this, args), (failure, results) => {
+    patches.hook<Runner>(prototype, name, (runner, [given], callee) => {
+      const log = nested || !runner || !Array.isArray(given) ? undefined : patches.log()
+      if (!log) return undefined
+      const inTransaction = transactions.has(runner)
+      const connection = inTransaction ? connectionOf(runner) : { ...connectionOf(runner) }
+      const site = siteOf(log, callee)
+      const calls = (given as unknown[]).map((each) => ({
+        ...(statementOf(each) ?? { sql: '', params: [] }),
+        connection,
+        site,
+      }))
+      const startedAt = performance.now()
+      return {
+        settled(failure, results) {
           const add = (): void => addBatch(log, calls, startedAt, failure, results)
           if (inTransaction || calls.length === 0) add()
           else log.atomically(connection, !failure, add)
-        })
+        },
       }
     })
   }
 }
 
-function hookTransaction(patches: Patches, transaction: Runner): void {
-  hookRunner(patches, transaction)
+function hookTransaction(patches: Patches, prototype: Runner): void {
+  hookRunner(patches, prototype)
   const endings = { commit: 'COMMIT', rollback: 'ROLLBACK', close: 'ROLLBACK' }
   const ended = new WeakSet<Runner>()
   for (const [name, sql] of Object.entries(endings)) {
-    patches.method<Runner>(transaction, name, (original) => {
-      return function end(...args) {
-        const log = patches.log()
-        // Closing a transaction that has ended sends nothing.
-        if (!log || !transactions.has(this) || ended.has(this)) return original.apply(this, args)
-        ended.add(this)
-        const call = { connection: connectionOf(this), sql, params: [], site: siteOf(log, end) }
-        const observe = name === 'close' ? observeSync : observePromise
-        return observe(log, call, () => original.apply(this, args))
-      }
+    patches.hook<Runner>(prototype, name, (runner, _args, callee) => {
+      const log = patches.log()
+      // Closing a transaction that has ended sends nothing.
+      if (!log || !transactions.has(runner) || ended.has(runner)) return undefined
+      ended.add(runner)
+      const call = { connection: connectionOf(runner), sql, params: [], site: siteOf(log, callee) }
+      return { settled: ending(begin(log, call)) }
     })
   }
 }
@@ -133,21 +131,21 @@ function hookTransaction(patches: Patches, transaction: Runner): void {
 /** Hooks one of the three client classes: local, HTTP or websocket. */
 export function hookLibsql(patches: Patches, prototype: unknown): void {
   hookRunner(patches, prototype)
-  patches.method<Client>(prototype, 'transaction', (original) => {
-    return function transaction(...args) {
-      const log = patches.log()
-      const site = log && siteOf(log, transaction)
-      const startedAt = performance.now()
-      return settled<Runner>(original.apply(this, args), (failure, opened) => {
-        if (!this) return
-        const connection = { ...clientConnection(this) }
+  patches.hook<Client>(prototype, 'transaction', (client, [mode], callee) => {
+    if (!client) return undefined
+    const log = patches.log()
+    const site = log && siteOf(log, callee)
+    const startedAt = performance.now()
+    return {
+      settled(failure, opened?: Runner) {
+        const connection = { ...clientConnection(client) }
         if (opened) {
           transactions.set(opened, connection)
           hookTransaction(patches, opened)
         }
-        const sql = BEGIN[args[0] ?? 'write'] ?? 'BEGIN'
+        const sql = BEGIN[mode ?? 'write'] ?? 'BEGIN'
         log?.add({ connection, sql, params: [], site, startedAt }, { failure })
-      })
+      },
     }
   })
 }

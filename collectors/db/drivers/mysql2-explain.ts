@@ -1,7 +1,7 @@
 import type { PlanStep } from '../data.ts'
 import { MYSQL_EXPLAIN, mysqlPlan } from '../explain/plans.ts'
+import { secondStream } from '../explain/transport.ts'
 import { ownerOf } from '../hooks/patches.ts'
-import { Refusal } from '../record/connection.ts'
 import { analyze } from '../sql/analysis.ts'
 
 type Send = (
@@ -18,6 +18,7 @@ export interface Client {
     stream?: unknown
     clientFlags: number
   }
+  stream: unknown
   query: Send
   execute: Send
   format(sql: string, values: unknown, namedPlaceholders?: boolean): string
@@ -31,13 +32,9 @@ const MULTI_STATEMENTS = 0x10000
 /** A connection of its own, since any of the app's may be in a transaction. */
 function connectLike(like: Client): Client {
   const { config } = like
-  if (config.stream && typeof config.stream !== 'function') {
-    throw new Refusal(
-      'This connection runs over a stream of its own, so no second one can be made.',
-    )
-  }
   const own = Object.create(Object.getPrototypeOf(config), Object.getOwnPropertyDescriptors(config))
   Object.assign(own, {
+    stream: config.stream && secondStream(config.stream, like.stream),
     pool: undefined,
     queryFormat: undefined,
     namedPlaceholders: false,

@@ -1,7 +1,7 @@
 import { types } from 'node:util'
-import { type Finish, finishing, inThisContext, observeUntil } from '../hooks/observe.ts'
+import { begin, endingIfThrown, type Finish, finishing, noteCalls } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import { type Method, type Patches, shadow } from '../hooks/patches.ts'
+import type { Method, Patches } from '../hooks/patches.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
 import type { Call } from '../record/statement.ts'
@@ -50,20 +50,15 @@ function rowsOf(result: unknown, fields?: unknown[]): number {
 }
 
 /** Listening would turn an unhandled `error` event into a handled one, so `emit` is wrapped. */
-function followEvents(command: Command, finish: Finish): Command {
+function followEvents(command: Command, finish: Finish): void {
   let rows = 0
   let hasFields = false
-  shadow(command, 'emit', (original) =>
-    inThisContext(function (this: unknown, ...args) {
-      const [event, value] = args
-      if (event === 'fields') hasFields = value !== undefined
-      else if (event === 'result') rows += hasFields ? 1 : rowsOf(value)
-      else if (event === 'error') finish({ failure: { thrown: value } })
-      else if (event === 'end') finish({ rows })
-      return original.apply(this, args)
-    }),
-  )
-  return command
+  noteCalls(command, 'emit', (event, value) => {
+    if (event === 'fields') hasFields = value !== undefined
+    else if (event === 'result') rows += hasFields ? 1 : rowsOf(value)
+    else if (event === 'error') finish({ failure: { thrown: value } })
+    else if (event === 'end') finish({ rows })
+  })
 }
 
 function follow(command: Command, finish: Finish): void {
@@ -80,66 +75,63 @@ function formatted(client: Client, given: unknown): Pick<Call, 'format' | 'expla
 
 export function hookMysqlConnection(patches: Patches, prototype: unknown): void {
   for (const name of ['query', 'execute']) {
-    patches.method<Client>(prototype, name, (original) => {
-      return function send(...args) {
-        const [given] = args
-        const statement = this?.config && statementOf(args, name === 'execute')
-        if (!statement) return original.apply(this, args)
-        const log = patches.log()
-        const isCommand = name === 'query' && typeof given.emit === 'function'
-        const at = args.findIndex((each) => typeof each === 'function')
-        const call = log && {
-          ...statement,
-          ...(name === 'query' && formatted(this, given)),
-          connection: connectionOf(this),
-          site: siteOf(log, send),
-          streamed: isCommand ? !given.onResult : at < 0,
-        }
-        return observeUntil(log, call, (finish) => {
-          if (isCommand) follow(given, finish)
-          else if (at >= 0) args[at] = finishing(args[at], finish, rowsOf)
-          else return followEvents(original.apply(this, args), finish)
-          return original.apply(this, args)
-        })
+    patches.hook<Client>(prototype, name, (client, args, callee) => {
+      const [given] = args
+      const statement = client?.config && statementOf(args, name === 'execute')
+      if (!statement) return undefined
+      const log = patches.log()
+      const isCommand = name === 'query' && typeof given.emit === 'function'
+      const at = args.findIndex((each) => typeof each === 'function')
+      const call = log && {
+        ...statement,
+        ...(name === 'query' && formatted(client, given)),
+        connection: connectionOf(client),
+        site: siteOf(log, callee),
+        streamed: isCommand ? !given.onResult : at < 0,
+      }
+      const finish = begin(log, call)
+      const returned = endingIfThrown(finish)
+      if (isCommand) {
+        follow(given, finish)
+        return { returned }
+      }
+      if (at >= 0) return { args: args.with(at, finishing(args[at], finish, rowsOf)), returned }
+      return {
+        returned: (failure, command) =>
+          failure ? finish({ failure }) : command && followEvents(command, finish),
       }
     })
   }
 
-  patches.method<Client>(prototype, 'prepare', (original) => {
-    return function prepare(...args) {
-      const [given, callback] = args
-      const statement = statementOf([given])
-      if (!statement || typeof callback !== 'function') return original.apply(this, args)
-      const log = patches.log()
-      const site = log && siteOf(log, prepare)
-      const startedAt = performance.now()
-      const finish: Finish = ({ failure }) => {
-        if (!failure) return
-        log?.add({ ...statement, connection: connectionOf(this), site, startedAt }, { failure })
-      }
-      return original.call(this, given, finishing(callback, finish, rowsOf))
+  patches.hook<Client>(prototype, 'prepare', (client, [given, callback], callee) => {
+    const statement = statementOf([given])
+    if (!statement || typeof callback !== 'function') return undefined
+    const log = patches.log()
+    const site = log && siteOf(log, callee)
+    const startedAt = performance.now()
+    const finish: Finish = ({ failure }) => {
+      if (!failure) return
+      log?.add({ ...statement, connection: connectionOf(client), site, startedAt }, { failure })
     }
+    return { args: [given, finishing(callback, finish)] }
   })
 
   // A prepared statement's class is not exported, but its `execute` comes through here.
-  patches.method<Client>(prototype, 'addCommand', (original) => {
-    return function addCommand(...args) {
-      const [command] = args as [Command]
-      const sql = command?.sql === undefined ? command?.statement?.query : undefined
-      if (typeof sql !== 'string') return original.apply(this, args)
-      const log = patches.log()
-      const call = log && {
-        sql,
-        params: command.values ?? [],
-        connection: connectionOf(this),
-        site: siteOf(log, addCommand),
-        streamed: !command.onResult,
-      }
-      return observeUntil(log, call, (finish) => {
-        follow(command, finish)
-        return original.apply(this, args)
-      })
+  patches.hook<Client>(prototype, 'addCommand', (client, args, callee) => {
+    const [command] = args as [Command]
+    const sql = command?.sql === undefined ? command?.statement?.query : undefined
+    if (typeof sql !== 'string') return undefined
+    const log = patches.log()
+    const call = log && {
+      sql,
+      params: command.values ?? [],
+      connection: connectionOf(client),
+      site: siteOf(log, callee),
+      streamed: !command.onResult,
     }
+    const finish = begin(log, call)
+    follow(command, finish)
+    return { returned: endingIfThrown(finish) }
   })
 }
 

@@ -75,13 +75,9 @@ export function hookNodeSqlite(patches: Patches): boolean {
     const owner = owners.get(statement)
     return { connection: owner ? connectionOf(owner) : UNKNOWN, sql, params: paramsOf(args) }
   })
-  patches.method<Database>(probe, 'createTagStore', (original) => {
-    return function createTagStore(...args) {
-      const store = original.apply(this, args)
-      hookTagStore(patches, store)
-      return store
-    }
-  })
+  patches.hook(probe, 'createTagStore', () => ({
+    returned: (failure, store) => failure ?? hookTagStore(patches, store),
+  }))
   hookDatabase(patches, probe, connectionOf, (prepared: Prepared, database: Database) => {
     owners.set(prepared, database)
   })

@@ -1,58 +1,16 @@
-import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import {
+  begin,
+  ending,
+  endingIfThrown,
   type Finish,
   finishing,
-  inThisContext,
-  observePromise,
-  observeUntil,
+  noteCalls,
 } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import { type Method, type Patches, shadow } from '../hooks/patches.ts'
+import type { Method, Patches } from '../hooks/patches.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
-
-interface Result {
-  rowCount: number | null
-  rows: unknown[][]
-}
-
-interface Client {
-  host: string
-  port: number
-  database: string
-  password: unknown
-  connectionParameters: object
-  connection?: { parsedStatements?: Record<string, string> }
-  connect(): Promise<void>
-  query(config: string | object): Promise<Result>
-  on(event: 'error', listener: () => void): void
-  end(): Promise<void>
-}
-
-const SETS_SEARCH_PATH = /^\s*set\s+(session\s+)?search_path\b[^;]*;?\s*$/i
-/** Knex and others set it as they connect, and a plan needs the same tables. */
-const searchPaths = new WeakMap<Client, string>()
-
-/** On a connection of its own, since any of the app's may be in a transaction. */
-async function explain(like: Client, sql: string, values: unknown) {
-  const client = new (like.constructor as new (config: object) => Client)({
-    ...like.connectionParameters,
-    password: like.password,
-    connectionTimeoutMillis: 3000,
-  })
-  client.on('error', () => {})
-  try {
-    await client.connect()
-    await client.query(
-      `BEGIN READ ONLY; SET LOCAL statement_timeout = 3000; ${searchPaths.get(like) ?? ''}`,
-    )
-    // In the extended protocol the server itself refuses a text of several statements.
-    const query = { text: POSTGRES_EXPLAIN + sql, values, queryMode: 'extended', rowMode: 'array' }
-    return postgresPlan((await client.query(query)).rows[0]?.[0])
-  } finally {
-    client.end().catch(() => {})
-  }
-}
+import { type Client, explainPg, notePool, noteSearchPath, type Result } from './pg-explain.ts'
 
 const connectionOf = connectionsBy((client: Client) => ({
   name: `${client.host}:${client.port}/${client.database}`,
@@ -60,7 +18,7 @@ const connectionOf = connectionsBy((client: Client) => ({
   driver: 'pg',
   dialect: 'postgres',
   freeAt: 0,
-  explain: (sql, values) => explain(client, sql, values),
+  explain: (sql, values) => explainPg(client, sql, values),
 }))
 
 function statementOf([config, values]: unknown[], client?: Client) {
@@ -80,57 +38,40 @@ function rowsOf(result: Result | Result[]): number | null {
 /** A cursor, a stream or a `Query`: the client reports to it through these methods. */
 function followSubmittable(submittable: object, finish: Finish): void {
   let rows = 0
-  const run = inThisContext((original: Method, args: unknown[]) =>
-    original.apply(submittable, args),
-  )
-  const before = (name: string, note: (first: never) => void): void =>
-    shadow(submittable, name, (original) => (...args) => {
-      note(args[0] as never)
-      return run(original, args)
-    })
-  before('handleDataRow', () => rows++)
-  before('handlePortalSuspended', () => {})
-  before('handleCommandComplete', (message?: { text?: string }) => {
+  noteCalls(submittable, 'handleDataRow', () => rows++)
+  noteCalls(submittable, 'handlePortalSuspended', () => {})
+  noteCalls(submittable, 'handleCommandComplete', (message?: { text?: string }) => {
     rows ||= Number(/\d+$/.exec(message?.text ?? '')?.[0] ?? 0)
   })
-  before('handleError', (thrown: unknown) => finish({ failure: { thrown } }))
-  before('handleReadyForQuery', () => finish({ rows }))
+  noteCalls(submittable, 'handleError', (thrown: unknown) => finish({ failure: { thrown } }))
+  noteCalls(submittable, 'handleReadyForQuery', () => finish({ rows }))
 }
 
 export function hookPgClient(patches: Patches, prototype: unknown): void {
-  patches.method<Client>(prototype, 'query', (original) => {
-    return function query(...args) {
-      const [config] = args
-      const statement = this && statementOf(args, this)
-      if (!statement) return original.apply(this, args)
-      if (SETS_SEARCH_PATH.test(statement.sql)) searchPaths.set(this, statement.sql)
-      const log = patches.log()
-      const call = log && {
-        ...statement,
-        connection: connectionOf(this),
-        site: siteOf(log, query),
-        streamed: typeof (config.cursor ?? config).read === 'function',
-      }
-      const at = args.findLastIndex((each) => typeof each === 'function')
-      if (typeof config.submit === 'function') {
-        return observeUntil(log, call, (finish) => {
-          followSubmittable(config, finish)
-          return original.apply(this, args)
-        })
-      }
-      const callback: unknown = args[at] ?? config.callback
-      if (typeof callback === 'function') {
-        return observeUntil(log, call, (finish) => {
-          const value = finishing(callback as Method, finish, rowsOf)
-          if (at >= 0) args[at] = value
-          // The config is the app's, which may use it again.
-          else args[0] = Object.create(config, { callback: { value, writable: true } })
-          return original.apply(this, args)
-        })
-      }
-      if (!log || !call) return original.apply(this, args)
-      return observePromise(log, call, () => original.apply(this, args), rowsOf)
+  patches.hook<Client>(prototype, 'query', (client, args, callee) => {
+    const [config] = args
+    const statement = client && statementOf(args, client)
+    if (!statement) return undefined
+    noteSearchPath(client, statement.sql)
+    const log = patches.log()
+    const call = log && {
+      ...statement,
+      connection: connectionOf(client),
+      site: siteOf(log, callee),
+      streamed: typeof (config.cursor ?? config).read === 'function',
     }
+    const finish = begin(log, call)
+    if (typeof config.submit === 'function') {
+      followSubmittable(config, finish)
+      return { returned: endingIfThrown(finish) }
+    }
+    const at = args.findLastIndex((each) => typeof each === 'function')
+    const callback: unknown = args[at] ?? config.callback
+    if (typeof callback !== 'function') return log && { settled: ending(finish, rowsOf) }
+    const value = finishing(callback as Method, finish, rowsOf)
+    // The config is the app's, which may use it again.
+    const changed = at >= 0 ? value : Object.create(config, { callback: { value, writable: true } })
+    return { args: args.with(Math.max(at, 0), changed), returned: endingIfThrown(finish) }
   })
 }
 
@@ -142,5 +83,6 @@ export function hookPgPool(patches: Patches, prototype: unknown): void {
     unreached: { name: 'PostgreSQL', driver: 'pg', dialect: 'postgres' },
     connectionOf,
     statementOf,
+    onClient: notePool,
   })
 }

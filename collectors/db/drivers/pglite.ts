@@ -1,8 +1,9 @@
 import { basename } from 'node:path'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
-import { observePromise, settled } from '../hooks/observe.ts'
+import { begin, ending } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { type Method, type Patches, shadow } from '../hooks/patches.ts'
+import { type Hook, wrap } from '../hooks/wrapper.ts'
 import { type Connection, connectionsBy, Refusal } from '../record/connection.ts'
 import type { Outcome } from '../record/statement.ts'
 import { postgresUtcLiteral } from '../sql/literals.ts'
@@ -16,6 +17,7 @@ interface Database {
   dataDir?: string
   ready: boolean
   waitReady: Promise<void>
+  sql: Method
   isInTransaction(): boolean
   query(sql: string, params: unknown, options: object): Promise<Result>
 }
@@ -68,71 +70,59 @@ function rowsOf(result: Result | Result[]): number | null {
   return result.rows.length || (result.affectedRows ?? 0)
 }
 
-function recording<Runner>(patches: Patches, connectionFor: (runner: Runner) => Connection) {
-  return (original: Method<Runner>): Method<Runner> =>
-    function query(...args) {
-      const [sql, params] = args
-      const log = patches.log()
-      if (!log || typeof sql !== 'string') return original.apply(this, args)
-      const call = {
-        connection: connectionFor(this),
-        sql,
-        params: Array.isArray(params) ? params : [],
-        site: siteOf(log, query),
-      }
-      return observePromise(log, call, () => original.apply(this, args), rowsOf)
+function recording<Runner>(
+  patches: Patches,
+  connectionFor: (runner: Runner) => Connection,
+): Hook<Runner> {
+  return (runner, [sql, params], callee) => {
+    const log = patches.log()
+    if (!log || !runner || typeof sql !== 'string') return undefined
+    const call = {
+      connection: connectionFor(runner),
+      sql,
+      params: Array.isArray(params) ? params : [],
+      site: siteOf(log, callee),
     }
+    return { settled: ending(begin(log, call), rowsOf) }
+  }
 }
 
 /** PGlite sends BEGIN and COMMIT by a private method, so they are told from what comes around them. */
 function hookTransactions(patches: Patches, prototype: unknown): void {
-  patches.method<Database>(prototype, 'transaction', (original) => {
-    return function transaction(...args) {
-      const [work] = args
-      const log = patches.log()
-      if (!log || typeof work !== 'function') return original.apply(this, args)
-      const site = siteOf(log, transaction)
-      const connection = sessionOn(this)
-      let startedAt = performance.now()
-      let ending: string | undefined
-      const add = (sql: string, outcome: Outcome): void =>
-        log.add({ connection, sql, params: [], site, startedAt }, outcome)
-      const { sql: template } = this as unknown as { sql: Method }
+  patches.hook<Database>(prototype, 'transaction', (database, [work], callee) => {
+    const log = patches.log()
+    if (!log || !database || typeof work !== 'function') return undefined
+    const site = siteOf(log, callee)
+    const connection = sessionOn(database)
+    const hook = recording(patches, () => connection)
+    let startedAt = performance.now()
+    let last = 'BEGIN'
+    const add = (sql: string, outcome: Outcome): void =>
+      log.add({ connection, sql, params: [], site, startedAt }, outcome)
 
-      const inside = async (handle: Transaction): Promise<unknown> => {
-        add('BEGIN', {})
-        for (const name of ['query', 'exec'])
-          shadow(
-            handle,
-            name,
-            recording(patches, () => connection),
-          )
-        // The database's own `sql` is the same, but goes through `query`, where it is seen.
-        shadow(
-          handle,
-          'sql',
-          () =>
-            (...parts) =>
-              template.apply(handle, parts),
-        )
-        ending = 'ROLLBACK'
-        try {
-          const result = await work(handle)
-          if (!handle.closed) ending = 'COMMIT'
-          return result
-        } finally {
+    const inside = wrap(work, (_self, args) => {
+      const [handle] = args as [Transaction]
+      add('BEGIN', {})
+      for (const name of ['query', 'exec']) shadow(handle, name, (method) => wrap(method, hook))
+      // The database's own `sql` is the same, but goes through `query`, where it is seen.
+      shadow(handle, 'sql', () => database.sql.bind(handle))
+      return {
+        settled(failure) {
+          last = failure || handle.closed ? 'ROLLBACK' : 'COMMIT'
           startedAt = performance.now()
-        }
+        },
       }
-      return settled(original.call(this, inside), (failure) => {
-        add(ending ?? 'BEGIN', { failure: ending === 'ROLLBACK' ? undefined : failure })
-      })
+    })
+    return {
+      args: [inside],
+      settled: (failure) => add(last, { failure: last === 'ROLLBACK' ? undefined : failure }),
     }
   })
 }
 
 export function hookPglite(patches: Patches, prototype: unknown): void {
-  for (const name of ['query', 'exec'])
-    patches.method(prototype, name, recording(patches, connectionOf))
+  for (const name of ['query', 'exec']) {
+    patches.hook(prototype, name, recording(patches, connectionOf))
+  }
   hookTransactions(patches, prototype)
 }

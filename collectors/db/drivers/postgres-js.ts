@@ -1,4 +1,5 @@
 import type { CallSite } from '../../../src/authoring.ts'
+import { contain } from '../../../src/profiler/faults.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import { inThisContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
@@ -95,7 +96,7 @@ function statementOf(query: Query): { sql: string; params: unknown } {
 function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
   const startedAt = performance.now()
   let ended = false
-  const end = inThisContext((failure: Outcome['failure'], result?: unknown) => {
+  const record = (failure: Outcome['failure'], result?: unknown): void => {
     if (ended) return
     ended = true
     const connection = connectionOf(query)
@@ -113,7 +114,8 @@ function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
         },
       )
     }
-  })
+  }
+  const end = inThisContext((failure, result) => contain('db', () => record(failure, result)))
   tap(query, 'resolve', (result) => end(undefined, result))
   tap(query, 'reject', (thrown) => end({ thrown }))
 }
@@ -135,13 +137,15 @@ export function hookPostgresJs(patches: Patches, sql: Sql): void {
   // A query does nothing until it is awaited, so this one only shows its class and handler.
   const sample = sql.unsafe('')
   for (const key of [sql.options, sample.handler]) if (key) clients.set(key, sql)
-  const prototype: unknown = Object.getPrototypeOf(sample)
+  hookPostgresQuery(patches, Object.getPrototypeOf(sample))
+}
+
+/** A query does not lead to its client, so those of one that was never watched have no plan. */
+export function hookPostgresQuery(patches: Patches, prototype: unknown): void {
   hookThenable(patches, prototype)
-  patches.method<Query>(prototype, 'handle', (original) => {
-    return function handle(...args) {
-      const log = this.executed || this.onlyDescribe ? undefined : patches.log()
-      if (log) follow(log, this, siteOf(log, handle))
-      return original.apply(this, args)
-    }
+  patches.hook<Query>(prototype, 'handle', (query, _args, callee) => {
+    const log = query.executed || query.onlyDescribe ? undefined : patches.log()
+    if (log) follow(log, query, siteOf(log, callee))
+    return undefined
   })
 }

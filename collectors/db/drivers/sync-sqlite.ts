@@ -1,8 +1,8 @@
-import { observeSync, type RowCount } from '../hooks/observe.ts'
+import { begin, ending, type Finish, type RowCount } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { type Patches, shadow } from '../hooks/patches.ts'
+import { type Listener, type Observer, wrap } from '../hooks/wrapper.ts'
 import type { Connection } from '../record/connection.ts'
-import type { QueryLog } from '../record/query-log.ts'
 import type { Call } from '../record/statement.ts'
 import { isNamedSet } from '../sql/runnable.ts'
 
@@ -23,17 +23,14 @@ export function hookRunners<Runner>(
   describe: (runner: Runner, args: unknown[]) => Described | undefined,
 ): void {
   for (const name of ['all', 'get', 'run', 'iterate']) {
-    const rowsOf = ROW_COUNTS[name] as RowCount<unknown> | undefined
-    patches.method<Runner>(prototype, name, (original) => {
-      return function run(...args) {
-        const log = patches.log()
-        const described = log && describe(this, args)
-        if (!described) return original.apply(this, args)
-        const { connection, sql, params } = described
-        const call = { connection, sql, params, site: siteOf(log, run) }
-        const work = () => original.apply(this, args)
-        return rowsOf ? observeSync(log, call, work, rowsOf) : observeIterator(log, call, work)
-      }
+    const rowsOf = ROW_COUNTS[name]
+    patches.hook<Runner>(prototype, name, (runner, args, callee) => {
+      const log = patches.log()
+      const described = log && describe(runner, args)
+      if (!described) return undefined
+      const { connection, sql, params } = described
+      const finish = begin(log, { connection, sql, params, site: siteOf(log, callee) })
+      return rowsOf ? { returned: ending(finish, rowsOf) } : observeIterator(finish)
     })
   }
 }
@@ -45,64 +42,43 @@ export function hookDatabase<Database, Prepared>(
   connectionOf: (database: Database) => Connection,
   onPrepared: (prepared: Prepared, database: Database) => void,
 ): void {
-  patches.method<Database>(prototype, 'exec', (original) => {
-    return function exec(...args) {
-      const [sql] = args
-      const log = patches.log()
-      if (!log || !this || typeof sql !== 'string') return original.apply(this, args)
-      const call = { connection: connectionOf(this), sql, params: [], site: siteOf(log, exec) }
-      return observeSync(log, call, () => original.apply(this, args))
-    }
+  patches.hook<Database>(prototype, 'exec', (database, [sql], callee) => {
+    const log = patches.log()
+    if (!log || !database || typeof sql !== 'string') return undefined
+    const call = { connection: connectionOf(database), sql, params: [], site: siteOf(log, callee) }
+    return { returned: ending(begin(log, call)) }
   })
-  patches.method<Database>(prototype, 'prepare', (original) => {
-    return function prepare(...args) {
-      const [sql] = args
-      let prepared: Prepared
-      try {
-        prepared = original.apply(this, args)
-      } catch (thrown) {
-        const log = this && typeof sql === 'string' ? patches.log() : undefined
-        log?.add(
-          { connection: connectionOf(this), sql, params: [], site: siteOf(log, prepare) },
-          { failure: { thrown } },
-        )
-        throw thrown
-      }
-      onPrepared(prepared, this)
-      return prepared
-    }
-  })
+  patches.hook<Database>(prototype, 'prepare', (database, [sql], callee) => ({
+    returned(failure, prepared) {
+      if (!failure) return onPrepared(prepared, database)
+      const log = database && typeof sql === 'string' ? patches.log() : undefined
+      log?.add(
+        { connection: connectionOf(database), sql, params: [], site: siteOf(log, callee) },
+        { failure },
+      )
+    },
+  }))
 }
 
 /** Only the time inside `next` is the database's. The rest belongs to the loop's body. */
-function observeIterator(log: QueryLog, call: Call, open: () => object): object {
-  const statement = log.begin(call)
+function observeIterator(finish: Finish): Observer {
   let durationMs = 0
   let rows = 0
-  const timed = <Result>(work: () => Result): Result => {
+  function timed(succeeded: (result: never) => void): { returned: Listener } {
     const since = performance.now()
-    try {
-      const result = work()
-      durationMs += performance.now() - since
-      return result
-    } catch (thrown) {
-      durationMs += performance.now() - since
-      log.end(statement, { durationMs, rows, failure: { thrown } })
-      throw thrown
+    return {
+      returned(failure, result) {
+        durationMs += performance.now() - since
+        if (failure) finish({ durationMs, rows, failure })
+        else succeeded(result as never)
+      },
     }
   }
-  const iterator = timed(open)
-  for (const name of ['next', 'return']) {
-    shadow(iterator, name, (original) => {
-      return function step(this: unknown, ...args) {
-        const result: IteratorResult<unknown> = timed(() => original.apply(this, args))
-        if (result.done) log.end(statement, { durationMs, rows })
-        else rows++
-        return result
-      }
-    })
-  }
-  return iterator
+  const step = () =>
+    timed(({ done }: IteratorResult<unknown>) => (done ? finish({ durationMs, rows }) : rows++))
+  return timed((iterator: object) => {
+    for (const name of ['next', 'return']) shadow(iterator, name, (method) => wrap(method, step))
+  })
 }
 
 /** The arguments of a call as parameters: one list, or one object of named ones. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import Module from 'node:module'
 import { pathToFileURL } from 'node:url'
+import { contain } from '../../../src/profiler/faults.ts'
 import type { Patches } from './patches.ts'
 
 // The private side of Node's module loaders.
@@ -17,16 +18,19 @@ export function watchCommonJs(
   patches: Patches,
   listener: (file: string, exports: unknown) => void,
 ): void {
+  const tell = (file: string, module: Loaded): void =>
+    contain('db', () => listener(file, module.exports))
+  // Not `patches.hook`: the app's modules run inside this call, and may set the stack's limit.
   patches.method<Loaded>(Module.prototype, 'load', (original) => {
     return function load(...args) {
       const result = original.apply(this, args)
-      if (this.filename) listener(this.filename, this.exports)
+      if (this.filename) tell(this.filename, this)
       return result
     }
   })
   const cache = (Module as { _cache?: Record<string, Loaded | undefined> })._cache ?? {}
   for (const [file, module] of Object.entries(cache)) {
-    if (module?.loaded) listener(file, module.exports)
+    if (module?.loaded) tell(file, module)
   }
 }
 

@@ -1,10 +1,32 @@
 import { AsyncResource } from 'node:async_hooks'
+import { contain } from '../../../src/profiler/faults.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call, Outcome } from '../record/statement.ts'
-import type { Method } from './patches.ts'
+import { type Method, shadow } from './patches.ts'
+import type { Listener } from './wrapper.ts'
 
 /** How many rows a driver's result holds or changed. */
-export type RowCount<Result = never> = (result: Result) => number | null | undefined
+export type RowCount = (result: never, fields?: never) => number | null | undefined
+
+/** Ends a statement. */
+export type Finish = (outcome: Outcome) => void
+
+/** Begins a statement. Outside a profiled request, it and its `Finish` do nothing. */
+export function begin(log: QueryLog | undefined, call: Call | undefined): Finish {
+  if (!log || !call) return () => {}
+  const statement = log.begin(call)
+  return (outcome) => log.end(statement, outcome)
+}
+
+/** Ends a statement with the result of its call. */
+export function ending(finish: Finish, rowsOf?: RowCount): Listener {
+  return (failure, result) => finish(failure ? { failure } : { rows: rowsOf?.(result as never) })
+}
+
+/** For a statement that a callback or an event ends, unless its call throws first. */
+export function endingIfThrown(finish: Finish): Listener {
+  return (failure) => failure && finish({ failure })
+}
 
 /**
  * Ties a callback to the async context of now. A driver calls it from a socket, in the context of
@@ -18,96 +40,22 @@ export function inThisContext(callback: Method): Method {
   }
 }
 
-/** A result of an unexpected form must not become the app's problem. */
-export function counted(
-  rowsOf: Method<void> | undefined,
-  result: unknown,
-  fields?: unknown,
-): number | null {
-  try {
-    return rowsOf?.(result, fields) ?? null
-  } catch {
-    return null
-  }
+/** Ties a callback to the async context of now, and shows `note` its arguments before it runs. */
+export function noting(callback: Method, note: Method<void>): Method {
+  return inThisContext(function (this: unknown, ...args) {
+    contain('db', () => void note(...args))
+    return callback.apply(this, args)
+  })
 }
 
-/** Calls `done` when the promise settles. The caller's own promise still carries a rejection. */
-export function settled<Result>(
-  promise: PromiseLike<Result>,
-  done: (failure: Outcome['failure'], result?: Result) => void,
-): PromiseLike<Result> {
-  return promise.then(
-    (result) => {
-      done(undefined, result)
-      return result
-    },
-    (thrown) => {
-      done({ thrown })
-      throw thrown
-    },
-  )
-}
-
-export function observeSync<Result>(
-  log: QueryLog,
-  call: Call,
-  run: () => Result,
-  rowsOf?: RowCount<Result>,
-): Result {
-  const statement = log.begin(call)
-  let result: Result
-  try {
-    result = run()
-  } catch (thrown) {
-    log.end(statement, { failure: { thrown } })
-    throw thrown
-  }
-  log.end(statement, { rows: counted(rowsOf, result) })
-  return result
-}
-
-export function observePromise<Result>(
-  log: QueryLog,
-  call: Call,
-  run: () => PromiseLike<Result>,
-  rowsOf?: RowCount<Result>,
-): PromiseLike<Result> {
-  const statement = log.begin(call)
-  try {
-    return settled(run(), (failure, result) => {
-      log.end(statement, { failure, rows: result == null ? null : counted(rowsOf, result) })
-    })
-  } catch (thrown) {
-    log.end(statement, { failure: { thrown } })
-    throw thrown
-  }
-}
-
-/** Ends a statement. It does nothing outside a profiled request. */
-export type Finish = (outcome: Outcome) => void
-
-/** For a statement whose end is reported by a callback or an event, which `run` sets up. */
-export function observeUntil<Result>(
-  log: QueryLog | undefined,
-  call: Call | undefined,
-  run: (finish: Finish) => Result,
-): Result {
-  if (!log || !call) return run(() => {})
-  const statement = log.begin(call)
-  const finish: Finish = (outcome) => log.end(statement, outcome)
-  try {
-    return run(finish)
-  } catch (thrown) {
-    finish({ failure: { thrown } })
-    throw thrown
-  }
+/** The same for a method by which a driver reports to one short-lived object. */
+export function noteCalls(target: object, name: string, note: Method<void>): void {
+  shadow(target, name, (original) => noting(original, note))
 }
 
 /** A Node-style callback that first ends the statement. */
-export function finishing(callback: Method, finish: Finish, rowsOf: Method<void>): Method {
-  return inThisContext(function (this: unknown, ...args) {
-    const [thrown, result, fields] = args
-    finish(thrown ? { failure: { thrown } } : { rows: counted(rowsOf, result, fields) })
-    return callback.apply(this, args)
-  })
+export function finishing(callback: Method, finish: Finish, rowsOf?: RowCount): Method {
+  return noting(callback, (thrown, result, fields) =>
+    finish(thrown ? { failure: { thrown } } : { rows: rowsOf?.(result as never, fields as never) }),
+  )
 }

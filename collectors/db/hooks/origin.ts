@@ -1,7 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { CallSite } from '../../../src/authoring.ts'
+import { contain } from '../../../src/profiler/faults.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
 import type { Method, Patches } from './patches.ts'
+import { type Observer, wrap } from './wrapper.ts'
 
 /** A line that was on the stack when the user asked for a statement, and no longer is. */
 export interface Origin {
@@ -49,28 +51,27 @@ export function disowning<T>(site: CallSite | undefined, work: () => T): T {
   }
 }
 
-function runFrom(origin: Origin, work: () => PromiseLike<unknown>): PromiseLike<unknown> {
-  // A socket opened on the way keeps this context for good.
-  return origins.run(origin, work).then(
-    (result) => {
+/** The line that called `callee`, for the statements that the call will lead to. */
+function originAt(patches: Patches, callee: Callee): Origin | undefined {
+  const log = patches.log()
+  return log?.settings.callSites ? { log, site: siteOf(log, callee) } : undefined
+}
+
+function runningFrom(origin: Origin): Observer {
+  return {
+    context: { storage: origins, value: origin },
+    // A socket opened on the way keeps this context for good.
+    settled() {
       origin.log = undefined
-      return result
     },
-    (thrown) => {
-      origin.log = undefined
-      throw thrown
-    },
-  )
+  }
 }
 
 /** For a method that the user calls, and that reaches the driver only after an `await`. */
 export function hookAsyncEntry(patches: Patches, prototype: unknown, name: string): void {
-  patches.method(prototype, name, (original) => {
-    return function entry(this: unknown, ...args) {
-      const log = patches.log()
-      if (!log?.settings.callSites) return original.apply(this, args)
-      return runFrom({ log, site: siteOf(log, entry) }, () => original.apply(this, args))
-    }
+  patches.hook(prototype, name, (_self, _args, callee) => {
+    const origin = originAt(patches, callee)
+    return origin && runningFrom(origin)
   })
 }
 
@@ -81,12 +82,12 @@ export function hookAsyncEntry(patches: Patches, prototype: unknown, name: strin
 export function hookThenable(patches: Patches, prototype: unknown): void {
   patches.reading(prototype, 'then', (original) => {
     return function readThen(): Method {
-      const log = patches.log()
-      if (!log?.settings.callSites) return original
-      const site = siteOf(log, readThen)
+      const origin = contain('db', () => originAt(patches, readThen))
+      if (!origin) return original
+      const start = wrap(original, () => runningFrom({ ...origin }))
       return function then(this: unknown, ...handlers) {
         // The handlers are the user's code, so they are attached outside the origin.
-        return runFrom({ log, site }, () => original.call(this)).then(...handlers)
+        return start.call(this).then(...handlers)
       }
     }
   })

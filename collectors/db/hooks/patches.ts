@@ -1,5 +1,6 @@
 import { type Method, Replacements } from '../../replacements.ts'
 import { currentLog, type QueryLog } from '../record/query-log.ts'
+import { type Hook, wrap } from './wrapper.ts'
 
 export { type Method, shadow } from '../../replacements.ts'
 
@@ -19,10 +20,15 @@ export class Patches extends Replacements {
     return this.undone ? undefined : currentLog()
   }
 
-  /** Wraps the method where `instance` inherits it from. One that is not there is left alone. */
-  method<This>(instance: unknown, name: string, wrap: (original: Method<This>) => Method<This>) {
+  /** Runs `hook` before each call of a driver's method. */
+  hook<This>(instance: unknown, name: string, hook: Hook<This>): void {
+    this.method<This>(instance, name, (original) => wrap(original, hook))
+  }
+
+  /** Replaces the method where `instance` inherits it from. One that is not there is left alone. */
+  method<This>(instance: unknown, name: string, make: (original: Method<This>) => Method<This>) {
     this.#inherited(instance, name, (original, before) => {
-      const wrapper = wrap(original)
+      const wrapper = make(original)
       Object.defineProperty(wrapper, 'name', { value: original.name })
       Object.defineProperty(wrapper, 'length', { value: original.length })
       return { ...before, value: wrapper }

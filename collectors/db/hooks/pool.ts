@@ -1,6 +1,7 @@
+import { contain } from '../../../src/profiler/faults.ts'
 import type { Connection } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
-import { inThisContext, settled } from './observe.ts'
+import { inThisContext } from './observe.ts'
 import { disowning, handOver, type Origin, siteOf } from './origin.ts'
 import type { Method, Patches } from './patches.ts'
 
@@ -15,7 +16,7 @@ export interface PoolDriver<Client> {
   unreached: Connection
   connectionOf(client: Client): Connection
   statementOf(args: unknown[]): { sql: string; params: unknown } | undefined
-  onClient?(client: Client): void
+  onClient?(client: Client, pool: object): void
 }
 
 /** A shortcut's call, while it asks its own pool for a client. */
@@ -32,22 +33,20 @@ export function hookPool<Client extends object>(
   const lastLent = new WeakMap<object, Connection>()
 
   for (const name of driver.shortcuts) {
-    patches.method(prototype, name, (original) => {
-      return function shortcut(this: unknown, ...args) {
-        const log = patches.log()
-        if (!log) return original.apply(this, args)
-        asking = { log, site: siteOf(log, shortcut), args }
-        try {
-          return original.apply(this, args)
-        } finally {
+    patches.hook(prototype, name, (_pool, args, callee) => {
+      const log = patches.log()
+      if (!log) return undefined
+      asking = { log, site: siteOf(log, callee), args }
+      return {
+        returned() {
           asking = undefined
-        }
+        },
       }
     })
   }
 
   function lent(pool: object, client: Client, log: QueryLog | undefined, since: number): void {
-    driver.onClient?.(client)
+    driver.onClient?.(client, pool)
     lastLent.set(pool, driver.connectionOf(client))
     log?.waited(client, performance.now() - since)
   }
@@ -62,30 +61,27 @@ export function hookPool<Client extends object>(
     asked.log.add({ ...statement, connection, site: asked.site }, outcome)
   }
 
-  patches.method<object>(prototype, driver.lend, (original) => {
-    return function lend(...args) {
-      const [callback] = args
-      const log = patches.log()
-      const since = performance.now()
-      const asked = asking
-      asking = undefined
-      if (waiting.has(callback)) return original.apply(this, args)
-      if (typeof callback !== 'function') {
-        const result = original.apply(this, args)
-        if (typeof result?.then !== 'function') return result
-        return settled<Client>(result, (_, client) => client && lent(this, client, log, since))
-      }
-      const pool = this
-      const receive = inThisContext(function receive(this: unknown, ...given) {
-        const [thrown, client] = given
-        const proceed = (): unknown => callback.apply(this, given)
-        if (client) lent(pool, client, log, since)
-        else refused(pool, asked, thrown, since)
-        if (client && asked) return handOver(asked, proceed)
-        return driver.lendsInline && log ? disowning(log.site(receive), proceed) : proceed()
-      })
-      waiting.add(receive)
-      return original.call(this, receive, ...args.slice(1))
+  patches.hook<object>(prototype, driver.lend, (pool, [callback, ...rest]) => {
+    const asked = asking
+    asking = undefined
+    const log = patches.log()
+    const since = performance.now()
+    if (waiting.has(callback)) return undefined
+    if (typeof callback !== 'function') {
+      return { settled: (_, client) => client && lent(pool, client, log, since) }
     }
+    const receive = inThisContext(function receive(this: unknown, ...given) {
+      const [thrown, client] = given
+      const proceed = (): unknown => callback.apply(this, given)
+      contain('db', () =>
+        client ? lent(pool, client, log, since) : refused(pool, asked, thrown, since),
+      )
+      if (client && asked) return handOver(asked, proceed)
+      if (!driver.lendsInline || !log) return proceed()
+      const releasedAt = contain('db', () => log.site(receive))
+      return disowning(releasedAt, proceed)
+    })
+    waiting.add(receive)
+    return { args: [receive, ...rest] }
   })
 }
