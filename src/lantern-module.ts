@@ -4,6 +4,7 @@ import type { H, RouterRoute } from 'hono/types'
 import { lantern, withDefaults } from './lantern.ts'
 import type { Module } from './mvc/module.ts'
 import type { ProfilerOptions } from './profiler/options.ts'
+import { markAsFirst } from './server/late-mount.ts'
 import type { LanternMiddleware } from './server/middleware.ts'
 
 declare module './mvc/config/types.ts' {
@@ -49,6 +50,7 @@ function moveToFront(app: Hono): void {
   type Entry = [H, RouterRoute]
   const own = app.routes.pop() as RouterRoute
   app.routes.unshift(own)
+  markAsFirst(own)
   const inner: Router<Entry> = app.router
   app.router = {
     get name() {

@@ -21,6 +21,7 @@ import {
   resolveOptions,
 } from './profiler/options.ts'
 import type { Snapshot } from './profiler/snapshot-types.ts'
+import { watchMountOrder } from './server/late-mount.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
 import { fileStore } from './stores/index.ts'
 
@@ -75,6 +76,16 @@ export function withDefaults(options: ProfilerOptions): ResolvedOptions {
 export function lantern<Collectors extends CollectorSettings = Record<never, never>>(
   options: LanternOptions<Collectors> = {},
 ): LanternMiddleware {
-  const middleware = createMiddleware(withDefaults(options as ProfilerOptions))
-  return Object.assign(middleware, { [GIVEN_OPTIONS]: options })
+  const resolved = withDefaults(options as ProfilerOptions)
+  const middleware = createMiddleware(resolved)
+  const closeProfiler = middleware.close
+  let unwatch = resolved.enabled ? watchMountOrder(middleware) : undefined
+  return Object.assign(middleware, {
+    [GIVEN_OPTIONS]: options,
+    close(): Promise<void> {
+      unwatch?.()
+      unwatch = undefined
+      return closeProfiler()
+    },
+  })
 }

@@ -9,11 +9,12 @@ import {
   compositions,
 } from '../../src/events/application.ts'
 import { matchedRoutes } from '../../src/hono/match-result.ts'
+import { routeTableOf, watchRouters } from '../../src/hono/route-table.ts'
 import { anyObject } from '../../src/options/rules.ts'
+import { contain } from '../../src/profiler/faults.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
 import { readEnvironment } from './environment.ts'
-import { routeTableOf, watchRouters } from './route-table.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
 
 export interface RouteRow {
@@ -52,19 +53,29 @@ export interface ConfigCollectorOptions {
 
 const MAX_BUILT = 500
 
+/** Node turns a throw in a channel's listener into an uncaught exception. */
+function withState(work: (state: ConfigState) => void): void {
+  contain('config', () => {
+    const state = handle.state()
+    if (state) work(state)
+  })
+}
+
 function watch(): () => void {
   const undos = [
     watchRouters(),
-    compositionChannel.listen((composition) => {
-      const state = handle.state()
-      if (state) state.composition = composition
-    }),
-    buildChannel.listen(({ neededBy = null, ...build }) => {
-      const state = handle.state()
-      if (!state) return
-      state.built ??= { count: 0, services: [] }
-      if (state.built.count++ < MAX_BUILT) state.built.services.push({ ...build, neededBy })
-    }),
+    compositionChannel.listen((composition) =>
+      withState((state) => {
+        state.composition = composition
+      }),
+    ),
+    buildChannel.listen((message) =>
+      withState((state) => {
+        const { neededBy = null, ...build } = message
+        state.built ??= { count: 0, services: [] }
+        if (state.built.count++ < MAX_BUILT) state.built.services.push({ ...build, neededBy })
+      }),
+    ),
   ]
   return () => {
     for (const undo of undos) undo()

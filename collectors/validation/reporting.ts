@@ -1,3 +1,4 @@
+import { contain } from '../../src/profiler/faults.ts'
 import type { Method } from '../replacements.ts'
 
 /** The same method, which also reports each call. A fault in `report` never reaches the caller. */
@@ -7,17 +8,10 @@ export function reporting(
 ): Method {
   return function (...args) {
     const result = method.apply(this, args)
-    const tell = (outcome: unknown): void => quietly(() => report(args, outcome, this))
+    const tell = (outcome: unknown): void =>
+      contain('validation', () => report(args, outcome, this))
     if (result instanceof Promise) result.then(tell, () => {})
     else tell(result)
     return result
-  }
-}
-
-export function quietly(work: () => void): void {
-  try {
-    work()
-  } catch {
-    // An exotic value costs the panel a row, and the app nothing.
   }
 }

@@ -3,11 +3,12 @@ import type { RouterRoute } from 'hono/types'
 import type { Scope } from '../../src/authoring.ts'
 import { formChannel } from '../../src/events/application.ts'
 import { matchedRoutes } from '../../src/hono/match-result.ts'
+import { contain } from '../../src/profiler/faults.ts'
 import { holding, Replacements, shadow } from '../replacements.ts'
 import { type Fields, readFields } from './fields.ts'
 import { type Problem, problemsIn, standIn } from './problems.ts'
 import { validatorOf } from './recognise.ts'
-import { quietly, reporting } from './reporting.ts'
+import { reporting } from './reporting.ts'
 
 /** One run of a validator or of the `form` plugin, as far as it has been seen. */
 export interface Run {
@@ -46,15 +47,16 @@ export class Watcher {
   }
 
   readonly install = (): (() => void) => {
-    const unsubscribe = formChannel.listen(({ target, vendor, submitted, result }) => {
-      const state = this.#current()
-      if (!state) return
-      const run = begin(state, { source: 'form', target, vendor, valid: !result.issues })
-      quietly(() => {
+    const unsubscribe = formChannel.listen((message) =>
+      contain('validation', () => {
+        const state = this.#current()
+        if (!state) return
+        const { target, vendor, submitted, result } = message
+        const run = begin(state, { source: 'form', target, vendor, valid: !result.issues })
         noteResult(run, submitted, result, state.scope)
         if (run.valid) run.cleaned = readFields(result.value, [], state.scope)
-      })
-    })
+      }),
+    )
     return () => {
       unsubscribe()
       this.#replacements.undo()

@@ -1,7 +1,9 @@
 import type { Context } from 'hono'
 import { getPath } from 'hono/utils/url'
 import { routePath } from '../hono/match-result.ts'
+import { warnOnce } from '../profiler/faults.ts'
 import type { ResolvedOptions } from '../profiler/options.ts'
+import { lateMountAdvice } from './late-mount.ts'
 
 /** Where the tool's own routes are, for one request. */
 export interface Mount {
@@ -19,6 +21,7 @@ export interface Mount {
 export class MountFinder {
   readonly #options: ResolvedOptions
   readonly #fixed = new Map<string, Mount>()
+  readonly #checked = new Set<string>()
 
   constructor(options: ResolvedOptions) {
     this.#options = options
@@ -28,6 +31,7 @@ export class MountFinder {
     const pattern = routePath(c)
     const known = this.#fixed.get(pattern)
     if (known) return known
+    this.#checkOrder(c, pattern)
     const root = pattern.replace(/\/?\*$/, '')
     const isFixed = !/[:*]/.test(root)
     const actual = isFixed ? root : c.req.path.split('/', root.split('/').length).join('/')
@@ -42,6 +46,14 @@ export class MountFinder {
     }
     if (isFixed) this.#fixed.set(pattern, mount)
     return mount
+  }
+
+  /** A middleware that the app has wrapped can be found among the routes only once it runs. */
+  #checkOrder(c: Context, pattern: string): void {
+    if (this.#checked.has(pattern)) return
+    this.#checked.add(pattern)
+    const advice = lateMountAdvice(c)
+    if (advice) warnOnce(advice)
   }
 }
 

@@ -13,6 +13,7 @@ import { builtAsset, profilerPage, scriptResponse } from './assets.ts'
 import { ChangeLog } from './change-log.ts'
 import { selectProfiles } from './filters.ts'
 import { readJsonInput } from './json-input.ts'
+import { lateMountAdvice } from './late-mount.ts'
 import type { Mount } from './mount.ts'
 import type { Settings } from './settings.ts'
 
@@ -87,6 +88,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
       prefix: c.env.mount.prefix,
       socket: c.env.hasSocket,
       cursor: changes.cursor(),
+      lateMount: lateMountAdvice(c.env.outer),
     }
     return c.json(settings)
   })

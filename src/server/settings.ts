@@ -14,4 +14,6 @@ export interface Settings {
   socket: boolean
   /** Where to begin polling `api/changes`. */
   cursor: string
+  /** What to change, if the middleware was added after the app's routes. */
+  lateMount?: string | undefined
 }

@@ -22,7 +22,7 @@ const PLATFORM = ['node:', 'hono', 'src/hono/']
 test.each([
   ['src/events', []],
   ['src/options', ['src/events/']],
-  ['src/hono', []],
+  ['src/hono', ['src/profiler/faults.ts', 'src/profiler/process-wide.ts']],
   ['src/broker', ['src/events/', 'bullmq']],
   ['src/mvc', ['src/events/', 'src/broker/']],
   [
