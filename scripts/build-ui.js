@@ -62,26 +62,34 @@ const lanternUi = {
   },
 }
 
+const COMMON = {
+  absWorkingDir: ROOT,
+  outdir: 'assets',
+  bundle: true,
+  target: 'es2023',
+  minify: true,
+  metafile: true,
+  write: false,
+  charset: 'utf8',
+}
+
 /** Bundles the browser code in memory. `outputs` is esbuild's account of each file, by name. */
 export async function bundleUi() {
   const { outputFiles, metafile } = await build({
-    absWorkingDir: ROOT,
+    ...COMMON,
     entryPoints: { toolbar: 'ui/toolbar.ts', profiler: 'ui/profiler.ts' },
     // Being within every entry's reach puts the bar in the same chunk as Preact and the client.
     // Every page loads all three, and they compress better together.
     inject: ['ui/bar/mount.ts'],
-    outdir: 'assets',
     chunkNames: '[name]-[hash]',
-    bundle: true,
     splitting: true,
     format: 'esm',
-    target: 'es2023',
-    charset: 'utf8',
-    minify: true,
-    metafile: true,
-    write: false,
     plugins: [lanternUi],
   })
+  // A classic script, so it shares no chunk and may leave no name in the page's global scope.
+  const early = await build({ ...COMMON, entryPoints: ['ui/early.ts'], format: 'iife' })
+  outputFiles.push(...early.outputFiles)
+  Object.assign(metafile.outputs, early.metafile.outputs)
   const byName = (pairs) => Object.fromEntries(pairs.map(([path, it]) => [basename(path), it]))
   return {
     assets: byName(outputFiles.map(({ path, text }) => [path, text])),

@@ -28,6 +28,10 @@ const { findChromium } = await import('./chromium.js')
 if (!findChromium()) installSystemPackages(['chromium'])
 if (!findChromium()) step('Downloading Chromium', 'npx', ['playwright-core', 'install', 'chromium'])
 
+const { findFirefox } = await import('./firefox.js')
+if (!findFirefox()) installSystemPackages(['firefox-esr'])
+if (!findFirefox()) missing('Firefox')
+
 const absent = () => Object.keys(SERVERS).filter((name) => !findServer(name))
 if (absent().length > 0) installSystemPackages(absent().map((name) => SERVERS[name].systemPackage))
 absent().forEach(missing)

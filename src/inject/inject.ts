@@ -3,6 +3,7 @@ import type { Reply } from '../profiler/http/reply.ts'
 import type { Log } from '../profiler/log.ts'
 import { judgePolicies, metaPolicies } from './csp.ts'
 import { decoderFor } from './decode.ts'
+import { hasAbsoluteBase, streamEarlyScript, withEarlyScript } from './early-script.ts'
 import { appendTag, asLatin1, hasUtf16Mark, insertTag } from './insert.ts'
 import { scriptTag } from './script-tag.ts'
 
@@ -32,17 +33,19 @@ export function injectToolbar(
   if (DIGEST_HEADERS.some((name) => name in headers))
     return refuse('a digest header covers its bytes')
 
-  const tagFor = (head: string | Uint8Array): string | undefined => {
+  const tagFor = (head: string | Uint8Array, file = 'toolbar'): string | undefined => {
     if (head.length === 0) return undefined
     if (typeof head !== 'string' && hasUtf16Mark(head)) return refuse('it is in UTF-16')
     const text = typeof head === 'string' ? head.slice(0, HEAD_SIZE) : asLatin1(head, 0, HEAD_SIZE)
-    return toolbarTag(reply, metaPolicies(text), page)
+    return toolbarTag(reply, metaPolicies(text), page, file)
   }
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
     const tag = tagFor(whole)
     if (!tag) return
-    reply.body = insertTag(whole, tag)
+    const early = withEarlyScript(whole, tagFor(whole, 'early') ?? '')
+    // After such a `<base>` the tag would name another origin. The early script loads the toolbar.
+    reply.body = early && hasAbsoluteBase(whole) ? early : insertTag(early ?? whole, tag)
     if ('content-length' in headers) headers['content-length'] = `${Buffer.byteLength(reply.body)}`
     return
   }
@@ -56,7 +59,12 @@ export function injectToolbar(
     delete headers['content-encoding']
   }
   delete headers['content-length']
-  reply.body = stream.pipeThrough(appendTag(HEAD_SIZE, tagFor))
+  let early: string | undefined
+  const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
+  const atEnd = appendTag(HEAD_SIZE, (head) =>
+    early && hasAbsoluteBase(head) ? undefined : tagFor(head),
+  )
+  reply.body = stream.pipeThrough(atStart).pipeThrough(atEnd)
 }
 
 function isHtmlPage({ status, headers }: Reply): boolean {
@@ -87,7 +95,12 @@ export function checkPolicies(
   return undefined
 }
 
-function toolbarTag({ headers }: Reply, fromMeta: string[], page: Page): string | undefined {
+function toolbarTag(
+  { headers }: Reply,
+  fromMeta: string[],
+  page: Page,
+  file = 'toolbar',
+): string | undefined {
   const verdict = checkPolicies(headers, fromMeta, page)
-  return verdict && scriptTag(page.c, page.base, 'toolbar', verdict.nonce)
+  return verdict && scriptTag(page.c, page.base, file, verdict.nonce)
 }

@@ -6,6 +6,9 @@ export function asLatin1(bytes: Uint8Array, from: number, to?: number): string {
   return Buffer.from(bytes.subarray(from, to)).toString('latin1')
 }
 
+export const textOf = (page: string | Uint8Array): string =>
+  typeof page === 'string' ? page : asLatin1(page, 0)
+
 export function hasUtf16Mark([first, second]: Uint8Array | number[]): boolean {
   return (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff)
 }
@@ -17,6 +20,10 @@ export function hasUtf16Mark([first, second]: Uint8Array | number[]): boolean {
 export function insertTag(page: string | Uint8Array, tag: string): string | Uint8Array {
   const tail = typeof page === 'string' ? page.slice(-TAIL) : asLatin1(page, -TAIL)
   const at = page.length - (PAGE_END.exec(tail)?.[0].length ?? 0)
+  return insertAt(page, at, tag)
+}
+
+export function insertAt(page: string | Uint8Array, at: number, tag: string): string | Uint8Array {
   if (typeof page === 'string') return page.slice(0, at) + tag + page.slice(at)
   return Buffer.concat([page.subarray(0, at), Buffer.from(tag), page.subarray(at)])
 }

@@ -9,5 +9,7 @@ export function scriptTag(
 ): string {
   const attribute =
     typeof nonce === 'string' && /^[\w+/=-]+$/.test(nonce) ? ` nonce="${nonce}"` : ''
-  return `<script type="module" src="${base}/assets/${file}"${attribute}></script>`
+  // A module would wait for the page's own scripts, which the early one has to come before.
+  const type = file === 'early' ? '' : ' type="module"'
+  return `<script${type} src="${base}/assets/${file}"${attribute}></script>`
 }

@@ -1,7 +1,14 @@
 // Every page loads the bar, so it does without htm and hooks, which come with the drawer.
 import { h } from 'preact'
 import type { Profile } from '../../src/profiler/profile.ts'
-import { entriesOf, type Loaded, state, update } from '../client/index.ts'
+import {
+  entriesOf,
+  isRedirect,
+  type Loaded,
+  state,
+  subRequestsOf,
+  update,
+} from '../client/index.ts'
 import type { View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
 import { figure, item, PARTS, text, toggle } from './item.ts'
@@ -24,14 +31,29 @@ function strip({ collectors, durationMs }: Profile): View {
 function items(profile: Profile): View {
   const drawn = entriesOf(profile).map((entry) => item(entry, profile))
   if (profile.pending) {
-    drawn.push(item({ name: 'request', label: 'Still running', value: profile.status }, profile))
+    const hasPill = profile.entries.some(({ name }) => name === 'request')
+    const pill = { name: 'request', label: 'Still running', value: profile.status }
+    if (!hasPill) drawn.unshift(item(pill, profile))
   }
   const source = state.summaries.find(({ id }) => id === profile.parentId)
-  if (source) {
+  if (source && isRedirect(source, profile)) {
     const { id, level, method, url, status } = source
     const title = `Redirected from ${method} ${url}`
     const attributes = { class: `item ${level}`, title, onClick: () => toggle({ id }) }
     drawn.splice(1, 0, h('button', attributes, figure('redirect', 'from', method, status)))
+  }
+  const sent = subRequestsOf(profile, state.summaries)
+  const first = sent.at(-1)
+  if (first) {
+    const attributes = {
+      class: `item plain ${worst(sent.map(({ level }) => level))}`,
+      title: sent
+        .map(({ method, url }) => `${method} ${url}`)
+        .reverse()
+        .join('\n'),
+      onClick: () => toggle({ id: first.id }),
+    }
+    drawn.push(h('button', attributes, figure('redirect', 'Sub-requests', sent.length)))
   }
   return drawn
 }

@@ -14,6 +14,14 @@ export const PARTS: Record<string, string> = {
 /** The entry whose card is showing, and where. */
 let hover: { name: string; left: number } | undefined
 
+let card: ((entry: ProfileEntry, left: number) => View) | undefined
+
+/** Cards are loaded after the first paint. */
+export function setCard(draw: typeof card): void {
+  card = draw
+  update()
+}
+
 export function hideCard(): void {
   hover = undefined
   update()
@@ -52,24 +60,10 @@ function pill({ status, pending, method, route, url }: Profile): View {
   ]
 }
 
-function card({ name, label, value, unit = '', details }: ProfileEntry, left: number): View {
-  const rows = Object.entries(details ?? { Value: `${value} ${unit}` }).map(([row, shown]) => [
-    h('dt', { class: name === 'time' && PARTS[row] }, row),
-    h('dd', null, `${shown ?? '–'}`),
-  ])
-  const style = { '--left': `${left}px` }
-  return h(
-    'div',
-    { class: 'card', id: 'card', role: 'tooltip', style },
-    h('b', null, label),
-    h('dl', null, rows),
-  )
-}
-
 /** One entry in the bar, with its hover card. */
 export function item(entry: ProfileEntry, profile: Profile): View {
   const { name, label, value, unit, icon, status, empty } = entry
-  const shown = hover?.name === name ? hover : undefined
+  const shown = card && hover?.name === name ? hover : undefined
   function show(event: Event): void {
     const wrapper = event.currentTarget as Element
     // A tap opens the panel, which a card would only cover.
@@ -105,6 +99,6 @@ export function item(entry: ProfileEntry, profile: Profile): View {
       onFocusOut: hideCard,
     },
     button,
-    shown && card(entry, shown.left),
+    shown && card?.(entry, shown.left),
   )
 }

@@ -2,6 +2,7 @@ import { h, render } from 'preact'
 import {
   connect,
   type Loaded,
+  onWindow,
   type ProfileWatch,
   recall,
   remember,
@@ -10,6 +11,7 @@ import {
   update,
   watchProfile,
 } from '../client/index.ts'
+import { attachTo, layer, root, usualParent } from '../host/elements.ts'
 import type { View } from '../kit/html.ts'
 import { adoptStyles, themeCss } from '../kit/styles.ts'
 import css from './bar.css'
@@ -20,37 +22,23 @@ import { watchPage } from './page.ts'
 
 function closeOnEscape(event: Event): void {
   if ((event as KeyboardEvent).key !== 'Escape' || event.defaultPrevented) return
+  // Or the same key would also close the page's dialog, when the toolbar is inside one.
+  if (state.place && event.currentTarget !== window) event.preventDefault()
   state.place = undefined
   hideCard()
 }
 
+/** A page that scrolls by script would cancel the scrolling of our panels. */
+const keepFromPage = (event: Event): void => event.stopPropagation()
+
 export function mountToolbar(): void {
-  const page = document.documentElement
-  const host = document.createElement('lantern-toolbar')
-  const root = host.attachShadow({ mode: 'open' })
+  let isAttached = false
+  const hosting = import('../host/index.ts').catch(() => {})
   let collapsed = recall('collapsed') === true
   let loaded: Loaded = {}
   let watched = ''
   let watch: ProfileWatch | undefined
   let Drawer: (() => View) | undefined
-
-  /** Beside `<body>`, not in it, where Turbo and htmx would remove it or keep a dead copy. */
-  function attach(): void {
-    if (host.isConnected || !state.settings) return
-    page.insertBefore(host, state.settings.position === 'top' ? document.body : null)
-  }
-
-  /** The toolbar floats, so an empty box of its height lets the page scroll clear of it. */
-  function makeRoom(): void {
-    const [room, toolbar] = root.children as unknown as HTMLElement[]
-    const { scrollHeight = 0, offsetHeight = 0 } = document.body ?? {}
-    if (!room || !toolbar) return
-    // Content can overflow a body of fixed height, and the box follows the body. In quirks mode
-    // `scrollHeight` is the viewport's, and would count the box itself.
-    const isBelow = state.settings.position === 'bottom'
-    const overflow = isBelow && document.scrollingElement === page ? scrollHeight - offsetHeight : 0
-    room.style.height = `${collapsed && !isBelow ? 0 : toolbar.offsetHeight + overflow}px`
-  }
 
   function onCollapse(): void {
     collapsed = !collapsed
@@ -65,7 +53,6 @@ export function mountToolbar(): void {
 
   // First, so that each drawing sees what it has just worked out.
   watchPage()
-  const sizes = new ResizeObserver(makeRoom)
   subscribe(() => {
     const { settings, pageId, place } = state
     if (pageId !== watched) {
@@ -86,27 +73,28 @@ export function mountToolbar(): void {
         },
       )
     }
-    attach()
+    if (!isAttached) {
+      isAttached = true
+      attachTo(usualParent())
+      const page = document.documentElement
+      hosting.then((module) => module?.settleIn(page))
+    }
     const attributes = {
       class: `lantern ${settings.position}`,
       'aria-label': 'Lantern',
       lang: 'en',
+      onKeyDown: closeOnEscape,
+      onWheel: keepFromPage,
+      onTouchMove: keepFromPage,
     }
     const drawer = place && Drawer && h(Drawer, null)
     const toolbar = h('section', attributes, bar(loaded, collapsed, onCollapse), drawer)
-    render([h('div', { class: 'room' }), toolbar], root)
+    render(toolbar, layer)
     fitLabels(root)
-    sizes.observe(root.lastChild as Element)
   })
 
   adoptStyles(root, themeCss + css)
-  new MutationObserver(attach).observe(page, { childList: true })
-  addEventListener('resize', () => fitLabels(root))
-  addEventListener('scroll', makeRoom, { passive: true })
-  for (const target of [window, root]) target.addEventListener('keydown', closeOnEscape)
-  // The page cannot see that a field of ours has the focus, and would take typing for its shortcuts.
-  for (const type of ['keydown', 'keyup', 'keypress', 'click', 'input']) {
-    root.addEventListener(type, (event) => event.stopPropagation())
-  }
+  onWindow('resize', () => fitLabels(root))
+  onWindow('keydown', closeOnEscape)
   connect()
 }

@@ -1,5 +1,5 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
-import { api, base, recall, remember, state, subscribe, update } from '../client/index.ts'
+import { api, base, onWindow, recall, remember, state, subscribe, update } from '../client/index.ts'
 
 const MAX_REMEMBERED = 1000
 
@@ -77,7 +77,7 @@ function follow(): void {
 /** Keeps `state.pageId` and `state.owners` true, by watching only: nothing of the page is patched. */
 export function watchPage(): void {
   Object.assign(state.owners, recall('owners', 'sessionStorage'))
-  addEventListener('pagehide', () => {
+  onWindow('pagehide', () => {
     const kept = Object.entries(state.owners).slice(-MAX_REMEMBERED)
     if (kept.length > 0) remember('owners', Object.fromEntries(kept), 'sessionStorage')
   })
@@ -95,5 +95,5 @@ export function watchPage(): void {
     'currententrychange',
     moved,
   )
-  for (const name of ['popstate', 'turbo:load']) addEventListener(name, moved)
+  for (const name of ['popstate', 'turbo:load']) onWindow(name, moved)
 }

@@ -2,6 +2,7 @@ import type { ProfileChange, ProfileSummary } from '../../src/profiler/profile.t
 import type { Settings } from '../../src/server/settings.ts'
 import { api, base } from './api.ts'
 import { state, update } from './state.ts'
+import { onWindow } from './window-events.ts'
 
 const MAX_LISTED = 1000
 const BATCH_MS = 50
@@ -113,9 +114,9 @@ export function reconnect(): void {
 export function connect(): void {
   stayConnected()
   // An open socket would keep the page out of the back/forward cache.
-  addEventListener('pagehide', () => {
+  onWindow('pagehide', () => {
     run++
     socket?.close()
   })
-  addEventListener('pageshow', ({ persisted }) => persisted && stayConnected())
+  onWindow('pageshow', ({ persisted }: PageTransitionEvent) => persisted && stayConnected())
 }

@@ -1,4 +1,5 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
+import { isRedirect } from '../client/relations.ts'
 
 export interface ListRow {
   summary: ProfileSummary
@@ -8,7 +9,8 @@ export interface ListRow {
 
 /**
  * Puts each request under its page: a redirect under where it led, a fetch under the page that
- * made it, a job under the request that queued it. The order is otherwise that of `summaries`.
+ * made it, a job or a sub-request under the request that began it.
+ * The order is otherwise that of `summaries`.
  */
 export function groupRequests(
   summaries: readonly ProfileSummary[],
@@ -16,9 +18,10 @@ export function groupRequests(
 ): ListRow[] {
   const byId = new Map(summaries.map((summary) => [summary.id, summary]))
   const above = new Map(Object.entries(owners))
-  for (const { id, kind, parentId } of summaries) {
-    if (parentId && kind === 'http') above.set(parentId, id)
-    else if (parentId) above.set(id, parentId)
+  for (const child of summaries) {
+    const parent = byId.get(child.parentId ?? '')
+    if (parent && isRedirect(parent, child)) above.set(parent.id, child.id)
+    else if (parent) above.set(child.id, parent.id)
   }
 
   function headOf(summary: ProfileSummary): ProfileSummary {

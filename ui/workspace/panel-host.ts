@@ -99,13 +99,16 @@ export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): 
   function content(): View {
     const { Panel, problem } = loaded
     if (fault)
-      return html`<${Finding} status="error" title=${`The collector "${name}" failed`}>${fault.message}<//>${tree}`
+      return html`<${Finding} status="error" title=${name === 'lantern' ? 'Lantern itself failed' : `The collector "${name}" failed`}>${fault.message}<//>${tree}`
     if (problem) {
       const retry = html`<${Button} onClick=${start}>Try again<//>`
       return html`<${Finding} status="error" title="This panel failed to load" actions=${retry}>${problem}<//>${tree}`
     }
     if (Array.isArray(panel)) return html`<${Blocks} blocks=${panel} />`
     if (!load) {
+      if (data === undefined && entry.details) {
+        return html`<${Finding} status=${entry.status} title="${label}: ${entry.value}" /><${Tree} value=${entry.details} />`
+      }
       return entry.empty
         ? html`<${Empty} icon=${entry.icon} title="Nothing to show">Its <code>entry</code> returned null for this request. This is what it collected.<//>${tree}`
         : tree

@@ -1,5 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
-import { api, base, state } from '../client/index.ts'
+import { api, base, isRedirect, state, subRequestsOf } from '../client/index.ts'
 import { Badge, Button, Copy, html, type View } from '../kit/index.ts'
 import { saveProfile } from '../tools/save.ts'
 import type { Replay } from '../tools/use-replay.ts'
@@ -17,12 +17,14 @@ function Relations({ profile }: { profile: Profile }): View {
       html`<button type="button" class="link clip" onClick=${() => go({ id: other.id })}>${words} ${other.method} ${other.url}</button>`
     )
   }
-  const next = state.summaries.find(
-    ({ parentId, kind }) => parentId === profile.id && kind === 'http',
-  )
+  const parent = state.summaries.find(({ id }) => id === profile.parentId)
+  const next = state.summaries.find((it) => it.parentId === profile.id && isRedirect(profile, it))
+  const sent = subRequestsOf(profile, state.summaries)
+  const origin = profile.kind === 'http' ? 'Sent by' : 'Queued by'
   return [
-    link(profile.kind === 'http' ? 'Redirected from' : 'Queued by', profile.parentId),
+    link(parent && isRedirect(parent, profile) ? 'Redirected from' : origin, parent?.id),
     link('Redirected to', next?.id),
+    link(sent.length > 1 ? `Sent ${sent.length}, first` : 'Sent', sent.at(-1)?.id),
     link('Replay of', profile.replayOf),
   ]
 }
@@ -36,6 +38,7 @@ export function ProfileHead({ profile, replay }: { profile: Profile; replay: Rep
       <${StatusBadge} status=${status} />
       <h2 class="clip" title=${url}>${method} <span>${url}</span></h2>
       <small class="optional">${formatMoment(startedAt)}</small>
+      ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}
       ${isImported(id) && html`<${Badge}>From a file<//>`}
       <${Relations} profile=${profile} />
     </div>

@@ -24,11 +24,15 @@ export function ProfilePane({ controls }: { controls: View }): View {
       )
     if (problem) return instead('warn', 'This profile cannot be shown', problem)
     if (!profile) return null
-    if (profile.pending)
-      return instead('time', 'Still running', 'The panels fill when the response is complete.')
     const tabs = tabsOf(profile)
+    if (profile.pending && tabs.length === 0)
+      return instead(
+        'time',
+        'Still running',
+        'The panels fill as soon as there is something to show.',
+      )
     const entry = tabs.find(({ name }) => name === panel) ?? tabs[0]
-    if (against !== undefined) {
+    if (against !== undefined && !profile.pending) {
       return html`${entry && html`<${Tabs} tabs=${tabs} />`}
         <div class="panel" tabindex="0" role="group" aria-label="Comparison" data-compare key=${id + against}>
           <${Boundary} title="These profiles cannot be compared"><${Compare} after=${profile} against=${against} /><//>

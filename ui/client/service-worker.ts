@@ -1,0 +1,32 @@
+import { base, send } from './api.ts'
+
+/** A worker stores a reply some time after it has passed it on. */
+const SWEEP_DELAY_MS = 500
+
+let sweep: ReturnType<typeof setTimeout> | undefined
+
+async function forEachCache(visit: (cache: Cache) => Promise<unknown>): Promise<void> {
+  try {
+    for (const name of await caches.keys()) await visit(await caches.open(name))
+  } catch {
+    // Where the page may not use the caches, its worker may not either.
+  }
+}
+
+/** Profiles have no place in the app's caches, and a stored script would outlive an upgrade. */
+async function removeOurs(cache: Cache): Promise<void> {
+  for (const request of await cache.keys()) {
+    if (request.url.startsWith(base)) await cache.delete(request)
+  }
+}
+
+/** A GET that the page's service worker has no stored answer to, even if it ignores the query. */
+export async function getFresh(address: string): Promise<Response> {
+  const url = new URL(address)
+  url.searchParams.set('fresh', `${Math.random()}`)
+  await forEachCache((cache) => cache.delete(url, { ignoreSearch: true }))
+  const response = await send(url)
+  clearTimeout(sweep)
+  sweep = setTimeout(() => forEachCache(removeOurs), SWEEP_DELAY_MS)
+  return response
+}

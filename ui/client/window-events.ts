@@ -1,0 +1,14 @@
+type Listener = (event: never) => unknown
+
+const listeners: [string, Listener][] = []
+
+/** Listens on the window for good: `restoreListeners` can add the listener again. */
+export function onWindow(type: string, listener: Listener): void {
+  listeners.push([type, listener])
+  restoreListeners()
+}
+
+/** `document.open()` removes every listener. Adding one that is still there does nothing. */
+export function restoreListeners(): void {
+  for (const [type, listener] of listeners) addEventListener(type, listener as EventListener)
+}

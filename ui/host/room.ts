@@ -1,0 +1,50 @@
+import { onWindow, state, subscribe } from '../client/index.ts'
+import { layer } from './elements.ts'
+
+const clips = (element: Element): boolean => getComputedStyle(element).overflowY !== 'visible'
+
+/** The height of what scrolls with the window. Content can overflow a body of fixed height. */
+function pageHeight(page: HTMLElement, body: HTMLElement): number {
+  const { top, height } = page.getBoundingClientRect()
+  // In quirks mode the body's `scrollHeight` is the window's, and would count the room itself.
+  if (document.scrollingElement !== page || (clips(page) && clips(body))) return height
+  return Math.max(height, body.getBoundingClientRect().top - top + body.scrollHeight)
+}
+
+/**
+ * The toolbar floats, so the page is given room to scroll clear of it. A layout that fills the
+ * window exactly gets none: it scrolls inside itself, and would gain a second scrollbar.
+ */
+export function makeRoom(): void {
+  const sizes = new ResizeObserver(schedule)
+  let frame = 0
+  let margin: Animation | undefined
+
+  // In the observer's own callback, a scrollbar that appears would raise an error in the page.
+  function schedule(): void {
+    cancelAnimationFrame(frame)
+    frame = requestAnimationFrame(measure)
+  }
+
+  function measure(): void {
+    const { documentElement: page, body, scrollingElement } = document
+    const toolbar = layer.firstElementChild as HTMLElement | null
+    if (!body || !toolbar) return
+    for (const element of [page, body, toolbar]) sizes.observe(element)
+    const height = pageHeight(page, body)
+    const fillsWindow = Math.abs(height - (scrollingElement ?? page).clientHeight) <= 1
+    const room = fillsWindow ? 0 : toolbar.offsetHeight
+    if (state.settings.position === 'top') {
+      // An animation moves the page down with no attribute or style sheet that the app could meet.
+      margin?.cancel()
+      margin = page.animate({ marginTop: `${room}px` }, { fill: 'forwards', composite: 'add' })
+    } else {
+      const isNeeded = room > 0 && !toolbar.querySelector('.collapsed')
+      layer.style.height = `${isNeeded ? height + room : 0}px`
+    }
+  }
+
+  for (const type of ['scroll', 'resize']) onWindow(type, schedule)
+  subscribe(schedule)
+  schedule()
+}

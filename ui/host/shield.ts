@@ -1,0 +1,56 @@
+/**
+ * Keys, presses and focus inside a shadow root still travel through the page, whose shortcuts and
+ * focus traps would take them for their own. So each is stopped at the window, its first stop, and
+ * the toolbar gets a copy that stays inside its shadow root. The browser's own action, such as
+ * typing the letter, still follows from the original.
+ */
+const SHIELDED = `keydown keypress keyup beforeinput input compositionstart compositionupdate
+  compositionend copy cut paste selectstart dragstart focus blur focusin focusout pointerdown
+  pointerup pointercancel mousedown mouseup touchstart touchend click dblclick auxclick contextmenu`
+
+/** The keys and pointers that went down in the page. It must see them come up, wherever they do. */
+const heldByPage = new Set<string>()
+
+const isToolbar = (target: EventTarget | null): boolean =>
+  (target as Element | null)?.localName === 'lantern-toolbar'
+
+function endsPressInPage(event: Event, isOurs: boolean): boolean {
+  const [, device, phase] = /^(key|pointer|mouse)(down|up|cancel)$/.exec(event.type) ?? []
+  if (!device) return false
+  const held = device + ((event as KeyboardEvent).code ?? '')
+  if (phase === 'down' && !isOurs) heldByPage.add(held)
+  else return heldByPage.delete(held) && phase !== 'down'
+  return false
+}
+
+function copyOf(event: Event, changes: object): Event {
+  const fields: Record<string, unknown> = {}
+  for (const name in event) {
+    const value = event[name as keyof Event]
+    fields[name] = typeof value === 'function' ? value.bind(event) : value
+  }
+  Object.assign(fields, changes)
+  // A click that is a MouseEvent would follow the link, or tick the box, a second time.
+  const Kind = /click|touch/.test(event.type) ? Event : (event.constructor as typeof Event)
+  const copy = new Kind(event.type, fields)
+  for (const name in fields) if (!(name in copy)) Object.assign(copy, { [name]: fields[name] })
+  return copy
+}
+
+function intercept(event: Event): void {
+  const path = event.composedPath()
+  const isOurs = path.some(isToolbar)
+  if (endsPressInPage(event, isOurs)) return
+  // A focus trap would pull the focus back. It is told what it is told when the window loses it.
+  const isLeavingPage =
+    /^(blur|focusout)$/.test(event.type) && isToolbar((event as FocusEvent).relatedTarget)
+  if (!isOurs && !isLeavingPage) return
+  event.stopImmediatePropagation()
+  const copy = copyOf(event, isOurs ? { composed: false } : { relatedTarget: null })
+  if (!path[0]?.dispatchEvent(copy)) event.preventDefault()
+}
+
+/** Keeps the toolbar's events from every listener of the page but the window's earlier ones. */
+export function shieldEvents(): void {
+  for (const type of SHIELDED.split(/\s+/)) addEventListener(type, intercept, true)
+}
