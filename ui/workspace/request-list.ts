@@ -2,6 +2,7 @@ import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { api, state } from '../client/index.ts'
 import {
   Button,
+  Finding,
   html,
   plural,
   Search,
@@ -26,7 +27,7 @@ interface RequestListProps {
 }
 
 export function RequestList({ filter, onFilter, roomy }: RequestListProps): View {
-  const { summaries, owners, place, pageId } = state
+  const { summaries, owners, place, pageId, settings } = state
   const [frozen, setFrozen] = useState<Set<string>>()
   const [hasFilters, setHasFilters] = useState(roomy)
   const list = useRef<HTMLElement>(null)
@@ -56,6 +57,7 @@ export function RequestList({ filter, onFilter, roomy }: RequestListProps): View
     </div>
     ${(hasFilters || filter.route) && html`<${Filters} filter=${filter} summaries=${all} onChange=${onFilter} />`}
     <div class="list-scroll" ref=${list}>
+      ${settings.lateMount && html`<${Finding} status="warn" title="Requests are missing">${settings.lateMount}<//>`}
       <ul aria-label="Requests" onKeyDown=${moveByArrows}>
         ${rows.map(
           ({
