@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { within } from '../profiler/current.ts'
-import type { Profile } from '../profiler/profile.ts'
+import { CORE, contain } from '../profiler/faults.ts'
+import type { Profile, ProfileChange } from '../profiler/profile.ts'
 import type { Backend, Feed } from './backend.ts'
 import { Outbox } from './outbox.ts'
 import { newestFirst, readProfile } from './record.ts'
@@ -77,7 +78,9 @@ export function lastingStore(backend: Backend, trouble: Trouble, maxBytes: numbe
     },
 
     subscribe(listener) {
-      const feed = within(undefined, () => backend.follow(listener))
+      // It is called from a socket's event, where a throw would end the process.
+      const tell = (change: ProfileChange): void => contain(CORE, () => listener(change))
+      const feed = within(undefined, () => backend.follow(tell))
       feeds.add(feed)
       return () => {
         feeds.delete(feed)

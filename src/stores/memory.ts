@@ -1,6 +1,7 @@
 import { checkOptions } from '../options/check.ts'
 import { count } from '../options/rules.ts'
 import { type Profile, summarize } from '../profiler/profile.ts'
+import { SavedIds } from './saved-ids.ts'
 import type { Store } from './store.ts'
 
 export interface MemoryStoreOptions {
@@ -17,8 +18,11 @@ export interface MemoryStoreOptions {
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
   checkOptions('memoryStore', options, { maxProfiles: count, maxBytes: count })
   const { maxProfiles = 500, maxBytes = 16 * 1024 * 1024 } = options
-  const held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
+  const saved = new SavedIds()
+  /** The oldest first. */
+  let held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
   let totalBytes = 0
+  let latestId: string | undefined
 
   function remove(id: string): void {
     totalBytes -= held.get(id)?.bytes ?? 0
@@ -29,10 +33,15 @@ export function memoryStore(options: MemoryStoreOptions = {}): Store {
     save(profile, bytes) {
       const previous = held.get(profile.id)
       totalBytes += bytes - (previous?.bytes ?? 0)
-      held.set(profile.id, { profile, bytes, pinned: previous?.pinned ?? false })
+      const item = { profile, bytes, pinned: previous?.pinned ?? false }
+      const isUpdate = saved.add(profile)
+      if (!isUpdate && !previous) latestId = profile.id
+      // One that was evicted or cleared comes back as the oldest, so it pushes no other out.
+      if (isUpdate && !previous) held = new Map([[profile.id, item], ...held])
+      else held.set(profile.id, item)
       for (const [id, { pinned }] of held) {
         if (held.size <= maxProfiles && totalBytes <= maxBytes) break
-        if (!pinned && id !== profile.id) remove(id)
+        if (!pinned && id !== latestId) remove(id)
       }
     },
     get: async (id) => held.get(id)?.profile,

@@ -1,7 +1,6 @@
 import { within } from '../profiler/current.ts'
 import { processWide } from '../profiler/process-wide.ts'
 import type { Backend } from './backend.ts'
-import { nextSequence } from './record.ts'
 import type { EncodedRecord } from './record-encoder.ts'
 import type { Trouble } from './trouble.ts'
 import { takingTurns } from './turns.ts'
@@ -15,7 +14,7 @@ const MAX_BYTES = 32 * 1024 * 1024
 
 /** The records that a backend has not taken yet. It writes them in batches, and retries. */
 export class Outbox {
-  /** By id, in the order of their sequence. */
+  /** By id, in the order of their first saving. */
   readonly records = new Map<string, EncodedRecord>()
   /** Whatever else changes the backend takes turns with the writes. */
   readonly inTurn = takingTurns()
@@ -40,12 +39,13 @@ export class Outbox {
     const previous = this.records.get(summary.id)
     if (previous) {
       summary.pinned = previous.head.summary.pinned
-      this.#remove(previous)
+      record.isNew = previous.isNew
+      this.#bytes -= previous.bytes
     }
     if (this.records.size === 0 && this.#backend.writeAtExit) lastWrites().add(this.#writeAtExit)
     this.records.set(summary.id, record)
     this.#bytes += record.bytes
-    if (this.#bytes > this.#maxBytes) this.#shed(record)
+    if (this.#bytes > this.#maxBytes) this.#shed()
     this.#schedule()
   }
 
@@ -53,7 +53,7 @@ export class Outbox {
   flush(): Promise<void> {
     this.#queued ??= this.inTurn(() => {
       this.#queued = undefined
-      return this.#writeUpTo(nextSequence())
+      return this.#write([...this.records.keys()])
     })
     return this.#queued
   }
@@ -87,14 +87,17 @@ export class Outbox {
     })
   }
 
-  async #writeUpTo(sequence: number): Promise<void> {
+  async #write(ids: string[]): Promise<void> {
     try {
-      for (let batch = this.#batch(sequence); batch.length > 0; batch = this.#batch(sequence)) {
+      for (const batch of this.#batches(ids)) {
         await this.#backend.write(batch)
         for (const record of batch) {
           const { id, pinned } = record.head.summary
           if (pinned) await this.#backend.pin(id, true)
           this.#remove(record)
+          // A save that came during the write is now an update of what was written.
+          const later = this.records.get(id)
+          if (later) later.isNew = false
         }
         this.#failing = false
         this.#trouble.recovered()
@@ -105,21 +108,27 @@ export class Outbox {
     }
   }
 
-  #batch(sequence: number): EncodedRecord[] {
-    const batch: EncodedRecord[] = []
-    let bytes = 0
-    for (const record of this.records.values()) {
-      bytes += record.bytes
-      const isFull = bytes > this.#backend.batchBytes && batch.length > 0
-      if (isFull || record.head.sequence > sequence) break
-      batch.push(record)
+  /** Each is made when its turn comes, from the latest records of the ids. */
+  *#batches(ids: string[]): Generator<EncodedRecord[]> {
+    for (let next = 0; next < ids.length; ) {
+      const batch: EncodedRecord[] = []
+      for (let bytes = 0; next < ids.length; next++) {
+        const record = this.records.get(ids[next] as string)
+        if (!record) continue
+        bytes += record.bytes
+        if (bytes > this.#backend.batchBytes && batch.length > 0) break
+        batch.push(record)
+      }
+      if (batch.length > 0) yield batch
     }
-    return batch
   }
 
-  #shed(newest: EncodedRecord): void {
-    for (const record of this.records.values()) {
-      if (this.#bytes <= this.#maxBytes || record === newest) break
+  /** Updates go first, since their profiles are older than any that is new. */
+  #shed(): void {
+    const records = [...this.records.values()]
+    const oldestFirst = records.sort((a, b) => Number(a.isNew) - Number(b.isNew))
+    for (const record of oldestFirst.slice(0, -1)) {
+      if (this.#bytes <= this.#maxBytes) break
       if (record.head.summary.pinned) continue
       this.#remove(record)
       // Within a smaller budget, the backend would have dropped it too.

@@ -2,12 +2,17 @@ import { randomUUID } from 'node:crypto'
 import { type Profile, summarize } from '../profiler/profile.ts'
 import type { Json } from '../profiler/snapshot-types.ts'
 import { isObject, nextSequence, type RecordHead } from './record.ts'
+import { SavedIds } from './saved-ids.ts'
 
 export interface EncodedRecord {
   head: RecordHead
   /** The record's line, with its newline. */
   chunks: Buffer[]
   bytes: number
+  /** The profile was saved before, so the backend may hold an earlier record of it. */
+  supersedes: boolean
+  /** It joins the history as the newest. Any other keeps its place, or is the oldest if it has none. */
+  isNew: boolean
 }
 
 /** Shorter JSON is cheaper to serialise again than to write as a chunk of its own. */
@@ -24,6 +29,7 @@ export class RecordEncoder {
   /** Stands in for a repeated object, so that one `stringify` does the rest. No profile holds it. */
   readonly #gap = `~${randomUUID()}`
   readonly #gapJson = JSON.stringify(this.#gap)
+  readonly #saved = new SavedIds()
   #previous: Profile['collectors'] = {}
 
   encode(profile: Profile): EncodedRecord {
@@ -46,7 +52,8 @@ export class RecordEncoder {
     }
     chunks.push(Buffer.from(text.slice(from)), NEWLINE)
     const bytes = chunks.reduce((sum, { length }) => sum + length, 0)
-    return { head: { version, sequence, summary }, chunks, bytes }
+    const supersedes = this.#saved.add(profile)
+    return { head: { version, sequence, summary }, chunks, bytes, supersedes, isNew: !supersedes }
   }
 
   #withGaps(data: Json, before: Json | undefined, fillings: Buffer[]): Json {

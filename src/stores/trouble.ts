@@ -15,8 +15,9 @@ export class Trouble {
   failed(fault: unknown): void {
     if (this.#failing) return
     this.#failing = true
-    this.#log.warn(
-      `Profiles can't be kept in ${this.#place()}, so new ones wait in memory. ${messageOf(fault)}`,
+    this.#warn(
+      (place) =>
+        `Profiles can't be kept in ${place}, so new ones wait in memory. ${messageOf(fault)}`,
     )
   }
 
@@ -26,16 +27,23 @@ export class Trouble {
 
   overflowed(): void {
     if (this.#failing) return
-    this.#log.warn(
-      `Profiles come faster than ${this.#place()} takes them, so old ones are dropped.`,
-    )
+    this.#warn((place) => `Profiles come faster than ${place} takes them, so old ones are dropped.`)
   }
 
   skipped(reason: Unreadable): void {
-    this.#log.warn(
+    this.#warn((place) =>
       reason === 'newer'
-        ? `Some profiles in ${this.#place()} are from a newer hono-lantern, and are left alone. Upgrade to open them.`
-        : `A damaged profile in ${this.#place()} was skipped. The others are intact.`,
+        ? `Some profiles in ${place} are from a newer hono-lantern, and are left alone. Upgrade to open them.`
+        : `A damaged profile in ${place} was skipped. The others are intact.`,
     )
+  }
+
+  /** It runs behind the requests, where a throw, as from a replaced console, ends the process. */
+  #warn(line: (place: string) => string): void {
+    try {
+      this.#log.warn(line(this.#place()))
+    } catch {
+      // There is nowhere left to report it.
+    }
   }
 }

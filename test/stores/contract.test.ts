@@ -5,7 +5,17 @@ import { summarize } from '../../src/profiler/profile.ts'
 import { fileStore, memoryStore, redisStore } from '../../src/stores/index.ts'
 import { watchWarnings } from '../support/app.ts'
 import { describeWith, startRedis } from '../support/services.ts'
-import { closedAfterTest, idsIn, redisClient, save, scratchDir, storedText } from './samples.ts'
+import {
+  closedAfterTest,
+  idsIn,
+  redisClient,
+  sample,
+  save,
+  saveAgain,
+  saveEach,
+  scratchDir,
+  storedText,
+} from './samples.ts'
 
 /** `place(options)` gives a function that opens a store, always on the same new place. */
 function everyStore(place) {
@@ -72,6 +82,56 @@ function everyStore(place) {
     expect(ids.length).toBeLessThan(25)
     expect(ids).toEqual([...ids.slice(1).map((_, n) => `p${99 - n}`), 'pinned'])
     expect(await store.get('pinned')).toEqual(updated)
+  })
+
+  it.each([1000, 9000, 30_000])(
+    'evicts nothing for the superseded copies of %i bytes',
+    async (bytes) => {
+      const store = place({ maxBytes: 100_000 })()
+      const others = []
+      for (let n = 0; n < 20; n++) {
+        others.unshift(save(store, `p${n}`, { bytes: 2500 }).id)
+        for (let again = 0; again < 5; again++) {
+          save(store, 'poller', { bytes, startedAt: 1, status: n })
+          await store.flush?.()
+        }
+      }
+      expect(await idsIn(store)).toEqual([...others, 'poller'])
+      expect(await store.get('poller')).toMatchObject({ status: 19 })
+    },
+  )
+
+  it('evicts nothing from a full history for an update', async () => {
+    const store = place({ maxBytes: 100_000 })()
+    const profiles = await saveEach(store, 'p', 40, 4000)
+    const ids = await idsIn(store)
+    for (const profile of profiles.slice(-ids.length)) await saveAgain(store, profile)
+    expect(await idsIn(store)).toEqual(ids)
+  })
+
+  it.each(['evicted', 'cleared'])(
+    'pushes no newer profile out for one that was %s',
+    async (how) => {
+      const store = place({ maxBytes: 100_000 })()
+      const [old] = await saveEach(store, 'old', 1, 100)
+      if (how === 'cleared') await store.clear()
+      await saveEach(store, 'p', how === 'cleared' ? 18 : 40, 4000)
+      const ids = await idsIn(store)
+      expect(ids).not.toContain(old.id)
+      for (const bytes of [100, 100, 5000, 40_000, 200_000, 100]) {
+        await saveAgain(store, sample(old.id, { startedAt: old.startedAt, bytes }))
+        expect((await idsIn(store)).filter((id) => id !== old.id)).toEqual(ids)
+      }
+    },
+  )
+
+  it('drops an old profile that outgrows the budget, and not the newer ones', async () => {
+    const store = place({ maxBytes: 100_000 })()
+    const [{ id, startedAt }] = await saveEach(store, 'p', 3, 100)
+    await saveAgain(store, sample(id, { startedAt, bytes: 200_000 }))
+    expect(await idsIn(store)).toEqual(['p2', 'p1'])
+    await saveAgain(store, sample('p2', { bytes: 200_000 }))
+    expect(await idsIn(store)).toEqual(['p2'])
   })
 
   it('keeps the latest profile even if it is over the budget by itself', async () => {
@@ -142,6 +202,41 @@ function everyLastingStore(place) {
     await recorder.flush()
     await viewer.clear()
     expect(await recorder.get('a')).toEqual(updated)
+  })
+
+  it('evicts nothing for the copies that other stores left, or are still writing', async () => {
+    const open = place({ maxBytes: 200_000 })
+    const first = open()
+    const ids = (await saveEach(first, 'p', 10, 4000)).map(({ id }) => id)
+    await first.close()
+    const poll = async (name) => {
+      for (let restart = 0; restart < 3; restart++) {
+        const store = open()
+        for (let n = 0; n < 15; n++) {
+          ids.push(save(store, `${name}${restart}-${n}`).id)
+          await saveAgain(store, sample(name, { bytes: 10_000 }))
+        }
+      }
+      ids.push(name)
+    }
+    await Promise.all(['a', 'b', 'c'].map(poll))
+    expect((await idsIn(open())).sort()).toEqual(ids.sort())
+    expect((await open.raw()).length).toBeLessThanOrEqual(200_000)
+  })
+
+  it('outlives a listener that throws', async () => {
+    const lines = watchWarnings()
+    const open = place()
+    const [store, other] = [open(), open()]
+    const heard = []
+    store.subscribe(({ id }) => {
+      heard.push(id)
+      throw new Error(`deaf to ${randomUUID()}`)
+    })
+    await store.list()
+    await saveEach(other, 'p', 2, 0)
+    await expect.poll(() => heard).toEqual(['p0', 'p1'])
+    expect(lines()[0]).toContain('deaf to')
   })
 
   it('waits for a profile that another store has yet to write', async () => {

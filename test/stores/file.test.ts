@@ -4,9 +4,19 @@ import { pathToFileURL } from 'node:url'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { defaultDir } from '../../src/stores/file/default-dir.ts'
+import { retryWhileBusy } from '../../src/stores/file/retry.ts'
 import { fileStore } from '../../src/stores/index.ts'
 import { watchWarnings } from '../support/app.ts'
-import { closedAfterTest, idsIn, recordFiles, save, scratchDir, storedText } from './samples.ts'
+import {
+  closedAfterTest,
+  idsIn,
+  recordFiles,
+  save,
+  saveAgain,
+  saveEach,
+  scratchDir,
+  storedText,
+} from './samples.ts'
 
 const open = (dir, options?) => closedAfterTest(fileStore({ dir, ...options }))
 const modeOf = (path) => fs.statSync(path).mode & 0o777
@@ -56,6 +66,40 @@ it('bounds the number of files that many restarts leave', async () => {
   await filled(dir, ['new'])
   expect(recordFiles(dir)).toHaveLength(200)
   expect(await idsIn(open(dir))).toEqual(['new', 'old'])
+})
+
+it('evicts nothing for the number of files that updates make', async () => {
+  const dir = scratchDir()
+  const store = open(dir)
+  for (let n = 0; n < 230; n++) await saveAgain(store, (await saveEach(store, `p${n}-`, 1, 0))[0])
+  expect(await idsIn(open(dir))).toHaveLength(230)
+  expect(recordFiles(dir).length).toBeLessThanOrEqual(200)
+})
+
+it('stays within its budget through updates, past the lock of a killed process', async () => {
+  const dir = scratchDir()
+  fs.writeFileSync(join(dir, 'removal.lock'), '')
+  fs.utimesSync(join(dir, 'removal.lock'), 1, 1)
+  const store = open(dir, { maxBytes: 50_000 })
+  const profiles = await saveEach(store, 'p', 4, 8000)
+  await store.pin('p1', true)
+  for (let status = 0; status < 20; status++) {
+    await saveAgain(store, { ...profiles[status % 4], status })
+    expect(storedText(dir).length).toBeLessThanOrEqual(50_000)
+  }
+  expect((await open(dir).list()).map(({ status }) => status)).toEqual([19, 18, 17, 16])
+  expect(fs.readdirSync(dir)).not.toContain('removal.lock')
+})
+
+it('tries a busy file again, and no other', async () => {
+  const failingWith =
+    (...codes) =>
+    async () => {
+      if (codes.length > 0) throw Object.assign(new Error(codes[0]), { code: codes.shift() })
+      return 'done'
+    }
+  expect(await retryWhileBusy(failingWith('EBUSY', 'EPERM'))).toBe('done')
+  await expect(retryWhileBusy(failingWith('EACCES'))).rejects.toThrow('EACCES')
 })
 
 it('loses only the damaged profile, wherever the damage is', async () => {

@@ -43,3 +43,11 @@ it('keeps no more than maxProfiles in memory', async () => {
   for (const id of ['a', 'b', 'c']) save(store, id)
   expect(await idsIn(store)).toEqual(['c', 'b'])
 })
+
+it('knows an update of an evicted profile, however many came since', async () => {
+  const store = memoryStore({ maxProfiles: 2 })
+  const old = save(store, 'old')
+  for (let n = 0; n < 5000; n++) save(store, `p${n}`)
+  store.save(old, 100)
+  expect(await idsIn(store)).toEqual(['p4999', 'p4998'])
+})

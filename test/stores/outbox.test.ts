@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest'
+import { expect, it, vi } from 'vitest'
 import { lastingStore } from '../../src/stores/lasting-store.ts'
 import { Trouble } from '../../src/stores/trouble.ts'
 import { watchWarnings } from '../support/app.ts'
@@ -51,4 +51,24 @@ it('puts what came during a write into one batch, an update of that write too', 
   await expect
     .poll(() => batches)
     .toMatchObject([[{ id: 'a', status: 200 }], [{ id: 'a', status: 500 }, { id: 'b' }]])
+})
+
+it('drops the update of an older profile before a new one that waits', async () => {
+  const { store, release } = stalledStore(10_000)
+  for (const id of ['old', 'a', 'b', 'old']) save(store, id, { bytes: 4000 })
+  expect(await idsIn(store)).toEqual(['b', 'a'])
+  release()
+})
+
+it('outlives a failed write that cannot even be logged', async () => {
+  watchWarnings()
+  vi.mocked(console.warn).mockImplementation(() => {
+    throw new Error('No warnings allowed.')
+  })
+  const fail = () => Promise.reject(new Error('down'))
+  const backend = { batchBytes: 1000, lagMs: 0, write: fail, heads: fail }
+  const store = lastingStore(backend, new Trouble(() => 'a disk'), 1000)
+  save(store, 'a')
+  await store.close()
+  expect(await idsIn(store)).toEqual(['a'])
 })

@@ -37,6 +37,19 @@ export function save(store, id, fields?) {
   return profile
 }
 
+/** Saves a profile, and waits until it is written. */
+export async function saveAgain(store, profile) {
+  store.save(profile, JSON.stringify(profile).length)
+  await store.flush?.()
+}
+
+/** Saves `count` profiles, each in a write of its own. */
+export async function saveEach(store, prefix, count, bytes) {
+  const profiles = Array.from({ length: count }, (_, n) => sample(prefix + n, { bytes }))
+  for (const profile of profiles) await saveAgain(store, profile)
+  return profiles
+}
+
 export const idsIn = async (store) => (await store.list()).map(({ id }) => id)
 
 export function closedAfterTest(store) {

@@ -4,10 +4,12 @@ import { type RecordHead, readHead } from '../record.ts'
 import type { Trouble } from '../trouble.ts'
 import { takingTurns } from '../turns.ts'
 import { type Folder, isPinName, type RecordFile, unlessMissing } from './folder.ts'
+import { retryWhileBusy } from './retry.ts'
 
 const NEWLINE = 10
 /** A file that has not changed for this long is not in the middle of a change. */
 const SETTLED_MS = 3000
+const MAX_LOOKS = 5
 
 /** Where a record is. */
 export interface Place {
@@ -32,6 +34,8 @@ export interface Listing {
   latest: Map<string, Place>
   /** The record in the file of each pin. */
   pins: Map<string, Place>
+  /** By name, the oldest first. */
+  files: Map<string, Contents>
 }
 
 /** Knows which records the files hold. It reads only what was added since it last looked. */
@@ -46,12 +50,24 @@ export class Catalog {
     this.#trouble = trouble
   }
 
+  /** It looks again if a file went meanwhile, since a compaction may have moved its records. */
   async list(): Promise<Listing> {
-    const listing: Listing = { latest: new Map(), pins: new Map() }
-    const files = await this.#folder.files()
-    this.keepOnly(new Set(files.map(({ name }) => name)))
-    for (const file of files) {
-      for (const place of (await this.contentsOf(file)).places) {
+    let names = await this.#folder.names()
+    for (let looks = 1; ; looks++) {
+      const listing = await this.#listOf(names)
+      const now = new Set(await this.#folder.names())
+      if (looks === MAX_LOOKS || names.every((name) => now.has(name))) return listing
+      names = [...now]
+    }
+  }
+
+  async #listOf(names: string[]): Promise<Listing> {
+    const listing: Listing = { latest: new Map(), pins: new Map(), files: new Map() }
+    this.keepOnly(new Set(names))
+    for (const file of await this.#folder.files(names)) {
+      const contents = await this.contentsOf(file)
+      listing.files.set(file.name, contents)
+      for (const place of contents.places) {
         const { sequence, summary } = place.head
         const other = listing.latest.get(summary.id)
         if (!other || other.head.sequence < sequence) listing.latest.set(summary.id, place)
@@ -67,7 +83,7 @@ export class Catalog {
 
   /** Empty if the file is gone. */
   async read({ file, offset, length }: Omit<Place, 'head'>): Promise<Buffer> {
-    const handle = await open(this.#folder.pathOf(file)).catch(unlessMissing)
+    const handle = await retryWhileBusy(() => open(this.#folder.pathOf(file))).catch(unlessMissing)
     if (!handle) return Buffer.alloc(0)
     try {
       const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(length), 0, length, offset)

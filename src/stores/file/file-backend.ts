@@ -1,29 +1,22 @@
 import { randomUUID } from 'node:crypto'
-import { rename, writeFile } from 'node:fs/promises'
+import { writeFile } from 'node:fs/promises'
 import { FORMAT_VERSION, type Profile, type ProfileChange } from '../../profiler/profile.ts'
 import type { Backend, Feed } from '../backend.ts'
 import { type RecordHead, readProfile } from '../record.ts'
 import type { EncodedRecord } from '../record-encoder.ts'
 import type { Trouble } from '../trouble.ts'
-import { Catalog, type Place } from './catalog.ts'
-import {
-  CLEAR_MARK,
-  type Folder,
-  isPinName,
-  newSegmentName,
-  OWNER_ONLY,
-  pinName,
-  type RecordFile,
-  unlessMissing,
-} from './folder.ts'
+import { Budget } from './budget.ts'
+import { Catalog } from './catalog.ts'
+import { type Age, CLEAR_MARK, type Folder, isPinName, OWNER_ONLY } from './folder.ts'
 import { followFolder } from './folder-feed.ts'
+import { withLock } from './lock.ts'
+import { Pins } from './pins.ts'
 import { SegmentWriter } from './segment-writer.ts'
+import { ageOfUpdate } from './update-age.ts'
 
 /** Eviction removes a whole segment, so this is the share of the history that goes at once. */
 const SEGMENTS_IN_BUDGET = 8
 const MAX_SEGMENT_BYTES = 4 * 1024 * 1024
-/** Each restart begins a segment, and each list looks at all of them. */
-const MAX_SEGMENTS = 200
 
 /** Records in a folder: segments that are evicted whole, and a file for each pinned profile. */
 export class FileBackend implements Backend {
@@ -31,26 +24,42 @@ export class FileBackend implements Backend {
   readonly lagMs = 500
   readonly #folder: Folder
   readonly #trouble: Trouble
-  readonly #maxBytes: number
   readonly #writer: SegmentWriter
   readonly #catalog: Catalog
+  readonly #pins: Pins
+  readonly #budget: Budget
   #ownClear: string | undefined
 
   constructor(folder: Folder, trouble: Trouble, maxBytes: number) {
     this.batchBytes = Math.min(maxBytes / SEGMENTS_IN_BUDGET, MAX_SEGMENT_BYTES)
     this.#folder = folder
     this.#trouble = trouble
-    this.#maxBytes = maxBytes
     this.#writer = new SegmentWriter(folder, this.batchBytes)
     this.#catalog = new Catalog(folder, trouble)
+    this.#pins = new Pins(folder, this.#catalog, this.#writer)
+    const parts = {
+      folder,
+      trouble,
+      writer: this.#writer,
+      catalog: this.#catalog,
+      pins: this.#pins,
+    }
+    this.#budget = new Budget(parts, maxBytes)
   }
 
   async write(records: EncodedRecord[]): Promise<void> {
-    const begun = await this.#writer.append(records)
+    const fresh = records.filter(({ isNew }) => isNew)
+    const updates = records.filter(({ isNew }) => !isNew)
+    if (records.some(({ supersedes }) => supersedes)) this.#budget.hasSuperseded = true
+    if (updates.length > 0) await this.#writeUpdates(updates)
+    const began = fresh.length > 0 && (await this.#writer.append(fresh))
     // Own segments are evicted unread, which must not happen to one with a newer profile.
     if (records.some(({ head }) => head.version > FORMAT_VERSION)) this.#writer.own.clear()
     // The records are safe by now, and writing them again would only use more room.
-    if (begun) await this.#makeRoomFor(begun).catch((fault) => this.#trouble.failed(fault))
+    const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
+    await this.#budget
+      .spend(bytes, began || updates.length > 0)
+      .catch((fault) => this.#trouble.failed(fault))
   }
 
   writeAtExit(records: EncodedRecord[]): void {
@@ -72,21 +81,23 @@ export class FileBackend implements Backend {
   async pin(id: string, pinned: boolean): Promise<boolean> {
     const found = await this.#open(id)
     if (!found) return false
-    if (pinned) await this.#writePin(id, found.record)
-    else await this.#rename(pinName(id), newSegmentName())
+    if (pinned) await this.#pins.add(id, found.record)
+    else await this.#pins.remove(id)
     return true
   }
 
   async clear(): Promise<void> {
-    const files = await this.#folder.files()
-    if (files.length === 0) return
-    for (const file of files) {
-      const { places, mustStay } = await this.#catalog.contentsOf(file)
-      const isPin = isPinName(file.name) && places.length > 0
-      if (mustStay || isPin) continue
-      await this.#updatePins(places, files)
-      await this.#folder.remove(file.name)
-    }
+    if ((await this.#folder.names()).length === 0) return
+    await withLock(this.#folder, async () => {
+      const files = await this.#folder.files()
+      for (const file of files) {
+        const { places, mustStay } = await this.#catalog.contentsOf(file)
+        const isPin = isPinName(file.name) && places.length > 0
+        if (mustStay || isPin) continue
+        await this.#pins.update(places, files)
+        await this.#folder.remove(file.name)
+      }
+    })
     this.#ownClear = randomUUID()
     // On a full disk the profiles are gone all the same.
     await writeFile(this.#folder.pathOf(CLEAR_MARK), this.#ownClear, { mode: OWNER_ONLY }).catch(
@@ -114,67 +125,19 @@ export class FileBackend implements Backend {
     return undefined
   }
 
-  /** Evicts the oldest segments, until the new one can grow to its full size within the budget. */
-  async #makeRoomFor(begun: string): Promise<void> {
-    const files = await this.#folder.files()
-    const names = new Set(files.map(({ name }) => name))
-    const { own } = this.#writer
-    for (const name of own) if (!names.has(name)) own.delete(name)
-    this.#catalog.keepOnly(names)
-    const roomFor = ({ name, stats }: RecordFile): number =>
-      name === begun ? Math.max(stats.size, this.batchBytes) : stats.size
-    const segments = files.filter(({ name }) => !isPinName(name))
-    const hasPins = segments.length < files.length
-    let bytes = files.reduce((sum, file) => sum + roomFor(file), 0)
-    let count = segments.length
-    for (const file of segments) {
-      if (bytes <= this.#maxBytes && count <= MAX_SEGMENTS) break
-      if (file.name === begun) continue
-      const evicting =
-        hasPins || !own.has(file.name) ? this.#evict(file, files) : this.#folder.remove(file.name)
-      // One file that can't be removed must not let the others grow without bound.
-      await evicting.catch((fault) => this.#trouble.failed(fault))
-      bytes -= file.stats.size
-      count--
+  /** Updates of one age share a segment. */
+  async #writeUpdates(updates: EncodedRecord[]): Promise<void> {
+    const listing = await this.#catalog.list()
+    const segments = new Map<string, { age: Age; chunks: Buffer[] }>()
+    for (const { head, chunks } of updates) {
+      // A batch that failed half way is tried again whole.
+      if (listing.latest.get(head.summary.id)?.head.sequence === head.sequence) continue
+      const age = ageOfUpdate(head.summary.id, listing)
+      const key = `${age.writtenMs} ${age.sequence}`
+      const segment = segments.get(key) ?? { age, chunks: [] }
+      segment.chunks.push(...chunks)
+      segments.set(key, segment)
     }
-  }
-
-  async #evict(file: RecordFile, files: RecordFile[]): Promise<void> {
-    const { places, mustStay } = await this.#catalog.contentsOf(file)
-    if (mustStay) return
-    await this.#updatePins(places, files)
-    // Its process may have added to it since, which makes it one of the newest.
-    const isUnchanged = (await this.#folder.file(file.name))?.stats.size === file.stats.size
-    if (isUnchanged) await this.#folder.remove(file.name)
-  }
-
-  /** A profile may have been saved again since it was pinned, in a segment that is about to go. */
-  async #updatePins(places: Place[], files: RecordFile[]): Promise<void> {
-    const names = new Set(files.map(({ name }) => name))
-    for (const place of places) {
-      const { sequence, summary } = place.head
-      const pin = names.has(pinName(summary.id)) && (await this.#folder.file(pinName(summary.id)))
-      if (!pin) continue
-      const [pinned] = (await this.#catalog.contentsOf(pin)).places
-      if (pinned && pinned.head.sequence >= sequence) continue
-      const record = await this.#catalog.read(place)
-      if (typeof readProfile(record.toString()) !== 'string')
-        await this.#writePin(summary.id, record)
-    }
-  }
-
-  /** It is written as a segment first, so that a killed process leaves no half of a pin. */
-  async #writePin(id: string, record: Buffer): Promise<void> {
-    if (await this.#mustStay(pinName(id))) return
-    await this.#rename(await this.#writer.create([record], record.length), pinName(id))
-  }
-
-  async #mustStay(name: string): Promise<boolean> {
-    const file = await this.#folder.file(name)
-    return file !== undefined && (await this.#catalog.contentsOf(file)).mustStay
-  }
-
-  async #rename(from: string, to: string): Promise<void> {
-    await rename(this.#folder.pathOf(from), this.#folder.pathOf(to)).catch(unlessMissing)
+    for (const { age, chunks } of segments.values()) await this.#writer.create(chunks, { age })
   }
 }

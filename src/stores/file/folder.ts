@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { mkdirSync, type Stats } from 'node:fs'
-import { mkdir, readdir, stat, unlink } from 'node:fs/promises'
+import { mkdir, readdir, rename, stat, unlink } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { nextSequence } from '../record.ts'
+import { retryWhileBusy } from './retry.ts'
 
 export const OWNER_ONLY = 0o600
 const PRIVATE_FOLDER = { recursive: true, mode: 0o700 }
@@ -16,8 +17,25 @@ export interface RecordFile {
   stats: Stats
 }
 
-export const newSegmentName = (): string =>
-  `profiles-${nextSequence()}-${randomBytes(4).toString('hex')}.jsonl`
+/** A file's place in the order of eviction. */
+export interface Age {
+  writtenMs: number
+  /** From its name. It orders the files of one millisecond. */
+  sequence: number
+}
+
+export const ageOf = ({ name, stats }: RecordFile): Age => ({
+  writtenMs: Math.round(stats.mtimeMs),
+  sequence: Number(/^profiles-(\d+)/.exec(name)?.[1] ?? 0),
+})
+
+function oldestFirst(one: RecordFile, other: RecordFile): number {
+  const [a, b] = [ageOf(one), ageOf(other)]
+  return a.writtenMs - b.writtenMs || a.sequence - b.sequence
+}
+
+export const newSegmentName = (sequence = nextSequence()): string =>
+  `profiles-${sequence}-${randomBytes(4).toString('hex')}.jsonl`
 export const pinName = (id: string): string => `pinned-${encodeURIComponent(id)}.jsonl`
 export const isPinName = (name: string): boolean => name.startsWith('pinned-')
 
@@ -56,23 +74,27 @@ export class Folder {
     mkdirSync(this.path, PRIVATE_FOLDER)
   }
 
-  /** The least recently written first. */
-  async files(): Promise<RecordFile[]> {
+  async names(): Promise<string[]> {
     const names = (await readdir(this.path).catch(unlessMissing)) ?? []
-    const files = await Promise.all(
-      names.filter((name) => OWN_FILE.test(name)).map((name) => this.file(name)),
-    )
-    return files
-      .filter((file) => file !== undefined)
-      .sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs || (a.name < b.name ? -1 : 1))
+    return names.filter((name) => OWN_FILE.test(name))
+  }
+
+  /** The least recently written first. */
+  async files(names?: string[]): Promise<RecordFile[]> {
+    const files = await Promise.all((names ?? (await this.names())).map((name) => this.file(name)))
+    return files.filter((file) => file !== undefined).sort(oldestFirst)
   }
 
   async file(name: string): Promise<RecordFile | undefined> {
-    const stats = await stat(this.pathOf(name)).catch(unlessMissing)
+    const stats = await retryWhileBusy(() => stat(this.pathOf(name))).catch(unlessMissing)
     return stats?.isFile() ? { name, stats } : undefined
   }
 
   async remove(name: string): Promise<void> {
-    await unlink(this.pathOf(name)).catch(unlessMissing)
+    await retryWhileBusy(() => unlink(this.pathOf(name))).catch(unlessMissing)
+  }
+
+  async rename(from: string, to: string): Promise<void> {
+    await retryWhileBusy(() => rename(this.pathOf(from), this.pathOf(to))).catch(unlessMissing)
   }
 }

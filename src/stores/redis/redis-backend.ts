@@ -36,10 +36,11 @@ export class RedisBackend implements Backend {
 
   async write(records: EncodedRecord[]): Promise<void> {
     const { maxProfiles, maxBytes } = this.#settings
-    const fields = records.flatMap(({ head, chunks }) => [
+    const fields = records.flatMap(({ head, chunks, isNew }) => [
       head.summary.id,
       JSON.stringify(head),
       Buffer.concat(chunks),
+      Number(isNew),
     ])
     if (await this.#run(SAVE, maxProfiles, maxBytes, ...fields)) this.#trouble.skipped('newer')
   }

@@ -25,9 +25,12 @@ local function publish(news) redis.call('PUBLISH', ARGV[1], ARGV[2] .. ' ' .. ne
 local function announce(id, head) publish((isPinned(id) and 'pinned ' or 'unpinned ') .. head) end
 `
 
-/** Takes the two limits, then an id, a head and a record for each. Gives 1 if it met a newer one. */
+/**
+ * Takes the two limits, then for each profile an id, a head, a record, and 1 if it is new. Gives 1
+ * if it met a record of a newer version.
+ */
 export const SAVE = `${PRELUDE}
-local metNewer, latest = 0, nil
+local metNewer = 0
 -- A Redis that is short of memory may evict any key. The others follow from the records.
 local count = redis.call('HLEN', records)
 if count == 0 or count ~= redis.call('HLEN', heads) or count ~= redis.call('ZCARD', order)
@@ -41,18 +44,21 @@ if count == 0 or count ~= redis.call('HLEN', heads) or count ~= redis.call('ZCAR
     redis.call('INCRBY', bytes, #record)
   end
 end
-local position = tonumber(redis.call('ZREVRANGE', order, 0, 0, 'WITHSCORES')[2] or 0)
-for i = 5, #ARGV, 3 do
+local function scoreAt(rank) return tonumber(redis.call('ZRANGE', order, rank, rank, 'WITHSCORES')[2] or 0) end
+local saved = {}
+for i = 5, #ARGV, 4 do
   local id, head, record = ARGV[i], ARGV[i + 1], ARGV[i + 2]
   if isNewer(id) then metNewer = 1 else
-    position, latest = position + 1, id
+    -- One that was evicted or cleared comes back as the oldest, so it pushes no other out.
+    local position = ARGV[i + 3] == '1' and scoreAt(-1) + 1 or scoreAt(0) - 1
     redis.call('INCRBY', bytes, #record - sizeOf(id))
     redis.call('HSET', records, id, record)
     redis.call('HSET', heads, id, head)
     redis.call('ZADD', order, 'NX', position, id)
-    announce(id, head)
+    table.insert(saved, id)
   end
 end
+local latest = redis.call('ZRANGE', order, -1, -1)[1]
 local spareCount = tonumber(ARGV[3]) - redis.call('ZCARD', order)
 local spareBytes = tonumber(ARGV[4]) - tonumber(redis.call('GET', bytes) or 0)
 local rank = 0
@@ -63,6 +69,10 @@ while spareCount < 0 or spareBytes < 0 do
     spareCount, spareBytes = spareCount + 1, spareBytes + sizeOf(id)
     if isNewer(id) then rank, metNewer = rank + 1, 1 else remove(id) end
   end
+end
+for _, id in ipairs(saved) do
+  local head = redis.call('HGET', heads, id)
+  if head then announce(id, head) end
 end
 return metNewer
 `

@@ -1,0 +1,63 @@
+import type { Catalog, Listing, Place } from './catalog.ts'
+import { ageOf, type Folder, newSegmentName, type RecordFile } from './folder.ts'
+import type { SegmentWriter } from './segment-writer.ts'
+
+export interface MeasuredFile extends RecordFile {
+  /** Its size without superseded records. */
+  liveBytes: number
+}
+
+export function isSuperseded({ head }: Place, { latest }: Listing): boolean {
+  return head.sequence < (latest.get(head.summary.id)?.head.sequence ?? 0)
+}
+
+/** Neighbours that fit into `bytes` together, in their order. */
+export function groupSegments(segments: MeasuredFile[], bytes: number): MeasuredFile[][] {
+  const groups: MeasuredFile[][] = []
+  let room = 0
+  for (const segment of segments) {
+    const group = groups.at(-1)
+    if (group && segment.liveBytes <= room) group.push(segment)
+    else {
+      groups.push([segment])
+      room = bytes
+    }
+    room -= segment.liveBytes
+  }
+  return groups
+}
+
+/**
+ * Replaces segments with one of the same age that has no superseded records. The copy is whole
+ * before they go, so a process that is killed here loses nothing.
+ */
+export async function compact(
+  segments: RecordFile[],
+  listing: Listing,
+  { folder, catalog, writer }: { folder: Folder; catalog: Catalog; writer: SegmentWriter },
+): Promise<void> {
+  const kept: Buffer[] = []
+  const sources: RecordFile[] = []
+  const isOwn = segments.every(({ name }) => writer.own.has(name))
+  for (const segment of segments) {
+    // Its process may still append to it. Once it has another name, that process begins a new one.
+    const name = newSegmentName(ageOf(segment).sequence)
+    if (writer.own.has(segment.name)) writer.own.add(name)
+    await folder.rename(segment.name, name)
+    const file = await folder.file(name)
+    if (!file) continue
+    const { places, mustStay } = await catalog.contentsOf(file)
+    const live = places.filter((place) => !isSuperseded(place, listing))
+    const bytes = await catalog.read({
+      file: name,
+      offset: 0,
+      length: live.length && file.stats.size,
+    })
+    if (mustStay || (live.length > 0 && bytes.length < file.stats.size)) continue
+    for (const { offset, length } of live) kept.push(bytes.subarray(offset, offset + length))
+    sources.push(file)
+  }
+  const last = sources.at(-1)
+  if (last && kept.length > 0) await writer.create(kept, { age: ageOf(last), isOwn })
+  for (const { name } of sources) await folder.remove(name)
+}
