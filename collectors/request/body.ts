@@ -1,4 +1,5 @@
 import { type BodyPreview, MASK, type Scope } from '../../src/authoring.ts'
+import { maskMultipart } from './multipart.ts'
 
 export interface Body {
   contentType: string | null
@@ -11,8 +12,6 @@ export interface Body {
 }
 
 const TEXTUAL = /^text\/|json|xml|javascript|urlencoded|graphql|yaml|^multipart\/form-data/i
-const MULTIPART_PART =
-  /(; name="([^"\r\n]*)"(; filename=)?[^\r\n]*\r\n(?:[^\r\n]+\r\n){0,3}\r\n)(.*?)(?=\r\n--|$)/gs
 const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>)\s*[^<\s][^<]*/g
 const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
 
@@ -37,10 +36,10 @@ export function describeBody(
   }
 }
 
-function textOf({ start }: BodyPreview, contentType: string | null): string | null {
+function textOf({ start, truncated }: BodyPreview, contentType: string | null): string | null {
   if (typeof start === 'string') return start
   if (contentType !== null && !TEXTUAL.test(contentType)) return null
-  const text = decoderFor(contentType).decode(start, { stream: true })
+  const text = decoderFor(contentType).decode(start, { stream: truncated })
   return contentType === null && /[\0\uFFFD]/.test(text) ? null : text
 }
 
@@ -58,18 +57,9 @@ function maskFields(
   contentType: string,
   scope: Scope,
 ): { text: string; lostFiles: boolean } {
-  let lostFiles = false
+  if (/^multipart\//i.test(contentType)) return maskMultipart(text, contentType, scope)
   let masked = text
-  if (/^multipart\//i.test(contentType)) {
-    masked = text.replace(
-      MULTIPART_PART,
-      (_, head: string, name: string, isFile, value: string) => {
-        lostFiles ||= Boolean(isFile && value)
-        if (isFile && value) return `${head}[file]`
-        return head + (value && scope.isSecret(name) ? MASK : value)
-      },
-    )
-  } else if (/urlencoded/i.test(contentType)) {
+  if (/urlencoded/i.test(contentType)) {
     masked = text.replace(/(^|&)([^&=]*)=[^&]+/g, (pair, separator: string, name: string) => {
       const [decoded = ''] = new URLSearchParams(name).keys()
       return scope.isSecret(decoded) ? `${separator}${name}=${MASK}` : pair
@@ -88,5 +78,5 @@ function maskFields(
       )
     })
   }
-  return { text: masked, lostFiles }
+  return { text: masked, lostFiles: false }
 }

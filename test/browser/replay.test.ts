@@ -139,11 +139,41 @@ test('says what was masked, and sends a real value only if the user gives one', 
   expect(said).toContain('The authorization header was masked')
   expect(said).toContain('The URL has a masked value')
   await page.getByLabel('authorization').fill('Bearer again')
+  await button(page, 'Send').click()
+  expect(await page.getByRole('alert').textContent()).toContain('"[masked]" in the URL')
+  expect(received).toHaveLength(1)
   await page.getByLabel('URL').fill('/echo?token=again')
   await button(page, 'Send').click()
   await page.locator('[data-headline]').waitFor()
   expect(received[1].headers.authorization).toBe('Bearer again')
   expect(JSON.stringify(received[1])).not.toMatch(/masked|x-api-key/)
+})
+
+test('asks for the files of an upload, and leaves out what it is not given', async () => {
+  const body = new FormData()
+  body.append('title', 'Blue')
+  body.append('cover', new File(['PIXELS'], 'cover.png'))
+  body.append('notes', new File(['one\r\n-- two'], 'notes.txt'))
+  body.append('password', 'correct horse')
+  const { page, received } = await openRecorded('/echo', { method: 'POST', body })
+  expect(await page.getByRole('dialog').textContent()).toContain(
+    'The file "notes.txt" of the field "notes" was not recorded. It is left out',
+  )
+  await page
+    .getByLabel('cover')
+    .setInputFiles({ name: 'new.png', mimeType: 'image/png', buffer: Buffer.from('AGAIN') })
+  expect(await axeViolations(page)).toEqual([])
+  await button(page, 'Send').click()
+  await page.locator('[data-headline]').waitFor()
+  const form = await new Response(received[1].body, { headers: received[1].headers }).formData()
+  expect([...form.keys()]).toEqual(['title', 'cover'])
+  const cover = form.get('cover')
+  expect([form.get('title'), cover.name, cover.type, await cover.text()]).toEqual([
+    'Blue',
+    'new.png',
+    'image/png',
+    'AGAIN',
+  ])
 })
 
 test('never sends to another origin', async () => {

@@ -1,11 +1,13 @@
 import fc from 'fast-check'
 import { h } from 'preact'
 import { describe, expect, test } from 'vitest'
+import { maskMultipart } from '../../collectors/request/multipart.ts'
 import { compareProfiles } from '../../ui/tools/comparison.ts'
 import { indentJson } from '../../ui/tools/exchange.ts'
 import { diffLines } from '../../ui/tools/line-diff.ts'
 import { readProfileFile } from '../../ui/tools/profile-file.ts'
 import { planReplay } from '../../ui/tools/replay-plan.ts'
+import { buildRequest } from '../../ui/tools/replay-request.ts'
 import { routeStats } from '../../ui/tools/route-stats.ts'
 import { passes } from '../../ui/workspace/filters.ts'
 import { groupRequests } from '../../ui/workspace/groups.ts'
@@ -111,6 +113,73 @@ describe('planning a replay', () => {
     [{ headers: { host: 'north.localhost:3000' } }, 'went to north.localhost'],
   ])('warns of %j', (request, words) => {
     expect(plan(request).caveats).toEqual([expect.stringContaining(words)])
+  })
+
+  test.each([
+    { body: { size: 9, text: 'a', truncated: true } },
+    { body: { size: 9, text: 'a… [+8 characters]' } },
+    { body: { size: 9, text: null }, headers: { 'content-encoding': 'gzip' } },
+    { body: { size: 1, text: 'é', contentType: 'text/plain; charset=latin1' } },
+    { body: { size: 4, text: 'Jos\uFFFD' } },
+    { body: { size: 1, text: 'a' }, headers: { 'content-length': '9' } },
+    { body: null, headers: { 'content-length': '9' } },
+    { body: { size: 9, text: '[file]', truncated: true, contentType: 'multipart/form-data' } },
+  ])('sends a chosen file, or nothing, in place of %j', async (request) => {
+    const planned = plan(request)
+    expect(planned.caveats).toEqual([expect.stringContaining('left out')])
+    const { body, headers } = buildRequest(planned, { body: planned.body.start })
+    expect([body, headers.has('content-encoding')]).toEqual([null, false])
+    expect(await buildRequest(planned, { file: new File(['real'], 'a') }).body.text()).toBe('real')
+  })
+
+  test('refuses a mask or a cut URL, and takes its correction', async () => {
+    const masked = plan({ body: { size: 9, text: '{"pin":"[masked]"}' } })
+    expect(() => buildRequest(masked)).toThrow('in the body')
+    expect(await buildRequest(masked, { body: '{"pin":1}' }).body.text()).toBe('{"pin":1}')
+    expect(() => buildRequest(plan({}, { url: '/?token=%5Bmasked%5D' }))).toThrow('in the URL')
+    expect(() => buildRequest(plan({}, { url: `/${'a'.repeat(20_000)}` }))).toThrow('Complete')
+  })
+
+  test('records no file, and sends only true fields, wherever an upload was cut', async () => {
+    const text = fc
+      .array(fc.constantFrom('a', 'ż', '\r\n', '--', '\r\n\r\n', '[file]'))
+      .map((it) => it.join(''))
+    const field = fc.tuple(fc.constantFrom('title', 'password', 'photo'), text)
+    const property = fc.asyncProperty(
+      fc.array(field, { minLength: 1 }),
+      fc.integer({ min: 150, max: 1500 }),
+      async (fields, length) => {
+        const form = new FormData()
+        for (const [name, value] of fields)
+          form.append(
+            name,
+            name === 'photo'
+              ? new File([`${value}PIXELS`], 'a.png')
+              : name === 'password'
+                ? `${value}hunter2`
+                : value,
+          )
+        const original = new Response(form)
+        const contentType = original.headers.get('content-type')
+        const whole = await original.text()
+        const masked = maskMultipart(whole.slice(0, length), contentType, {
+          isSecret: (name) => name === 'password',
+        })
+        expect(masked.text).not.toMatch(/PIXELS|hunter2/)
+        const isCut = length < whole.length
+        const body = {
+          contentType,
+          size: Buffer.byteLength(whole),
+          text: masked.text,
+          truncated: isCut || masked.lostFiles,
+        }
+        const request = buildRequest(plan({ body, headers: { 'content-type': contentType } }))
+        const sent = request.body ? [...(await new Response(request.body, request).formData())] : []
+        const titles = fields.filter(([name]) => name === 'title')
+        expect(sent).toEqual(isCut ? titles.slice(0, sent.length) : titles)
+      },
+    )
+    await fc.assert(property, { seed: 19, numRuns: 150 })
   })
 })
 

@@ -1,30 +1,60 @@
-import { Button, Finding, html, useLayoutEffect, useRef, type View } from '../kit/index.ts'
+import {
+  Button,
+  Finding,
+  html,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type View,
+} from '../kit/index.ts'
+import type { BodyPlan } from './replay-body.ts'
 import type { ReplayPlan } from './replay-plan.ts'
+import { type Answers, buildRequest, type ReplayRequest } from './replay-request.ts'
 
 interface ReplayDialogProps {
   plan: ReplayPlan
-  /** Gets the plan as the user has edited it, or nothing if they cancelled. */
-  onClose: (plan?: ReplayPlan) => void
+  /** Gets the request as the user has edited it, or nothing if they cancelled. */
+  onClose: (request?: ReplayRequest) => void
+}
+
+const blank = (label: string, name: string): View =>
+  html`<label>${label}<input name=${name} autocomplete="off" placeholder="Left out" /></label>`
+const filePicker = (label: string, name: string): View =>
+  html`<label>${label}<input name=${name} type="file" /></label>`
+
+function bodyControls(body: BodyPlan): View {
+  if (body.kind === 'none') return null
+  if (body.kind === 'form') {
+    return body.parts.map(
+      ({ name, value, filename }, index) =>
+        value === undefined && (filename === undefined ? blank : filePicker)(name, `part-${index}`),
+    )
+  }
+  const text = body.kind === 'text' ? body.text : body.start
+  return [
+    text !== undefined &&
+      html`<label>Body<textarea name="body" rows="5" spellcheck=${false} defaultValue=${text} /></label>`,
+    body.kind === 'lost' && filePicker('File to send', 'file'),
+  ]
 }
 
 /** Asks before a replay that may change something, or that cannot be faithful. */
 export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
   const dialog = useRef<HTMLDialogElement>(null)
+  const [problem, setProblem] = useState('')
   useLayoutEffect(() => dialog.current?.showModal(), [])
 
   function confirm(): void {
-    const read = (name: string): string =>
-      dialog.current?.querySelector<HTMLInputElement>(`[name="${name}"]`)?.value ?? ''
-    const filled = plan.unknownHeaders
-      .map((name, index): [string, string] => [name, read(`header-${index}`)])
-      .filter(([, value]) => value)
-    let { body } = plan
-    // A text area turns every line ending into a line feed, and multipart needs its own back.
-    if (body !== undefined && read('body') !== body.replace(/\r\n?/g, '\n')) {
-      body = body.includes('\r\n') ? read('body').replaceAll('\n', '\r\n') : read('body')
+    const answers: Answers = {}
+    for (const control of dialog.current?.querySelectorAll<HTMLInputElement>('[name]') ?? [])
+      answers[control.name] = control.files ? control.files[0] : control.value
+    try {
+      const request = buildRequest(plan, answers)
+      dialog.current?.close()
+      onClose(request)
+    } catch (fault) {
+      setProblem((fault as Error).message)
     }
-    dialog.current?.close()
-    onClose({ ...plan, path: read('path'), headers: [...plan.headers, ...filled], body })
   }
 
   return html`<dialog class="replay-dialog" ref=${dialog} aria-labelledby="replay-title" onClose=${() => onClose()}
@@ -40,8 +70,9 @@ export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
         html`<${Finding} status="warn" title="The replay will not be exact"><ul>${plan.caveats.map((caveat) => html`<li>${caveat}</li>`)}</ul><//>`
       }
       <label>URL<input name="path" defaultValue=${plan.path} spellcheck=${false} /></label>
-      ${plan.unknownHeaders.map((name, index) => html`<label>${name}<input name="header-${index}" autocomplete="off" placeholder="Left out" /></label>`)}
-      ${plan.body !== undefined && html`<label>Body<textarea name="body" rows="5" spellcheck=${false} defaultValue=${plan.body} /></label>`}
+      ${plan.unknownHeaders.map((name, index) => blank(name, `header-${index}`))}
+      ${bodyControls(plan.body)}
+      ${problem && html`<div role="alert"><${Finding} status="error" title="Nothing was sent">${problem}<//></div>`}
       <div class="row">
         <${Button} autofocus onClick=${() => dialog.current?.close()}>Cancel<//>
         <${Button} kind="primary" icon="replay" onClick=${confirm}>Send<//>

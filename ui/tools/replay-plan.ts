@@ -1,13 +1,15 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { exchangeOf, isCut, isMasked, pairsOf } from './exchange.ts'
+import { type BodyPlan, planBody } from './replay-body.ts'
 
 export interface ReplayPlan {
   method: string
   path: string
+  isPathCut: boolean
   headers: [name: string, value: string][]
   /** Headers whose value is not known. They are left out unless the user fills them in. */
   unknownHeaders: string[]
-  body: string | undefined
+  body: BodyPlan
   credentials: RequestCredentials
   /** Each way in which the replay will differ from the request. */
   caveats: string[]
@@ -32,9 +34,9 @@ export function planReplay(profile: Profile, hostname: string): ReplayPlan {
     (name) => `The ${name} header was masked or cut. It is left out unless you fill it in.`,
   )
   if (!exchange) caveats.push('The request collector was off, so no headers or body are sent.')
-  if (isMasked(path))
-    caveats.push('The URL has a masked value. It is sent as "[masked]" unless you replace it.')
-  if (path.length >= MAX_URL_LENGTH) caveats.push('Only the start of the URL was recorded.')
+  if (isMasked(path)) caveats.push('The URL has a masked value. Replace or remove it.')
+  const isPathCut = path.length >= MAX_URL_LENGTH || isCut(path)
+  if (isPathCut) caveats.push('Only the start of the URL was recorded. Complete it.')
 
   const host = (exchange?.headers['x-forwarded-host'] ?? exchange?.headers.host)?.replace(
     /:\d+$/,
@@ -44,29 +46,16 @@ export function planReplay(profile: Profile, hostname: string): ReplayPlan {
     caveats.push(`The request went to ${host}. The replay goes to ${hostname}.`)
   }
 
-  let body: string | undefined
-  const recorded = exchange?.body
-  if (recorded?.size) {
-    if (method === 'GET' || method === 'HEAD')
-      caveats.push(`A browser cannot send a body with ${method}.`)
-    else if (recorded.text === null)
-      caveats.push('The body was binary or compressed, and was not recorded. None is sent.')
-    else {
-      body = recorded.text
-      if (recorded.truncated || isCut(body))
-        caveats.push('Only part of the body was recorded, and only that is sent.')
-      if (isMasked(body))
-        caveats.push('The body has a masked value. It is sent as "[masked]" unless you replace it.')
-      if (/charset="?(?!"|utf-?8)/i.test(recorded.contentType ?? '') || body.includes('\uFFFD')) {
-        caveats.push('The body may not have been UTF-8, and is sent as UTF-8.')
-      }
-    }
-  }
+  const [body, bodyCaveats] = exchange
+    ? planBody(method, exchange)
+    : [{ kind: 'none' } as const, []]
+  caveats.push(...bodyCaveats)
 
   const wasAnonymous = exchange && !given.some(([name]) => /^(cookie|authorization)$/.test(name))
   return {
     method,
     path,
+    isPathCut,
     headers: wanted.filter(([name]) => !unknownHeaders.includes(name)),
     unknownHeaders,
     body,

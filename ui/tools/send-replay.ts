@@ -1,7 +1,7 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { appFetch } from '../client/app-fetch.ts'
 import { api, reconnect } from '../client/index.ts'
-import type { ReplayPlan } from './replay-plan.ts'
+import type { ReplayRequest } from './replay-request.ts'
 
 /** An event stream never ends, and its profile is complete only once the client has left. */
 const MAX_BODY_MS = 10_000
@@ -13,17 +13,18 @@ async function replaysOf(id: string): Promise<string[]> {
 }
 
 /** Sends the request again, and gives the id of its new profile. */
-export async function sendReplay(id: string, plan: ReplayPlan, cpu: boolean): Promise<string> {
+export async function sendReplay(
+  id: string,
+  request: ReplayRequest,
+  cpu: boolean,
+): Promise<string> {
   const earlier = await replaysOf(id)
   reconnect()
-  const headers = new Headers(plan.headers)
+  const { method, path, headers, body, credentials } = request
   headers.set('x-lantern-replay', id)
   if (cpu) headers.set('x-lantern-cpu', '1')
-  const { method, credentials } = plan
-  // As bytes, for which the browser adds no Content-Type of its own.
-  const body = plan.body === undefined ? null : new TextEncoder().encode(plan.body)
   // A redirect is not followed: that would be a second request, and may lead to another site.
-  const response = await appFetch(plan.path, {
+  const response = await appFetch(path, {
     method,
     headers,
     body,

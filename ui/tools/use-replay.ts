@@ -5,7 +5,8 @@ import { attempt } from '../workspace/notice.ts'
 import { go } from '../workspace/place.ts'
 import { isImported } from '../workspace/profiles.ts'
 import { ReplayDialog } from './replay-dialog.ts'
-import { planReplay, type ReplayPlan } from './replay-plan.ts'
+import { planReplay } from './replay-plan.ts'
+import { buildRequest, type ReplayRequest } from './replay-request.ts'
 import { sendReplay } from './send-replay.ts'
 
 export interface Replay {
@@ -23,12 +24,12 @@ export function useReplay(profile: Profile | undefined): Replay {
     if (busy) return
     // Replaying a replay, for a warm time, still compares with the request from before the fix.
     const against = (original.replayOf && state.place?.against) || original.id
-    async function send(plan?: ReplayPlan): Promise<void> {
+    async function send(request?: ReplayRequest): Promise<void> {
       setDialog(null)
-      if (!plan) return
+      if (!request) return
       setBusy(true)
       await attempt(async () => {
-        const id = await sendReplay(original.id, plan, cpu)
+        const id = await sendReplay(original.id, request, cpu)
         if (state.place) go(cpu ? { id, panel: 'cpu' } : { id, against })
       })
       setBusy(false)
@@ -36,7 +37,7 @@ export function useReplay(profile: Profile | undefined): Replay {
     const plan = planReplay(original, location.hostname)
     if (plan.unsafe || plan.caveats.length > 0)
       setDialog(html`<${ReplayDialog} plan=${plan} onClose=${send} />`)
-    else send(plan)
+    else attempt(() => send(buildRequest(plan)))
   }
 
   const isPossible = profile?.kind === 'http' && !profile.pending && !isImported(profile.id)
