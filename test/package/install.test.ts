@@ -1,72 +1,19 @@
-import { execFile, spawn } from 'node:child_process'
-import { once } from 'node:events'
-import {
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
-import { tmpdir } from 'node:os'
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { promisify } from 'node:util'
 import { buildSync } from 'esbuild'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { ensureNode24 } from '../../scripts/node24.js'
 import { useBrowser } from '../support/browser.ts'
 import { freePort } from '../support/services.ts'
+import { describeApps } from './apps.ts'
+import { run, startServer, usePackedPackage } from './packed.ts'
 
+// All tests of the packed package run from this file, so that it is packed and installed once.
+const { root, app, tarball, newProject } = usePackedPackage()
 const newPage = useBrowser()
-const root = mkdtempSync(join(tmpdir(), 'lantern-install-'))
-const [source, app] = [join(root, 'source'), join(root, 'app')]
-const { NODE_ENV, ...env } = process.env
-const run = (cwd, command, ...args) =>
-  promisify(execFile)(command, args, { cwd, env }).catch(({ stdout, message }) => {
-    throw new Error(`${message}\n${stdout}`)
-  })
 const tool = (name) => resolve('node_modules/.bin', name)
-const versionOf = (name) =>
-  `${name}@${JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8')).version}`
 const EXAMPLE = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'))[1]
-let tarball
-
-// It is packed from a copy, since packing builds, and other tests are using this checkout's build.
-beforeAll(async () => {
-  const parts = [
-    'src',
-    'collectors',
-    'ui',
-    'scripts',
-    'package.json',
-    'tsconfig.json',
-    'tsconfig.build.json',
-    'README.md',
-    'LICENSE',
-  ]
-  for (const part of parts) cpSync(part, join(source, part), { recursive: true })
-  symlinkSync(resolve('node_modules'), join(source, 'node_modules'), 'junction')
-  await run(source, 'npm', 'pack', '--pack-destination', root)
-  tarball = join(
-    root,
-    readdirSync(root).find((name) => name.endsWith('.tgz')),
-  )
-  mkdirSync(app)
-  writeFileSync(join(app, 'package.json'), '{ "type": "module" }')
-  await run(
-    app,
-    'npm',
-    'install',
-    '--prefer-offline',
-    tarball,
-    versionOf('hono'),
-    versionOf('@hono/node-server'),
-  )
-}, 300_000)
-afterAll(() => rmSync(root, { recursive: true, force: true }))
+const ENTRIES = ['', '/collectors', '/broker', '/mvc', '/testing'].map((at) => `hono-lantern${at}`)
 
 test('it adds under 3 MB, and no native code', () => {
   const modules = join(app, 'node_modules')
@@ -82,17 +29,14 @@ test('it adds under 3 MB, and no native code', () => {
 })
 
 test('publint and Are The Types Wrong pass', async () => {
-  expect((await run(root, tool('publint'), 'run', '--strict', tarball)).stdout).toContain(
+  expect((await run(root, tool('publint'), 'run', '--strict', tarball())).stdout).toContain(
     'All good',
   )
-  expect((await run(root, tool('attw'), '--profile', 'esm-only', tarball)).stdout).toContain(
-    'hono-lantern/mvc',
-  )
+  expect((await run(root, tool('attw'), tarball())).stdout).toContain('hono-lantern/mvc')
 })
 
 test("every entry point loads and type-checks with no optional peer, as do the docs' collectors", async () => {
-  const entries = ['', '/collectors', '/broker', '/mvc', '/testing']
-  const lines = entries.map((entry, n) => `export * as e${n} from 'hono-lantern${entry}'`)
+  const lines = ENTRIES.map((entry, n) => `export * as e${n} from '${entry}'`)
   writeFileSync(join(app, 'entries.ts'), lines.join('\n'))
   await run(app, process.execPath, '--input-type=module', '-e', lines.join('\n'))
   cpSync('examples/collectors', join(app, 'collectors'), { recursive: true })
@@ -109,6 +53,39 @@ test("every entry point loads and type-checks with no optional peer, as do the d
     'collectors/app.ts',
   )
   expect(stdout).toBe('')
+})
+
+test.each([
+  ['node10', 'commonjs', 'commonjs'],
+  ['node16', 'node16', 'commonjs'],
+  ['nodenext', 'nodenext', 'commonjs'],
+  ['node16', 'node16', 'module'],
+  ['bundler', 'esnext', 'module'],
+])(
+  'the types fit under moduleResolution %s, module %s, type %s',
+  async (resolution, module, type) => {
+    const cwd = newProject({ type, fixture: 'types', links: { '@types': 'node_modules/@types' } })
+    // TypeScript 7 has no node10. The older one is slow, so it checks the app alone.
+    const tsc =
+      resolution === 'node10'
+        ? [resolve('test/node_modules/typescript/bin/tsc'), '--skipLibCheck']
+        : [resolve('node_modules/typescript/bin/tsc'), '--skipDefaultLibCheck']
+    const options = `--noEmit --strict --target es2022 --types node --module ${module} --moduleResolution ${resolution}`
+    expect((await run(cwd, process.execPath, ...tsc, ...options.split(' '), 'app.ts')).stdout).toBe(
+      '',
+    )
+  },
+)
+
+test('require() gives the very functions that import does', async () => {
+  const script = `
+    for (const entry of ${JSON.stringify(ENTRIES)}) {
+      const required = require(entry)
+      import(entry).then((imported) =>
+        console.log(Object.entries(imported).every(([name, value]) => required[name] === value)))
+    }`
+  const output = await run(app, process.execPath, '--input-type=commonjs', '-e', script)
+  expect(output).toEqual({ stdout: 'true\n'.repeat(ENTRIES.length), stderr: '' })
 })
 
 /** A bundle runs where there is no node_modules to fall back on. */
@@ -138,28 +115,16 @@ describe.each([
     const port = await freePort()
     const file = join(app, `index.${extension}`)
     writeFileSync(file, EXAMPLE.replace('port: 3000', `port: ${port}, hostname: '127.0.0.1'`))
-    const server = spawn(findNode(), argumentsFor(file), { cwd: app, env })
-    let errors = ''
-    server.stderr.on('data', (chunk) => {
-      errors += chunk
-    })
-    const exited = once(server, 'exit')
-    onTestFinished(() => server.kill() && exited)
-    const url = `http://127.0.0.1:${port}`
-    await expect
-      .poll(() =>
-        fetch(url).then(
-          ({ status }) => status,
-          () => errors,
-        ),
-      )
-      .toBe(200)
+    const server = await startServer(findNode(), argumentsFor(file), { cwd: app, port })
+    const { url } = server
 
     const page = await newPage()
     await page.goto(url)
     await page.locator('lantern-toolbar [data-entry="time"]').click()
     await fetch(`${url}/from-${port}`)
     await page.locator('lantern-toolbar').getByText(`/from-${port}`).waitFor()
-    expect([page.problems, errors]).toEqual([[], ''])
+    expect([page.problems, server.errors]).toEqual([[], ''])
   })
 })
+
+describeApps(newProject, newPage)
