@@ -14,6 +14,7 @@ import {
 } from '../src/events/bus.ts'
 import { type NoOptions, warnAboutOptions } from './check-options.ts'
 import { constant } from './constant.ts'
+import { guarded, guardMethods } from './guarded.ts'
 import { roundMs } from './round-ms.ts'
 
 export interface ListenerRow {
@@ -86,7 +87,7 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
   if (isKept) state.events.push(row)
   else state.omitted++
   const endSpan = isStage && scope.span(name, { category: name === 'render' ? name : 'event' })
-  return {
+  const observer: EmissionObserver = {
     listener(subscription) {
       const { listener, pattern, priority } = subscription
       const call: ListenerRow = {
@@ -101,10 +102,11 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
       row.listeners.push(call)
       if (isKept) state.unplaced.push([call, subscription])
       const startMs = scope.now()
-      return (outcome) => {
+      const settle = (outcome: ListenerOutcome): void => {
         call.durationMs = since(startMs)
         call.outcome = outcome
       }
+      return guarded('events', settle, scope)
     },
     end() {
       row.durationMs = since(row.atMs)
@@ -115,13 +117,16 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
       scope.update()
     },
   }
+  return guardMethods('events', observer, ['listener', 'end'], scope)
 }
 
 function watchEmissions(): () => void {
-  return emissionChannel.listen((message) => {
-    const state = handle.state()
-    if (state) message.observer = observe(state, message.bus, message.name)
-  })
+  return emissionChannel.listen(
+    guarded('events', (message) => {
+      const state = handle.state()
+      if (state) message.observer = observe(state, message.bus, message.name)
+    }),
+  )
 }
 
 const noEvents = constant<EventsData>({

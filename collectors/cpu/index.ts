@@ -9,6 +9,7 @@ import {
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
+import { guarded } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
@@ -24,7 +25,7 @@ export interface CpuCollectorOptions {
 const RULES = { maxMs: must('a number above 0', (value) => typeof value === 'number' && value > 0) }
 
 /** Ends the recording, if it still runs, and gives what it found. */
-type Finish = () => Captured<CpuData>
+type Finish = () => Captured<CpuData> | null
 
 /** Each has a thread that interrupts the app thousands of times a second. */
 const MAX_AT_ONCE = 4
@@ -48,14 +49,13 @@ function record(scope: Scope, maxMs: number): Finish {
   }
   const startMs = scope.now()
   const stopSampler = startSampler()
-  const startupMs = roundMs(scope.now() - startMs)
-  scope.span('Starting the CPU profiler', { startMs, durationMs: startupMs })
+  let startupMs = 0
   let outcome: Finish | undefined
 
   function stop(cut: boolean): Finish {
     clearTimeout(timer)
     running.delete(stopEarly)
-    try {
+    const read = (): Finish => {
       const profile = stopSampler()
       const { overlapping } = scope.timing()
       // Source maps are read only if the request ends, and only once.
@@ -64,12 +64,8 @@ function record(scope: Scope, maxMs: number): Finish {
         data ??= scope.capture({ overlapping, startupMs, cut, ...flatten(profile) }, LIMITS)
         return data
       }
-    } catch (fault) {
-      // In a timer it would end the process. From `collect`, it is shown in the profile.
-      return () => {
-        throw fault
-      }
     }
+    return guarded('cpu', read, scope)() ?? (() => null)
   }
 
   function stopEarly(): void {
@@ -78,6 +74,9 @@ function record(scope: Scope, maxMs: number): Finish {
 
   const timer = setTimeout(stopEarly, maxMs).unref()
   running.add(stopEarly)
+  // Only now that the timer is set, so that no fault can leave the sampler running for good.
+  startupMs = roundMs(scope.now() - startMs)
+  scope.span('Starting the CPU profiler', { startMs, durationMs: startupMs })
   return () => {
     outcome ??= stop(false)
     return outcome()

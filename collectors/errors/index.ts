@@ -8,6 +8,7 @@ import {
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
+import { guarded } from '../guarded.ts'
 import { FrameReader } from './frames.ts'
 import { causesOf, detailOf, type ErrorCause, type ErrorDetail, field, statusOf } from './report.ts'
 
@@ -99,19 +100,19 @@ function noteResponse(state: ErrorsState, status: number): void {
   state.expectedCount++
 }
 
-function onWarning(warning: Error): void {
+const onWarning = guarded('errors', (warning: Error): void => {
   const state = current()
   if (!state) return
   if (state.warningCount++ < MAX_WARNINGS) {
     state.warnings.push({ describe: (reader) => detailOf(warning, reader, state.scope) })
   }
   state.scope.update()
-}
+})
 
-function onUncaught(thrown: unknown): void {
+const onUncaught = guarded('errors', (thrown: unknown): void => {
   const state = current()
   if (state) noteError(state, thrown, 'uncaught')
-}
+})
 
 /** Unlike `uncaughtException` and `unhandledRejection`, these two change nothing by being heard. */
 function watchProcess(): () => void {

@@ -1,4 +1,5 @@
 import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+import { guardMethods } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
 
 export type HeaderValues = Record<string, string | string[]>
@@ -85,7 +86,7 @@ export class CallLog {
     const place = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
     const endSpan = scope.span(`${method} ${place}`, { category: 'http' })
     scope.update()
-    return new Call(this, row, endSpan)
+    return guardMethods('http', new Call(this, row, endSpan), ['sent', 'answered', 'end'], scope)
   }
 }
 

@@ -46,7 +46,7 @@ export class FetchCall {
     const request = isAddress ? undefined : (input as Partial<Request> | undefined)
     const url = withoutFragment(isAddress ? `${input}` : (request?.url ?? ''))
     if (!url) return
-    const method = (init?.method ?? request?.method ?? 'GET').toUpperCase()
+    const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()
     this.#call = this.#log?.begin('fetch', method, url, this.#site)
     this.#await(method, url)
   }
@@ -70,8 +70,9 @@ export class FetchCall {
     waiting.delete(this)
     if ('error' in outcome) this.#call?.end(reasonOf(outcome.error))
     else if (!this.#sent) {
-      const { status = 0, headers = [] } = outcome.response ?? {}
-      this.#call?.answered(status, headersFrom([...headers].flat()))
+      const { status = 0, headers } = outcome.response ?? {}
+      // A mock's headers may be any object.
+      this.#call?.answered(status, headersFrom(Array.from(headers ?? []).flat()))
       this.#call?.end()
     }
   }

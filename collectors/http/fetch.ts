@@ -1,7 +1,9 @@
+import { contain } from '../../src/profiler/faults.ts'
+import { guarded } from '../guarded.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { FetchCall } from './fetch-call.ts'
-import { harmless, headersFrom, reasonOf } from './messages.ts'
+import { headersFrom, reasonOf } from './messages.ts'
 
 interface UndiciRequest {
   origin: string | URL
@@ -65,7 +67,7 @@ function wrapFetch(): () => void {
 
   function fetch(this: unknown, ...args: Parameters<typeof original>): Promise<Response> {
     if (!active || running) return original.apply(this, args)
-    const fetchCall = new FetchCall(currentLog())
+    const fetchCall = contain('http', () => new FetchCall(currentLog()))
     let result: Promise<Response>
     try {
       running = fetchCall
@@ -73,9 +75,9 @@ function wrapFetch(): () => void {
     } finally {
       running = undefined
     }
-    if (!(result instanceof Promise)) return result
-    harmless(() => fetchCall.returned(args[0], args[1]))()
-    const settled = harmless(fetchCall.settled.bind(fetchCall))
+    if (!fetchCall || !(result instanceof Promise)) return result
+    contain('http', () => fetchCall.returned(args[0], args[1]))
+    const settled = guarded('http', fetchCall.settled.bind(fetchCall))
     // The app gets the derived promise, so a rejection that it ignores is still unhandled.
     return result.then(
       (response) => {

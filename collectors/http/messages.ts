@@ -26,16 +26,3 @@ export function reasonOf(thrown: unknown): string {
   const { message, code, name, errors } = Object(error)
   return String(message || errors?.[0]?.message || code || name).slice(0, 1000)
 }
-
-/** For observers: a throw in one would reach the app, or become an uncaught exception. */
-export function harmless<Args extends unknown[]>(
-  observe: (...args: Args) => void,
-): (...args: Args) => void {
-  return (...args) => {
-    try {
-      observe(...args)
-    } catch {
-      // A client of an unknown shape leaves its call recorded in part.
-    }
-  }
-}

@@ -1,8 +1,9 @@
 import { errorMonitor } from 'node:events'
 import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
+import { guarded } from '../guarded.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
-import { harmless, headersFrom, reasonOf } from './messages.ts'
+import { headersFrom, reasonOf } from './messages.ts'
 
 type AddRequest = (request: ClientRequest, ...rest: unknown[]) => unknown
 
@@ -39,7 +40,8 @@ function follow(request: ClientRequest): void {
     if (response) answer(request, response)
     call.end(response?.complete ? null : 'The connection closed before the response was complete.')
   }
-  request.on(errorMonitor, harmless(onError)).on('close', harmless(onClose))
+  request.on(errorMonitor, guarded('http', onError, call.log.scope))
+  request.on('close', guarded('http', onClose, call.log.scope))
 }
 
 function answer(request: ClientRequest, response: IncomingMessage): void {
@@ -58,7 +60,7 @@ function watchAgents(): () => void {
   const prototype = Agent.prototype as { addRequest?: AddRequest }
   const original = prototype.addRequest
   if (!original) return () => {}
-  let onRequest: typeof follow | undefined = harmless(follow)
+  let onRequest: typeof follow | undefined = guarded('http', follow)
   prototype.addRequest = addRequest
   function addRequest(this: Agent, ...args: Parameters<AddRequest>): unknown {
     onRequest?.(args[0])

@@ -2,6 +2,7 @@ import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
 import { type NoOptions, warnAboutOptions } from '../check-options.ts'
+import { guarded } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
 import { closeRss, readRss } from './rss.ts'
 
@@ -36,7 +37,7 @@ function count(entries: { duration: number }[] = []): void {
 }
 
 function watchCollections(): () => void {
-  observer = new PerformanceObserver((list) => count(list.getEntries()))
+  observer = new PerformanceObserver(guarded('memory', (list) => count(list.getEntries())))
   observer.observe({ entryTypes: ['gc'] })
   return () => {
     observer?.disconnect()

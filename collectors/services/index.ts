@@ -9,6 +9,7 @@ import { callChannel, registeredServices } from '../../src/broker/tracing.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
+import { guarded, guardMethods } from '../guarded.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
 
@@ -38,14 +39,19 @@ const noCalls = constant<ServicesData>({
   calls: [],
 })
 
+const OBSERVER_METHODS = ['resolved', 'rewritten', 'responder', 'event', 'end'] as const
+
 function watchBrokers(): () => void {
   const handle = servicesCollector()
-  return callChannel.listen((message) => {
-    const state = handle.state()
-    if (!state) return
-    state.log ??= new CallLog(state.scope, state.callSites)
-    message.observer = state.log.begin(message)
-  })
+  return callChannel.listen(
+    guarded('services', (message) => {
+      const state = handle.state()
+      if (!state) return
+      state.log ??= new CallLog(state.scope, state.callSites)
+      const record = state.log.begin(message)
+      message.observer = guardMethods('services', record, OBSERVER_METHODS, state.scope)
+    }),
+  )
 }
 
 function entry({ count, failed, repeated, durationMs }: Snapshot<ServicesData>): Entry | null {

@@ -31,6 +31,8 @@ export function fromAdapter(adapter: SessionAdapter): SourceFinder {
 
   function contentsOf(c: Context) {
     const found = adapter.read(c)
+    // Left unhandled, its rejection would end the process.
+    if (found instanceof Promise) found.catch(() => {})
     if (found instanceof Promise || (found && !('data' in found))) {
       throw new TypeError("The adapter's read must return { data } or undefined, and not be async.")
     }

@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { contain } from '../../src/profiler/faults.ts'
 import { hasMethods, type SessionSource, type Values } from './source.ts'
 
 type Stored = Values | null
@@ -42,7 +43,7 @@ export function fromHonoSession(c: Context): SessionSource | undefined {
         return stored
       }
       const replacing = (stored: Stored): Stored => {
-        underneath = stored && { ...stored }
+        underneath = contain('session', () => stored && { ...stored }) ?? null
         return loaded(stored)
       }
       // The object is made anew for each request, so there is nothing to undo.
