@@ -1,5 +1,7 @@
+import { contain } from '../../src/profiler/faults.ts'
 import { splitArguments } from './arguments.ts'
 import { currentJournal, type Journal, type LogLevel } from './journal.ts'
+import { isRepeatedByLogger } from './loggers.ts'
 
 /**
  * The other methods print through these, and are recorded as they print. `trace` must be left so:
@@ -28,6 +30,7 @@ let printing = false
 export const isPrinting = (): boolean => printing
 
 function record(journal: Journal, name: Name, args: unknown[], callee: Method): void {
+  if (isRepeatedByLogger(callee)) return
   const [first] = args
   if (name === 'error' && args.length === 1 && typeof first === 'string') {
     // Node prints process warnings this way, and they are the errors collector's.
@@ -53,11 +56,11 @@ export function watchConsole(): () => void {
   const undos = (Object.keys(LEVELS) as Name[]).map((name) => {
     const original = target[name]
     function wrapper(this: unknown, ...args: unknown[]): unknown {
-      const journal = active && !printing ? currentJournal() : undefined
+      const journal = active && !printing ? contain('logs', currentJournal) : undefined
       if (!journal) return original.apply(this, args)
       printing = true
       try {
-        record(journal, name, args, wrapper)
+        contain('logs', () => record(journal, name, args, wrapper))
         return original.apply(this, args)
       } finally {
         printing = false

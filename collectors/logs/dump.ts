@@ -1,4 +1,5 @@
 import { MASK, type Scope } from '../../src/authoring.ts'
+import { contain } from '../../src/profiler/faults.ts'
 import { type Content, currentJournal } from './journal.ts'
 
 /**
@@ -7,14 +8,12 @@ import { type Content, currentJournal } from './journal.ts'
  * @example const total = sum(dump(cart.items, 'items'))
  */
 export function dump<Value>(value: Value, label?: string): Value {
-  const journal = currentJournal()
-  if (!journal) return value
   // `list.map(dump)` passes an index.
   const message = typeof label === 'string' ? label : ''
   const read = (scope: Scope): Content => ({
     message,
     values: [scope.isSecret(message) ? MASK : value],
   })
-  journal.add('dump', 'dump', read, dump)
+  contain('logs', () => currentJournal()?.add('dump', 'dump', read, dump))
   return value
 }

@@ -2,9 +2,15 @@ import { type Collector, defineCollector } from '../../src/authoring.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
+import { watchCommonJs } from '../db/hooks/node-loader.ts'
+import { Patches } from '../db/hooks/patches.ts'
+import { guarded } from '../guarded.ts'
 import { watchConsole } from './console.ts'
 import { Journal, type LogsData } from './journal.ts'
-import { watchPino } from './pino.ts'
+import { forgetLoggers } from './loggers.ts'
+import { hookPino, watchPinoChannel } from './pino.ts'
+import { hookUnreadLogger, reportUnread, watchOutput } from './unread.ts'
+import { hookWinston } from './winston.ts'
 
 export { dump } from './dump.ts'
 export type { LogLevel, LogLine, LogsData } from './journal.ts'
@@ -24,7 +30,15 @@ const LABELS = {
 }
 
 function watchLoggers(): () => void {
-  const undos = [watchConsole(), watchPino()]
+  const patches = new Patches()
+  // These loggers are CommonJS, so each is hooked as the app loads it, and none is loaded for that.
+  const onModule = (path: string, exports: unknown): void => {
+    const file = path.replaceAll('\\', '/')
+    for (const hook of [hookPino, hookWinston, hookUnreadLogger]) hook(patches, file, exports)
+  }
+  watchCommonJs(patches, guarded('logs', onModule))
+  watchOutput(patches)
+  const undos = [watchConsole(), watchPinoChannel(), () => patches.undo(), forgetLoggers]
   return () => {
     for (const undo of undos) undo()
   }
@@ -33,7 +47,7 @@ function watchLoggers(): () => void {
 const noLines = constant<LogsData>({ count: 0, omitted: 0, levels: {}, lines: [] })
 
 /**
- * What the request logged through `console`, pino and `dump`.
+ * What the request logged through `console`, pino, winston and `dump`.
  * @example lantern({ collectors: { logs: logsCollector({ callSites: false }) } })
  */
 export function logsCollector(
@@ -46,16 +60,21 @@ export function logsCollector(
     builtinPanel: true,
     setup: watchLoggers,
     start: (_c, scope) => new Journal(scope, callSites),
-    collect: (_c, { data }, scope) => (data.count > 0 ? data : noLines(scope)),
-    entry({ count, levels }) {
-      if (count === 0) return null
-      const details: Record<string, number> = {}
+    collect(_c, journal, scope) {
+      const unread = reportUnread()
+      if (unread.length > 0) return { ...journal.data, unread }
+      return journal.data.count > 0 ? journal.data : noLines(scope)
+    },
+    entry({ count, levels, unread }) {
+      if (count === 0 && !unread) return null
+      const details: Record<string, number | string> = {}
       for (const [level, label] of Object.entries(LABELS)) {
         const lines = levels[level as keyof typeof LABELS]
         if (lines) details[label] = lines
       }
+      if (unread) details['Not read'] = unread.map(({ name }) => name).join(', ')
       const status = levels.error ? 'error' : levels.warn ? 'warn' : 'ok'
-      return { label: 'Logs', value: count, icon: 'logs', status, details }
+      return { label: 'Logs', value: count || 'not read', icon: 'logs', status, details }
     },
   })
 }

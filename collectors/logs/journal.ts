@@ -14,6 +14,11 @@ export interface LogLine {
   site?: CallSite
 }
 
+export interface UnreadLogger {
+  name: string
+  advice: string
+}
+
 export interface LogsData {
   count: number
   /** Lines that are counted but not listed. */
@@ -21,6 +26,8 @@ export interface LogsData {
   /** How many lines had each level that was used. */
   levels: Partial<Record<LogLevel, number>>
   lines: LogLine[]
+  /** Loggers whose lines could not be read, in this request or an earlier one, each with what to change. */
+  unread?: UnreadLogger[]
 }
 
 export interface Content {
@@ -28,7 +35,10 @@ export interface Content {
   values: unknown[]
 }
 
-type Callee = (...args: never[]) => unknown
+/** When and where a line was logged. */
+export type Origin = Pick<LogLine, 'atMs' | 'site'>
+
+export type Callee = (...args: never[]) => unknown
 
 const MAX_LINES = 500
 /** Kept for errors and dumps, so that a flood of chatter does not hide them. */
@@ -41,42 +51,44 @@ const SMALL = { depth: 8, stringLength: 1500, bytes: 2 * 1024 }
 /** What one request has logged. */
 export class Journal {
   readonly data: LogsData = { count: 0, omitted: 0, levels: {}, lines: [] }
-  readonly #scope: Scope
+  readonly scope: Scope
   readonly #callSites: boolean
   readonly #kept = { notable: 0, other: 0 }
 
   constructor(scope: Scope, callSites: boolean) {
-    this.#scope = scope
+    this.scope = scope
     this.#callSites = callSites
   }
 
-  /** `read` is not called for a line past the limit. It never throws: the app is only logging. */
-  add(level: LogLevel, via: string, read: (scope: Scope) => Content, callee?: Callee): void {
-    const { data } = this
-    const scope = this.#scope
+  /** The time now, and the user's line below `callee` unless no more lines are listed. */
+  origin(callee?: Callee): Origin {
+    const hasRoom = this.data.lines.length < MAX_LINES + RESERVED_LINES
+    const site = this.#callSites && hasRoom ? this.scope.callSite(callee) : undefined
+    return { atMs: roundMs(this.scope.now()), ...(site && { site }) }
+  }
+
+  /**
+   * `read` is not called for a line past the limit. `from` is the function that the user called, or
+   * the origin of a line that has waited in a queue.
+   */
+  add(level: LogLevel, via: string, read: (scope: Scope) => Content, from?: Callee | Origin): void {
+    const { data, scope } = this
     const isNotable = level === 'error' || level === 'dump'
     data.count++
     data.levels[level] = (data.levels[level] ?? 0) + 1
-    try {
-      if (data.lines.length >= MAX_LINES + (isNotable ? RESERVED_LINES : 0)) return
-      const rank = this.#kept[isNotable ? 'notable' : 'other']++
-      const limits = rank < LARGE_LINES ? LARGE : SMALL
-      const { message, values } = read(scope)
-      const site = this.#callSites ? scope.callSite(callee) : undefined
-      data.lines.push({
-        level,
-        via,
-        atMs: roundMs(scope.now()),
-        message: scope.capture(message, limits),
-        values: scope.capture(values, limits),
-        ...(site && { site }),
-      })
-    } catch {
-      // The line is counted as omitted.
-    } finally {
-      data.omitted = data.count - data.lines.length
-      scope.update()
-    }
+    data.omitted++
+    scope.update()
+    if (data.lines.length >= MAX_LINES + (isNotable ? RESERVED_LINES : 0)) return
+    const limits = this.#kept[isNotable ? 'notable' : 'other']++ < LARGE_LINES ? LARGE : SMALL
+    const { message, values } = read(scope)
+    data.lines.push({
+      level,
+      via,
+      ...(typeof from === 'object' ? from : this.origin(from)),
+      message: scope.capture(message, limits),
+      values: scope.capture(values, limits),
+    })
+    data.omitted--
   }
 }
 

@@ -32,7 +32,8 @@ export function callSite(callee?: Callee): CallSite | undefined {
   return verdict === 'end' ? undefined : verdict
 }
 
-function framesBelow(callee: Callee, count: number): Frame[] {
+/** Up to `count` frames of the current stack, from the caller of `callee` outwards. */
+export function framesBelow(callee: Callee, count: number): Frame[] {
   const { prepareStackTrace, stackTraceLimit } = Error
   const holder: { stack?: unknown } = {}
   try {

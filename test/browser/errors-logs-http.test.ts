@@ -1,3 +1,4 @@
+import bunyan from 'bunyan'
 import { Hono } from 'hono'
 import { expect, test } from 'vitest'
 import { errorsCollector } from '../../collectors/errors/index.ts'
@@ -18,6 +19,10 @@ async function openShop(path, options?) {
   const collectors = { errors: errorsCollector(), logs: logsCollector(), http: httpCollector() }
   const app = lanternApp({ collectors, toolbar: { autoHide: false } })
   app.get('/quiet', (c) => c.html(PAGE))
+  app.get('/bunyan', (c) => {
+    bunyan.createLogger({ name: 'shop', stream: { write() {} } }).info('sold')
+    return c.html(PAGE)
+  })
   app.get('/checkout', async function checkout() {
     console.log('Checking out', HOSTILE)
     dump({ items: [{ album: 'Kind of Blue', price: 12 }], coupon: null }, 'cart')
@@ -67,6 +72,15 @@ test.each(['light', 'dark'])('the panels tell of a failed request, in %s', async
 
   expect(await page.locator('#probe').count()).toBe(0)
   expect(page.problems.filter((problem) => !problem.includes('500'))).toEqual([])
+})
+
+test.each(['light', 'dark'])('a logger that is not read is named, in %s', async (colorScheme) => {
+  const page = await openShop('/bunyan', { colorScheme })
+  const logs = await openPanel(page, 'logs')
+  expect(await logs.innerText()).toMatch(
+    /Lines from bunyan are not listed\s+In development, give it/,
+  )
+  expect(await axeViolations(page)).toEqual([])
 })
 
 test('empty panels say how to fill them', async () => {

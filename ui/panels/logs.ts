@@ -82,9 +82,14 @@ export default function LogsPanel({ data }: PanelProps<LogsData>): View {
     return lines.filter((line) => (!level || line.level === level) && matches(line))
   }, [lines, level, query])
 
+  const unread = (data.unread ?? []).map(
+    ({ name, advice }) =>
+      html`<${Finding} title=${`Lines from ${name} are not listed`}>${advice}<//>`,
+  )
   if (data.count === 0) {
+    if (unread.length > 0) return html`${unread}`
     return html`<${Empty} icon="logs" title="Nothing was logged">
-      Calls of <code>console</code> and pino show here. To look at a value without printing it:
+      Calls of <code>console</code>, pino and winston show here. To look at a value without printing it:
       <${Code} language="ts" code=${"import { dump } from 'hono-lantern'\n\ndump(cart, 'cart')"} />
     <//>`
   }
@@ -98,6 +103,7 @@ export default function LogsPanel({ data }: PanelProps<LogsData>): View {
   const missing = data.omitted + cut
   return html`
     <${Trouble} data=${data} lines=${lines} />
+    ${unread}
     <${Section} title="Lines" count=${data.count} actions=${filters}>
       <${Table} label="Log lines" rows=${rows} columns=${COLUMNS} empty="No recorded line matches."
         rowKey=${(line: Line) => lines.indexOf(line)} status=${(line: Line) => line.level !== 'dump' && TONES[line.level]} />

@@ -1,24 +1,15 @@
-import { readFileSync } from 'node:fs'
-import { format } from 'node:util'
+import fs, { readFileSync } from 'node:fs'
+import { format, promisify } from 'node:util'
 import fc from 'fast-check'
 import pino from 'pino'
 import { describe, expect, test, vi } from 'vitest'
 import { splitArguments } from '../../../collectors/logs/arguments.ts'
 import { dump, logsCollector } from '../../../collectors/logs/index.ts'
-import { gate, lanternApp, testLantern } from '../../support/app.ts'
+import { gate, testLantern } from '../../support/app.ts'
 import { serveApp } from '../../support/serve.ts'
+import { entryOf, linesOf, loggingApp, profileOf } from './profile.ts'
 
 const SOURCE = readFileSync(import.meta.filename, 'utf8').split('\n')
-const entryOf = (profile) => profile.entries.find(({ name }) => name === 'logs')
-const loggingApp = (options?) => lanternApp({ collectors: { logs: logsCollector(options) } })
-
-async function profileOf(work, options?) {
-  const app = loggingApp(options).get('/', async (c) => c.text(`${await work(c)}`))
-  const profile = await (await serveApp(app)).profile('/')
-  expect([profile.status, profile.errors]).toEqual([200, []])
-  return profile
-}
-const linesOf = async (work, options?) => (await profileOf(work, options)).collectors.logs.lines
 
 describe('console', () => {
   test('a line has its level, its call site, and its values as they were', async () => {
@@ -139,47 +130,13 @@ describe('console', () => {
   })
 })
 
-describe('pino', () => {
-  const written = []
-  const stream = { write: (line) => written.push(line) }
-  const early = pino({ redact: ['card.number'], customLevels: { audit: 35 } }, stream)
-
-  test('a logger from before Lantern, its children, its levels and its redaction', async () => {
-    const profile = await profileOf(() => {
-      early.debug('disabled')
-      early.child({ shop: 1 }).info({ card: { number: '4242' }, token: 'canary' }, 'paid %d', 5)
-      early.audit('seen')
-      early.fatal(new Error('down'))
-    })
-    const { lines } = profile.collectors.logs
-    expect(lines).toMatchObject([
-      {
-        level: 'info',
-        message: 'paid 5',
-        values: [{ shop: 1, card: { number: '[Redacted]' }, token: '[masked]' }],
-      },
-      { level: 'info', via: 'pino.audit', message: 'seen', values: [] },
-      { level: 'error', via: 'pino.fatal', message: 'down', values: [{ err: { type: 'Error' } }] },
-    ])
-    expect(SOURCE[lines[0].site.line - 1]).toContain('early.child(')
-    expect(written[0]).toContain('"token":"canary"')
-    expect(entryOf(profile).status).toBe('error')
-  })
-
-  test('other formats', async () => {
-    const formatters = { level: (label) => ({ level: label }) }
-    const hooks = { streamWrite: (line) => line.replace('canary', '') }
-    const lines = await linesOf(() => {
-      pino({ messageKey: 'text', formatters }, stream).warn({ a: 1 }, 'renamed')
-      pino({ timestamp: () => ',oops', base: null }, stream).info('broken')
-      pino({ hooks }, stream).info('canary')
-    })
-    expect(lines).toMatchObject([
-      { level: 'warn', message: 'renamed', values: [{ a: 1 }] },
-      { message: '{"level":30,oops,"msg":"broken"}' },
-      { message: expect.stringContaining('streamWrite') },
-    ])
-  })
+test('watching the output leaves fs.write and the streams as pino and promisify know them', async () => {
+  const { write } = fs
+  const middleware = testLantern({ collectors: { logs: logsCollector() } })
+  expect(await promisify(fs.write)(1, '')).toEqual({ bytesWritten: 0, buffer: '' })
+  expect(process.stdout.write).toBe(process.stdout.constructor.prototype.write)
+  await middleware.close()
+  expect(fs.write).toBe(write)
 })
 
 test('dump returns its value, and shows it only in a profiled request', async () => {
