@@ -28,16 +28,16 @@ const panelEntries = names.filter((name) => outputs[name].entryPoint?.startsWith
 const panels = withImports(panelEntries, true).filter(
   (name) => !pageLoad.includes(name) && !formatter.includes(name),
 )
-const hosting = names.filter((name) =>
-  /^ui\/(early|host\/index|client\/service-worker)\.ts$/.test(outputs[name].entryPoint),
-)
+const isHosting = (name) =>
+  /^ui\/(early|host\/index|client\/service-worker)\.ts$/.test(outputs[name].entryPoint)
+const hosting = withImports(names.filter(isHosting)).filter((name) => !pageLoad.includes(name))
 const rest = names.filter(
   (name) => ![...pageLoad, ...hosting, ...panels, ...formatter].includes(name),
 )
 
 const groups = [
   ['Page load', pageLoad, 12, 'toolbar.js and its static imports, Preact included'],
-  ['Beside the first paint', hosting, 5, 'the early script, hosting, cards, service workers'],
+  ['Beside the first paint', hosting, 8, 'the early script, hosting, cards and the live feed'],
   [
     'All panels',
     panels,

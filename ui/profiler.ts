@@ -1,5 +1,5 @@
 import { render } from 'preact'
-import { connect } from './client/index.ts'
+import { connect } from './client/feed.ts'
 import { followAddress } from './full-page/address.ts'
 import css from './full-page/full-page.css'
 import { FullPage } from './full-page/full-page.ts'

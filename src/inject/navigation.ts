@@ -12,8 +12,14 @@ const FRAGMENT_HEADERS = [
 /** Whether a browser will show the response as a page of its own. */
 export function isNavigation({ req }: Context): boolean {
   const destination = req.header('sec-fetch-dest')
-  // A service worker that passes a navigation on loses the destination, but not the mode.
-  if (destination === 'empty') return req.header('sec-fetch-mode') === 'navigate'
+  // A service worker that passes a navigation on loses the destination, and in Firefox the mode too.
+  // What is left there is a header that browsers send with navigations alone.
+  if (destination === 'empty') {
+    const mode = req.header('sec-fetch-mode')
+    return (
+      mode === 'navigate' || (mode === 'same-origin' && !!req.header('upgrade-insecure-requests'))
+    )
+  }
   if (destination) return destination === 'document'
   // Browsers send that header to secure origins only.
   const accept = req.header('accept')

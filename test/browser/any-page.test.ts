@@ -252,6 +252,16 @@ describe.each(BROWSERS)('in %s', (_name, useOne) => {
     expect(asked.filter((url) => url.includes('_lantern'))).toEqual([])
   })
 
+  test('the early script loads the toolbar under a policy of nonces and Trusted Types', async () => {
+    const policy =
+      "default-src 'none'; script-src 'nonce-abc'; connect-src 'self'; require-trusted-types-for 'script'"
+    const strict = (c) =>
+      c.html(pageOf('', `<base href="${c.req.url}">`), 200, { 'content-security-policy': policy })
+    const page = await openPage('', { extend: (app) => app.get('/page', strict) })
+    await search(page, 'users')
+    expect([await page.evaluate('document.scripts.length'), page.problems]).toEqual([0, []])
+  })
+
   test.each([false, true])(
     'behind a cache-first service worker (ignoreSearch: %s) the list is current',
     async (ignoreSearch) => {

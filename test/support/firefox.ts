@@ -37,7 +37,10 @@ export function useFirefox() {
     const page = await browser.newPage()
     onTestFinished(() => page.close())
     page.problems = []
-    page.on('pageerror', (error) => page.problems.push(error.message))
+    page.on(
+      'pageerror',
+      ({ message }) => message.includes('/favicon.ico') || page.problems.push(message),
+    )
     return page
   }
 }

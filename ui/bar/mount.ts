@@ -1,6 +1,7 @@
 import { h, render } from 'preact'
+import type { Settings } from '../../src/server/settings.ts'
 import {
-  connect,
+  api,
   type Loaded,
   onWindow,
   type ProfileWatch,
@@ -18,7 +19,7 @@ import css from './bar.css'
 import { bar } from './bar.ts'
 import { fitLabels } from './fit-labels.ts'
 import { hideCard } from './item.ts'
-import { watchPage } from './page.ts'
+import { profileIdOf } from './server-timing.ts'
 
 function closeOnEscape(event: Event): void {
   if ((event as KeyboardEvent).key !== 'Escape' || event.defaultPrevented) return
@@ -33,7 +34,6 @@ const keepFromPage = (event: Event): void => event.stopPropagation()
 
 export function mountToolbar(): void {
   let isAttached = false
-  const hosting = import('../host/index.ts').catch(() => {})
   let collapsed = recall('collapsed') === true
   let loaded: Loaded = {}
   let watched = ''
@@ -51,8 +51,6 @@ export function mountToolbar(): void {
     update()
   }
 
-  // First, so that each drawing sees what it has just worked out.
-  watchPage()
   subscribe(() => {
     const { settings, pageId, place } = state
     if (pageId !== watched) {
@@ -73,12 +71,8 @@ export function mountToolbar(): void {
         },
       )
     }
-    if (!isAttached) {
-      isAttached = true
-      attachTo(usualParent())
-      const page = document.documentElement
-      hosting.then((module) => module?.settleIn(page))
-    }
+    if (!isAttached) attachTo(usualParent())
+    isAttached = true
     const attributes = {
       class: `lantern ${settings.position}`,
       'aria-label': 'Lantern',
@@ -96,5 +90,15 @@ export function mountToolbar(): void {
   adoptStyles(root, themeCss + css)
   onWindow('resize', () => fitLabels(root))
   onWindow('keydown', closeOnEscape)
-  connect()
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceResourceTiming[]
+  state.pageId = (navigation && profileIdOf(navigation)) ?? ''
+  // If either fails, the bar makes do with the other: the feed asks for the settings again.
+  api<Settings>('settings').then(
+    (settings) => update({ settings }),
+    () => {},
+  )
+  import('../host/index.ts').then(
+    ({ settleIn }) => settleIn(),
+    () => {},
+  )
 }

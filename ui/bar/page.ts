@@ -1,5 +1,6 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
 import { api, base, onWindow, recall, remember, state, subscribe, update } from '../client/index.ts'
+import { profileIdOf } from './server-timing.ts'
 
 const MAX_REMEMBERED = 1000
 
@@ -22,8 +23,9 @@ function isAt({ url }: ProfileSummary, address: string): boolean {
     : own === address.split('#')[0]
 }
 
-function note({ name, serverTiming, initiatorType }: PerformanceResourceTiming): void {
-  const id = serverTiming?.find((metric) => metric.name === 'lantern')?.description
+function note(timing: PerformanceResourceTiming): void {
+  const { name, initiatorType } = timing
+  const id = profileIdOf(timing)
   const isOurs = name.startsWith(`${location.origin}/`) && !name.startsWith(base)
   // Browsers show Server-Timing in secure contexts only. Elsewhere a fetch is found by its URL.
   const isTraceable = id || (!isSecureContext && /fetch|xml/.test(initiatorType))
@@ -67,11 +69,14 @@ function follow(): void {
     if (isPage && (isHere || !pageId)) pageId = id
     if (isHere && isPage === undefined && !summary.pending) checkForPage(request).catch(() => {})
   }
-  for (const { id, isPage } of requests) {
-    const summary = byId.get(id ?? '')
-    if (summary && pageId && !isPage && !summary.replayOf) owners[summary.id] ??= pageId
+  let hasChanged = pageId !== state.pageId
+  for (const { id = '', isPage } of requests) {
+    const summary = byId.get(id)
+    if (!summary || !pageId || isPage || summary.replayOf || owners[id]) continue
+    owners[id] = pageId
+    hasChanged = true
   }
-  if (pageId !== state.pageId) update({ pageId })
+  if (hasChanged) update({ pageId })
 }
 
 /** Keeps `state.pageId` and `state.owners` true, by watching only: nothing of the page is patched. */

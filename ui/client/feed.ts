@@ -1,16 +1,11 @@
 import type { ProfileChange, ProfileSummary } from '../../src/profiler/profile.ts'
 import type { Settings } from '../../src/server/settings.ts'
-import { api, base } from './api.ts'
-import { state, update } from './state.ts'
-import { onWindow } from './window-events.ts'
+import { api, base, changeListeners, onWindow, state, update } from './index.ts'
 
 const MAX_LISTED = 1000
 const BATCH_MS = 50
 const POLL_MS = 1000
 const MAX_RETRY_MS = 3000
-
-/** Each is told the id of a profile that may have changed. */
-export const changeListeners = new Set<(id: string) => void>()
 
 let socket: WebSocket | undefined
 /** Goes up when the page is left, which ends the loop that was running. */

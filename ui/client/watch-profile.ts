@@ -1,6 +1,8 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { api } from './api.ts'
-import { changeListeners } from './feed.ts'
+
+/** Each is told the id of a profile that may have changed. */
+export const changeListeners = new Set<(id: string) => void>()
 
 export interface Loaded {
   profile?: Profile

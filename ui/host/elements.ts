@@ -1,3 +1,6 @@
+/** The `<html>` that was there when the toolbar started. */
+export const firstPage = document.documentElement
+
 /** The toolbar's one element in the page. */
 export const host = document.createElement('lantern-toolbar')
 export const root = host.attachShadow({ mode: 'open' })

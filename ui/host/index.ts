@@ -1,8 +1,10 @@
-// What the toolbar needs to live in someone else's page, but not for its first paint.
+// All that the bar does without for its first paint. It is fetched beside the page's profile.
 import { render } from 'preact'
 import cardCss from '../bar/card.css'
 import { card } from '../bar/card.ts'
 import { setCard } from '../bar/item.ts'
+import { watchPage } from '../bar/page.ts'
+import { connect } from '../client/feed.ts'
 import { restoreListeners, update } from '../client/index.ts'
 import { adoptStyles } from '../kit/styles.ts'
 import { layer, root } from './elements.ts'
@@ -18,11 +20,12 @@ function listenAfresh(): void {
   update()
 }
 
-/** `firstPage` is the `<html>` in which the toolbar was first drawn. */
-export function settleIn(firstPage: Element): void {
+export function settleIn(): void {
   shieldEvents()
-  keepInPlace(firstPage, listenAfresh)
+  keepInPlace(listenAfresh)
   makeRoom()
   adoptStyles(root, cardCss)
   setCard(card)
+  watchPage()
+  connect()
 }

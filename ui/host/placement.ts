@@ -1,4 +1,5 @@
-import { attachTo, host, layer, raise, usualParent } from './elements.ts'
+import { state } from '../client/index.ts'
+import { attachTo, firstPage, host, layer, raise, usualParent } from './elements.ts'
 
 const WATCHED = { childList: true, subtree: true, attributeFilter: ['open', 'inert'] }
 
@@ -31,7 +32,7 @@ function rightParent(): Element | null {
  * Keeps the toolbar in the page and within reach, whatever the page removes, replaces or opens.
  * `onNewDocument` is called when the page has replaced its `<html>`.
  */
-export function keepInPlace(firstPage: Element, onNewDocument: () => void): void {
+export function keepInPlace(onNewDocument: () => void): void {
   let page = firstPage
   let isScheduled = false
   const observer = new MutationObserver(schedule)
@@ -71,7 +72,8 @@ export function keepInPlace(firstPage: Element, onNewDocument: () => void): void
     // A library's modal makes each of its siblings inert.
     if (host.inert) host.inert = false
     const parent = rightParent()
-    if (!parent) return
+    // Until the settings have come there is nothing to show.
+    if (!parent || !state.settings) return
     if (parent !== host.parentNode) attachTo(parent)
     // A popover closes when an element around it is moved.
     else if (!layer.matches(':popover-open')) raise()

@@ -32,14 +32,16 @@ function copyOf(event: Event, changes: object): Event {
   Object.assign(fields, changes)
   // A click that is a MouseEvent would follow the link, or tick the box, a second time.
   const Kind = /click|touch/.test(event.type) ? Event : (event.constructor as typeof Event)
-  const copy = new Kind(event.type, fields)
+  let copy = new Kind(event.type, fields)
+  // Firefox lets every KeyboardEvent out of a shadow root, whatever it is told.
+  if (copy.composed !== fields.composed) copy = new Event(event.type, fields)
   for (const name in fields) if (!(name in copy)) Object.assign(copy, { [name]: fields[name] })
   return copy
 }
 
 function intercept(event: Event): void {
   const path = event.composedPath()
-  const isOurs = path.some(isToolbar)
+  const isOurs = path.findIndex(isToolbar) > 0
   if (endsPressInPage(event, isOurs)) return
   // A focus trap would pull the focus back. It is told what it is told when the window loses it.
   const isLeavingPage =

@@ -1,6 +1,7 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { appFetch } from '../client/app-fetch.ts'
-import { api, reconnect } from '../client/index.ts'
+import { reconnect } from '../client/feed.ts'
+import { api } from '../client/index.ts'
 import type { ReplayRequest } from './replay-request.ts'
 
 /** An event stream never ends, and its profile is complete only once the client has left. */

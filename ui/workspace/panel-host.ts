@@ -106,9 +106,6 @@ export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): 
     }
     if (Array.isArray(panel)) return html`<${Blocks} blocks=${panel} />`
     if (!load) {
-      if (data === undefined && entry.details) {
-        return html`<${Finding} status=${entry.status} title="${label}: ${entry.value}" /><${Tree} value=${entry.details} />`
-      }
       return entry.empty
         ? html`<${Empty} icon=${entry.icon} title="Nothing to show">Its <code>entry</code> returned null for this request. This is what it collected.<//>${tree}`
         : tree
