@@ -67,7 +67,7 @@ export function RequestList({ filter, onFilter, roomy }: RequestListProps): View
           selected=${summary.id === place?.id} focusable=${summary.id === stop} isPage=${summary.id === pageId} />`,
         )}
       </ul>
-      ${rows.length === 0 && html`<p class="list-empty">${all.length > 0 ? 'No request matches.' : 'No requests yet.'}</p>`}
+      ${rows.length === 0 && html`<p class="list-empty">${all.length > 0 ? 'No request matches.' : 'No requests yet. Only routes added after lantern() are recorded.'}</p>`}
     </div>
     <div class="list-foot">
       <small class="clip">${frozen ? `Paused, ${waiting} new` : count}</small>
