@@ -25,10 +25,11 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: mode === 'latest' ? LATEST : ['test/**/*.test.{ts,tsx}'],
-    exclude: hasNodeSqlite ? [] : [NODE_SQLITE],
+    exclude: ['**/node_modules/**', ...(hasNodeSqlite ? [] : [NODE_SQLITE])],
     globalSetup: ['test/support/build-ui.ts'],
     // So that a plain `lantern()` is on, as it is for its users.
     env: { NODE_ENV: 'development' },
+    experimental: { fsModuleCache: true },
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

@@ -14,6 +14,7 @@ import {
   validationCollector,
 } from '../collectors/index.ts'
 import type { AnyCollector } from './profiler/collector.ts'
+import { explainEnvironment } from './profiler/environment.ts'
 import {
   type CollectorSettings,
   type ProfilerOptions,
@@ -78,6 +79,7 @@ export function lantern<Collectors extends CollectorSettings = Record<never, nev
 ): LanternMiddleware {
   const resolved = withDefaults(options as ProfilerOptions)
   const middleware = createMiddleware(resolved)
+  if (options.enabled === undefined) explainEnvironment()
   const closeProfiler = middleware.close
   let unwatch = resolved.enabled ? watchMountOrder(middleware) : undefined
   return Object.assign(middleware, {

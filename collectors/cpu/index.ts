@@ -123,7 +123,8 @@ export function cpuCollector(
     setup: stopAllOnClose,
     start: (c, scope) =>
       c.req.header('x-lantern-cpu') === '1' ? record(scope, limitMs) : undefined,
-    collect: (_c, finish) => finish?.() ?? null,
+    // Looking at an open stream must not end its recording.
+    collect: (_c, finish, scope) => (finish && !scope.pending ? finish() : null),
     entry,
   })
 }

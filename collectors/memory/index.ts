@@ -65,7 +65,8 @@ export function memoryCollector(
   function read(state: MemoryState, scope: Scope): MemoryData {
     const heap = getHeapStatistics()
     const { count, durationMs } = collectionsSoFar()
-    recent = [...recent.slice(1 - RECENT_REQUESTS), heap.used_heap_size]
+    const latest = [...recent.slice(1 - RECENT_REQUESTS), heap.used_heap_size]
+    if (!scope.pending) recent = latest
     return {
       heapBefore: state.heapBefore,
       heapAfter: heap.used_heap_size,
@@ -76,7 +77,7 @@ export function memoryCollector(
         durationMs: roundMs(durationMs - state.gcBefore.durationMs),
       },
       overlapping: scope.timing().overlapping,
-      recent,
+      recent: latest,
     }
   }
 
@@ -93,7 +94,11 @@ export function memoryCollector(
       data: undefined,
     }),
     // A later `update()` must not measure the heap of another moment.
-    collect: (_c, state, scope) => (state.data ??= read(state, scope)),
+    collect(_c, state, scope) {
+      const data = state.data ?? read(state, scope)
+      if (!scope.pending) state.data = data
+      return data
+    },
     entry: (data) => ({
       label: 'Heap',
       value: megabytes(data.heapAfter),

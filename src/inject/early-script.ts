@@ -1,3 +1,4 @@
+import { CORE, contain } from '../profiler/faults.ts'
 import { asLatin1, insertAt, textOf } from './insert.ts'
 
 /**
@@ -46,16 +47,20 @@ export function streamEarlyScript(
 ): TransformStream<Uint8Array, Uint8Array> {
   let head = ''
   let isLooking = true
+  const withScript = (chunk: Uint8Array): Uint8Array => {
+    // A fault below must end the search.
+    isLooking = false
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
+    const sent = head.length
+    head += asLatin1(bytes, 0, headSize - sent)
+    const at = earlyScriptOffset(head, false)
+    isLooking = at === undefined && head.length < headSize
+    const tag = at !== undefined && at >= sent && tagFor(head)
+    return tag ? (insertAt(bytes, at - sent, tag) as Uint8Array) : chunk
+  }
   return new TransformStream({
     transform(chunk, controller) {
-      if (!isLooking) return controller.enqueue(chunk)
-      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
-      const sent = head.length
-      head += asLatin1(bytes, 0, headSize - sent)
-      const at = earlyScriptOffset(head, false)
-      isLooking = at === undefined && head.length < headSize
-      const tag = at !== undefined && at >= sent && tagFor(head)
-      controller.enqueue(tag ? (insertAt(bytes, at - sent, tag) as Uint8Array) : chunk)
+      controller.enqueue((isLooking && contain(CORE, () => withScript(chunk))) || chunk)
     },
   })
 }

@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { CORE, contain } from '../profiler/faults.ts'
 import type { Reply } from '../profiler/http/reply.ts'
 import type { Log } from '../profiler/log.ts'
 import { judgePolicies, metaPolicies } from './csp.ts'
@@ -51,6 +52,11 @@ export function injectToolbar(
   }
   // What the headers forbid is known before the body is touched.
   if (!toolbarTag(reply, [], page)) return
+  let early: string | undefined
+  const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
+  const atEnd = appendTag(HEAD_SIZE, (head) =>
+    contain(CORE, () => (early && hasAbsoluteBase(head) ? undefined : tagFor(head))),
+  )
   let stream = body instanceof ReadableStream ? body : new Blob([body as BlobPart]).stream()
   if (coding !== 'identity') {
     const decoder = decoderFor(coding)
@@ -59,11 +65,6 @@ export function injectToolbar(
     delete headers['content-encoding']
   }
   delete headers['content-length']
-  let early: string | undefined
-  const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
-  const atEnd = appendTag(HEAD_SIZE, (head) =>
-    early && hasAbsoluteBase(head) ? undefined : tagFor(head),
-  )
   reply.body = stream.pipeThrough(atStart).pipeThrough(atEnd)
 }
 

@@ -1,4 +1,6 @@
-import { type EntrySlot, emptyEntry, faultEntry, storedEntry } from './entries.ts'
+import { within } from './current.ts'
+import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
+import { CORE, requireSync } from './faults.ts'
 import { messageOf } from './log.ts'
 import { FORMAT_VERSION, type Profile } from './profile.ts'
 import { FAILED_TO_START, type Recording } from './recording.ts'
@@ -10,8 +12,19 @@ import { roundMs } from './timeline.ts'
 const COLLECT_TIMEOUT_MS = 2000
 const MAX_URL_LENGTH = 20_000
 
+export interface Assembled {
+  readonly profile: Profile
+  /** An estimate of the profile's size as JSON. */
+  readonly bytes: number
+  readonly faults: Map<string, unknown>
+}
+
 /** The profile as far as it is known without the collectors. */
-export function profileHead(recording: Recording, pending: boolean): Profile {
+export function profileHead(
+  recording: Recording,
+  pending: boolean,
+  url: string = recording.mask(recording.subject.url),
+): Profile {
   const { subject } = recording
   return {
     version: FORMAT_VERSION,
@@ -19,7 +32,7 @@ export function profileHead(recording: Recording, pending: boolean): Profile {
     kind: subject.kind,
     parentId: subject.parentId,
     method: subject.method,
-    url: recording.mask(subject.url).slice(0, MAX_URL_LENGTH),
+    url: url.slice(0, MAX_URL_LENGTH),
     route: subject.route,
     status: subject.status,
     startedAt: recording.startedAt,
@@ -34,17 +47,50 @@ export function profileHead(recording: Recording, pending: boolean): Profile {
   }
 }
 
+/**
+ * Collects a recording's profile as it stands. It runs outside the recording, so that a collector's
+ * own queries are not the request's. It gives a promise only if some part does.
+ */
+export function assemble(recording: Recording): Assembled | Promise<Assembled> {
+  const build = (): Assembled | Promise<Assembled> => {
+    const assembly = new Assembly(recording)
+    const collecting = assembly.collect()
+    return collecting ? collecting.then(() => assembly.draw()) : assembly.draw()
+  }
+  try {
+    const assembled = within(undefined, () => {
+      const { subject, secrets, recorder } = recording
+      const searching = subject.findSecrets?.(secrets, recorder.redaction)
+      return searching ? searching.then(build) : build()
+    })
+    return assembled instanceof Promise
+      ? assembled.catch((fault) => withoutData(recording, fault))
+      : assembled
+  } catch (fault) {
+    return withoutData(recording, fault)
+  }
+}
+
+/** It may be the masking that failed, so nothing that came with the request is kept. */
+function withoutData(recording: Recording, fault: unknown): Assembled {
+  recording.recorder.log.fault(CORE, fault)
+  const message = 'The profile could not be put together. The terminal says why.'
+  const profile = profileHead(recording, recording.pending, '(unknown)')
+  profile.entries.push(faultEntry(CORE, message))
+  profile.errors.push({ collector: CORE, message })
+  return { profile, bytes: 600, faults: new Map([[CORE, fault]]) }
+}
+
 /** Builds one profile from a recording. A collector's fault is noted, and the others go on. */
-export class Assembly {
+class Assembly implements Assembled {
   readonly profile: Profile
   readonly faults: Map<string, unknown>
-  /** An estimate of the profile's size as JSON. */
   bytes: number
   readonly #recording: Recording
 
   constructor(recording: Recording) {
     this.#recording = recording
-    this.profile = profileHead(recording, false)
+    this.profile = profileHead(recording, recording.pending)
     this.faults = new Map(recording.faults)
     this.bytes = 400 + this.profile.url.length
   }
@@ -56,7 +102,7 @@ export class Assembly {
     for (let position = from; position < members.length; position++) {
       const member = members[position] as Member
       const state = recording.states[position]
-      if (state === FAILED_TO_START) continue
+      if (state === FAILED_TO_START || position >= recording.states.length) continue
       try {
         const data = member.collect(recording.subject.c, state, recording)
         if (data instanceof Promise)
@@ -70,14 +116,18 @@ export class Assembly {
   }
 
   /** Adds the entries, and the list of faults. */
-  draw(slots: readonly EntrySlot[], autoHide: boolean): void {
+  draw(): this {
     const { profile } = this
-    const { recorder, secrets } = this.#recording
+    const { recorder, secrets, closed, faults } = this.#recording
+    const { slots, autoHide } = recorder.options
+    // An async hook may have failed while the collectors were awaited.
+    for (const [name, fault] of faults ?? [])
+      if (!this.faults.has(name)) this.faults.set(name, fault)
     for (const { collector, draw } of slots) {
       const data = profile.collectors[collector.name]
       try {
         if (data === undefined || this.faults.has(collector.name)) continue
-        const entry = draw(data)
+        const entry = requireSync(draw(data), 'entry')
         if (entry) {
           const [stored, bytes] = storedEntry(collector, entry, profile.id, recorder.redaction)
           profile.entries.push(secrets.mask(stored as never))
@@ -87,13 +137,16 @@ export class Assembly {
         this.#fault(collector, fault)
       } finally {
         if (this.faults.has(collector.name)) {
-          profile.entries.push(faultEntry(collector, this.#describe(collector.name)))
+          profile.entries.push(faultEntry(collector.name, this.#describe(collector.name)))
         }
       }
     }
+    if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#describe(CORE)))
+    else if (closed) profile.entries.push(closedEntry(this.#recording.now()))
     for (const collector of this.faults.keys()) {
       profile.errors.push({ collector, message: this.#describe(collector) })
     }
+    return this
   }
 
   #describe(collector: string): string {
@@ -106,7 +159,7 @@ export class Assembly {
     const masked: Json = secrets.mask(finished.value)
     this.profile.collectors[member.name] = masked
     this.bytes += finished.bytes
-    if (member.facts) Object.assign(this.profile.facts, member.facts(masked))
+    if (member.facts) Object.assign(this.profile.facts, requireSync(member.facts(masked), 'facts'))
   }
 
   async #wait(member: Member, data: Promise<unknown>): Promise<void> {
@@ -127,6 +180,8 @@ export class Assembly {
   }
 
   #fault({ name }: Member, fault: unknown): void {
-    if (!this.faults.has(name)) this.faults.set(name, fault)
+    if (this.faults.has(name)) return
+    this.faults.set(name, fault)
+    this.#recording.logFault(name, fault)
   }
 }

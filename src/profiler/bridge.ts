@@ -1,6 +1,7 @@
 import { lifecycleChannel } from '../events/lifecycle.ts'
 import { type Task, taskChannel, taskParentChannel } from '../events/tasks.ts'
 import { currentRecording } from './current.ts'
+import { CORE, contain } from './faults.ts'
 import { installHooks } from './hooks.ts'
 import { processWide } from './process-wide.ts'
 
@@ -13,7 +14,7 @@ const recorders = processWide('task-recorders', () => [] as WeakRef<TaskRecorder
 
 function subscribe(): () => void {
   const subscriptions = [
-    lifecycleChannel.listen((event) => currentRecording()?.deliver(event)),
+    lifecycleChannel.listen((event) => contain(CORE, () => currentRecording()?.deliver(event))),
     taskParentChannel.listen((message) => {
       message.id = currentRecording()?.id
     }),
@@ -36,7 +37,7 @@ export function openBridge(recorder: TaskRecorder): () => void {
   const reference = new WeakRef(recorder)
   recorders.push(reference)
   newest.recorder = recorder
-  const release = installHooks('(bridge)', subscribe)
+  const { release } = installHooks('(bridge)', subscribe)
   return () => {
     recorders.splice(recorders.indexOf(reference), 1)
     if (newest.recorder === recorder) newest.recorder = undefined

@@ -34,7 +34,7 @@ export interface CollectorDefinition<
    * name, so a hook should read its options from `state()`.
    */
   // biome-ignore lint/suspicious/noConfusingVoidType: a setup with nothing to undo returns nothing
-  setup?: () => (() => void) | void
+  setup?: () => (() => void) | void | Promise<(() => void) | void>
   /** Makes the state for one request. */
   start?: (c: ContextOf<Kind>, scope: Scope) => State
   on?: EventListeners<NoInfer<State>>
@@ -43,7 +43,7 @@ export interface CollectorDefinition<
     step: NextStep,
     state: NoInfer<State>,
     scope: Scope,
-  ) => Response | Promise<Response> | undefined
+  ) => Response | Promise<Response | undefined> | undefined
   /** Runs once the response is complete. What it returns is masked and stored. */
   collect: (c: ContextOf<Kind>, state: NoInfer<State>, scope: Scope) => Data | Promise<Data>
   /** Draws the bar item from the stored data. `null` means that there is nothing to show. */

@@ -6,7 +6,8 @@ import type { Recording } from './recording.ts'
 const storage = processWide('recordings', () => new AsyncLocalStorage<Recording | undefined>())
 
 export function currentRecording(): Recording | undefined {
-  return storage.getStore()
+  const recording = storage.getStore()
+  return recording?.closed ? undefined : recording
 }
 
 /** Runs `work`, and all that it starts, as part of `recording`, or of none. */

@@ -1,3 +1,5 @@
+import { keyValue } from './blocks.ts'
+import { CORE, requireSync } from './faults.ts'
 import type { Entry, ProfileEntry } from './profile.ts'
 import type { Redaction } from './redaction.ts'
 import type { Member } from './roster.ts'
@@ -22,8 +24,10 @@ export function slotFor(collector: Member, replacement?: EntrySlot['draw']): Ent
   const own = collector.entry ?? ((data) => plainEntry(collector.name, data))
   if (!replacement) return { collector, draw: own }
   const draw = (data: Json): Entry | null => {
-    const entry = replacement(data)
-    return entry && !entry.panel ? { ...entry, panel: own(data)?.panel } : entry
+    const entry = requireSync(replacement(data), 'entry')
+    return entry && !entry.panel
+      ? { ...entry, panel: requireSync(own(data), 'entry')?.panel }
+      : entry
   }
   return { collector, draw }
 }
@@ -54,7 +58,21 @@ export function emptyEntry({ name, builtinPanel }: Member): ProfileEntry {
   return { name, label: labelOf(name), value: '–', empty: true, ...panel }
 }
 
-export function faultEntry({ name }: Member, message: string): ProfileEntry {
+/** Says that the profile lacks whatever the request's background work did from then on. */
+export function closedEntry(atMs: number): ProfileEntry {
+  const stopped = `${(atMs / 1000).toFixed(1)} s after the request began`
+  const why = 'Work that this request started, such as a timer, was still going on.'
+  return {
+    name: CORE,
+    label: 'Recording',
+    value: 'stopped',
+    status: 'warn',
+    details: { Stopped: stopped, Why: why },
+    panel: [keyValue({ Stopped: stopped, Why: why })],
+  }
+}
+
+export function faultEntry(name: string, message: string): ProfileEntry {
   return {
     name,
     label: labelOf(name),

@@ -1,6 +1,8 @@
+import { isThenable } from '../events/bus.ts'
 import { currentRecording } from './current.ts'
-import { Log, messageOf } from './log.ts'
+import { Log } from './log.ts'
 import { processWide } from './process-wide.ts'
+import type { Recording } from './recording.ts'
 
 /** The name under which a fault is listed when it is the profiler's own, and no collector's. */
 export const CORE = 'lantern'
@@ -13,29 +15,35 @@ export function warnOnce(message: string): void {
   ;(currentRecording()?.recorder.log ?? processLog).warn(message)
 }
 
-export function describeFault(collector: string, message: string): string {
-  const source = collector === CORE ? 'Lantern' : `The collector "${collector}"`
-  return `${source} failed, and the app carried on without it: ${message}`
-}
-
-/** Marks the collector as failed in the current profile, if there is one, and says so in the log. */
-export function reportFault(collector: string, fault: unknown): void {
-  const recording = currentRecording()
+/** Marks the collector as failed in the profile, if there is one, and says so in the log. */
+export function reportFault(
+  collector: string,
+  fault: unknown,
+  recording: Recording | undefined = currentRecording(),
+): void {
   if (recording) recording.fail(collector, fault)
-  else processLog.warn(describeFault(collector, messageOf(fault)))
+  else processLog.fault(collector, fault)
 }
 
 /**
  * Runs Lantern's own part of a hook, so that a throw or a rejection is reported and never reaches
- * the app. The app's own call belongs outside `work`.
+ * the app. The app's own call belongs outside `work`. The fault goes to the current recording,
+ * unless another is given.
  */
-export function contain<T>(collector: string, work: () => T): T | undefined {
+export function contain<T>(collector: string, work: () => T, recording?: Recording): T | undefined {
   try {
     const result = work()
-    if (result instanceof Promise) result.catch((fault) => reportFault(collector, fault))
+    if (result instanceof Promise) result.catch((fault) => reportFault(collector, fault, recording))
     return result
   } catch (fault) {
-    reportFault(collector, fault)
+    reportFault(collector, fault, recording)
     return undefined
   }
+}
+
+/** Throws if a function that must answer at once gave a promise, whose rejection it then handles. */
+export function requireSync<T>(result: T, functionName: string): T {
+  if (!isThenable(result)) return result
+  result.then(undefined, () => {})
+  throw new TypeError(`The ${functionName} function returned a promise. It must not be async.`)
 }

@@ -1,6 +1,7 @@
 import type { Store } from '../stores/store.ts'
-import { profileHead } from './assembly.ts'
+import { assemble, profileHead } from './assembly.ts'
 import { within } from './current.ts'
+import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
 import { type Profile, type ProfileChange, type ProfileSummary, summarize } from './profile.ts'
 import type { Recording } from './recording.ts'
@@ -10,6 +11,9 @@ const WAIT_FOR_RESPONSE_MS = 2000
 /** How long a reader waits for the collectors of a complete one; a list waits less. */
 const WAIT_FOR_COLLECTORS_MS = 10_000
 const LIST_WAIT_MS = 200
+/** A request that runs longer than this is announced as pending. An open stream's gaps then double. */
+const ANNOUNCE_AFTER_MS = 250
+const MAX_ANNOUNCE_GAP_MS = 2000
 /** Requests that never end must not pile up. */
 const MAX_PENDING = 2000
 
@@ -20,6 +24,9 @@ interface Pending {
    */
   recording: Recording | undefined
   waiters: (() => void)[] | undefined
+  /** How often it has been announced, and whether the timer for the next time is set. */
+  announcements: number
+  isDue: boolean
 }
 
 /** All profiles: those in the store, and those still being recorded. It reports each change. */
@@ -41,23 +48,46 @@ export class History {
 
   watch(listener: (change: ProfileChange) => void): () => void {
     this.#listeners.add(listener)
-    this.#unsubscribe ??= this.#store.subscribe?.((change) => this.#announce(change))
+    this.#unsubscribe ??= contain(CORE, () =>
+      this.#store.subscribe?.((change) => this.#announce(change)),
+    )
     return () => void this.#listeners.delete(listener)
   }
 
   begin(recording: Recording): void {
     if (this.#pending.size >= MAX_PENDING)
       this.#pending.delete(this.#pending.keys().next().value ?? '')
-    this.#pending.set(recording.id, { recording, waiters: undefined })
+    this.#pending.set(recording.id, {
+      recording,
+      waiters: undefined,
+      announcements: 0,
+      isDue: false,
+    })
+    this.announceSoon(recording)
+  }
+
+  /** Tells the watchers of a request that is still running. Calls close together count as one. */
+  announceSoon(recording: Recording): void {
+    const pending = this.isWatched ? this.#pending.get(recording.id) : undefined
+    if (!pending || pending.isDue) return
+    pending.isDue = true
+    const gapMs = Math.min(ANNOUNCE_AFTER_MS * 2 ** pending.announcements++, MAX_ANNOUNCE_GAP_MS)
+    setTimeout(() => {
+      pending.isDue = false
+      const running = pending.recording
+      if (running) contain(CORE, () => this.announcePending(running), running)
+    }, gapMs).unref()
   }
 
   announcePending(recording: Recording): void {
-    if (!this.isWatched || !this.#pending.has(recording.id)) return
-    this.#announce({
-      type: 'profile',
-      id: recording.id,
-      summary: summarize(pendingProfile(recording)),
-    })
+    const { id } = recording
+    if (!this.isWatched || !this.#pending.has(id)) return
+    const announce = async (): Promise<void> => {
+      const summary = summarize(await pendingProfile(recording))
+      // It may have been saved meanwhile.
+      if (this.#pending.has(id)) this.#announce({ type: 'profile', id, summary })
+    }
+    contain(CORE, announce, recording)
   }
 
   save(profile: Profile, bytes: number): void {
@@ -88,8 +118,10 @@ export class History {
     const complete = [...this.#pending.keys()].filter((id) => this.#isComplete(id))
     await Promise.all(complete.map((id) => this.#saved(id, LIST_WAIT_MS)))
     // Taken before the store is asked, so that one saved meanwhile is in one list or the other.
-    const running = [...this.#pending.values()].flatMap(({ recording }) =>
-      recording ? [pendingProfile(recording)] : [],
+    const running = await Promise.all(
+      [...this.#pending.values()].flatMap(({ recording }) =>
+        recording ? [pendingProfile(recording)] : [],
+      ),
     )
     const stored = await this.#store.list()
     const ids = new Set(stored.map(({ id }) => id))
@@ -109,7 +141,11 @@ export class History {
   }
 
   async flush(): Promise<void> {
-    await this.#store.flush?.().catch((fault) => this.#storeFailed(fault))
+    try {
+      await this.#store.flush?.()
+    } catch (fault) {
+      this.#storeFailed(fault)
+    }
   }
 
   async close(): Promise<void> {
@@ -143,7 +179,7 @@ export class History {
 
   #announce(change: ProfileChange): void {
     within(undefined, () => {
-      for (const listener of this.#listeners) listener(change)
+      for (const listener of this.#listeners) contain(CORE, () => listener(change))
     })
   }
 
@@ -152,7 +188,10 @@ export class History {
   }
 }
 
-function pendingProfile(recording: Recording): Profile {
-  void recording.subject.findSecrets?.(recording.secrets, recording.recorder.redaction)
+/** An open stream may never end, so what it has done so far is collected, though not saved. */
+async function pendingProfile(recording: Recording): Promise<Profile> {
+  if (recording.streamed && recording.pending) return (await assemble(recording)).profile
+  // The URL's secrets are found at once. Those of a large body are not needed here.
+  recording.subject.findSecrets?.(recording.secrets, recording.recorder.redaction)?.catch(() => {})
   return profileHead(recording, true)
 }

@@ -1,11 +1,19 @@
+import { contain } from './faults.ts'
 import { processWide } from './process-wide.ts'
 
 type Setup = () => unknown
 
 interface Installed {
   setup: Setup
-  undo: unknown
+  /** What `setup` returned: its undo, a promise of that, or nothing. */
+  result: unknown
   users: number
+}
+
+export interface Hooks {
+  /** Present if `setup` is async. It rejects if that fails. */
+  ready: Promise<unknown> | undefined
+  release(): void
 }
 
 const installed = processWide('hooks', () => new Map<string, Installed>())
@@ -14,25 +22,30 @@ const installed = processWide('hooks', () => new Map<string, Installed>())
  * Runs `setup` unless it is installed under this name already. Another function of the same name,
  * as after a reload, takes the old one's place. The last user to release the name undoes it.
  */
-export function installHooks(name: string, setup: Setup): () => void {
-  const hooks = installed.get(name) ?? { setup: () => {}, undo: undefined, users: 0 }
+export function installHooks(name: string, setup: Setup): Hooks {
+  const hooks = installed.get(name) ?? { setup: () => {}, result: undefined, users: 0 }
   if (hooks.setup !== setup) {
-    undo(hooks)
-    hooks.undo = setup()
+    undo(name, hooks)
+    hooks.result = setup()
     hooks.setup = setup
   }
   hooks.users++
   installed.set(name, hooks)
-  return () => {
-    if (--hooks.users > 0) return
-    installed.delete(name)
-    undo(hooks)
+  return {
+    ready: hooks.result instanceof Promise ? hooks.result : undefined,
+    release() {
+      if (--hooks.users > 0) return
+      installed.delete(name)
+      undo(name, hooks)
+    },
   }
 }
 
-function undo(hooks: Installed): void {
-  const previous = hooks.undo
-  hooks.undo = undefined
+function undo(name: string, hooks: Installed): void {
+  const { result } = hooks
+  hooks.result = undefined
   hooks.setup = () => {}
-  if (typeof previous === 'function') previous()
+  const call = (given: unknown): unknown => typeof given === 'function' && given()
+  // A setup that failed has been reported, and has nothing to undo.
+  contain(name, () => (result instanceof Promise ? result.then(call, () => {}) : call(result)))
 }

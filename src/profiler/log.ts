@@ -7,19 +7,29 @@ export class Log {
   readonly #said = new Set<string>()
 
   info(message: string): void {
-    this.#once('info', message)
+    this.#once('log', message)
   }
 
   warn(message: string): void {
     this.#once('warn', message)
   }
 
-  #once(level: 'info' | 'warn', message: string): void {
-    if (this.#said.has(message) || this.#said.size >= MAX_REMEMBERED) return
-    this.#said.add(message)
+  /** One line for each source, since a fault's message may differ in every request. */
+  fault(source: string, fault: unknown): void {
+    const subject = source === 'lantern' ? 'The profiler' : `The collector "${source}"`
+    this.#once('warn', `${subject} failed, and the app carried on: ${messageOf(fault)}`, subject)
+  }
+
+  #once(level: 'log' | 'warn', message: string, key = message): void {
+    if (this.#said.has(key) || this.#said.size >= MAX_REMEMBERED) return
+    this.#said.add(key)
     // Parts of a message can come from a request, and must not steer the terminal.
     const line = `[lantern] ${message.slice(0, 600).replace(/\p{Cc}/gu, ' ')}`
-    within(undefined, () => console[level === 'info' ? 'log' : level](line))
+    try {
+      within(undefined, () => console[level](line))
+    } catch {
+      // The app has replaced the console with one that throws, so there is nowhere to say it.
+    }
   }
 }
 

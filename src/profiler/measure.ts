@@ -1,13 +1,15 @@
 import { types } from 'node:util'
 import { currentRecording } from './current.ts'
+import { CORE, contain } from './faults.ts'
 
 /**
  * Runs `work` and draws it on the waterfall. Outside a profiled request it only runs it.
  * @example const report = await measure('build report', () => buildReport(orders))
  */
 export function measure<Result>(name: string, work: () => Result): Result {
-  const end = currentRecording()?.span(name, { category: 'measure' })
-  if (!end) return work()
+  const close = contain(CORE, () => currentRecording()?.span(name, { category: 'measure' }))
+  if (!close) return work()
+  const end = (): void => contain(CORE, close)
   let isPromise = false
   try {
     const result = work()

@@ -5,6 +5,7 @@ import type { Store } from '../stores/store.ts'
 import type { AnyCollector } from './collector.ts'
 import { editorTemplate } from './editors.ts'
 import { type EntrySlot, slotFor } from './entries.ts'
+import { isDevelopment } from './environment.ts'
 import { warnOnce } from './faults.ts'
 import { findIdleOptions } from './idle-options.ts'
 import type { Entry } from './profile.ts'
@@ -96,9 +97,8 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
     if (collector) collectors.set(name, collector as Member)
     else if (collector !== undefined) collectors.delete(name)
   }
-  const environment = process.env.NODE_ENV
   return {
-    enabled: options.enabled ?? (!environment || environment === 'development'),
+    enabled: options.enabled ?? isDevelopment(),
     explicitlyEnabled: options.enabled === true,
     path: (options.path ?? '/_lantern').replace(/\/+$/, ''),
     publicPath: options.publicPath?.replace(/\/+$/, ''),

@@ -39,7 +39,7 @@ export interface ProfileEntry extends Omit<Entry, 'panel'> {
 interface ProfileHead {
   id: string
   kind: ProfileKind
-  /** The request that redirected to this one, or that queued this job. */
+  /** The request that redirected to this one, fetched it from its own server, or queued this job. */
   parentId: string | null
   /** `JOB` or `CLI` for those kinds. */
   method: string
@@ -55,7 +55,7 @@ interface ProfileHead {
   navigation: boolean
   /** The profile that this request replayed. */
   replayOf: string | null
-  /** The response is not complete, so nothing is collected yet. */
+  /** The response is not complete. Only an open stream has data so far. */
   pending: boolean
   /** Figures for lists and filters, from each collector's `facts`. */
   facts: Record<string, number | boolean>

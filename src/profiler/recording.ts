@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
+import { isThenable } from '../events/bus.ts'
 import { callSite } from './call-site.ts'
-import { describeFault } from './faults.ts'
+import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
+import type { ResolvedOptions } from './options.ts'
 import type { ProfileKind } from './profile.ts'
 import type { Redaction } from './redaction.ts'
 import type { Roster } from './roster.ts'
@@ -20,6 +22,7 @@ import { Secrets } from './secrets.ts'
 import { DEFAULT_LIMITS, snapshot } from './snapshot.ts'
 import type { Captured, SnapshotLimits } from './snapshot-types.ts'
 import { roundMs, Timeline } from './timeline.ts'
+import type { UpdateSchedule } from './update-schedule.ts'
 
 /** What is being recorded: a request, a job or a command. */
 export interface Subject {
@@ -36,24 +39,23 @@ export interface Subject {
   observe?(event: CollectorEvent): void
   /** Adds the secrets that have come in so far. The promise is for those of a large body. */
   findSecrets?(secrets: Secrets, redaction: Redaction): Promise<void> | undefined
+  /** Called before the first collection, once middleware further out has run. */
+  settle?(): void
   steps?(): Step[]
   exchange?(redaction: Redaction): Exchange
 }
 
 /** The side of the profiler that a recording reports to. */
 export interface Recorder {
+  readonly options: ResolvedOptions
   readonly log: Log
   readonly redaction: Redaction
   /** How many recordings have started, and how many of those have not ended. */
   readonly traffic: { started: number; active: number }
-  collectAgain(recording: Recording): void
+  update(recording: Recording): void
 }
 
-/** Where a recording stands once its collectors have begun to collect. */
-export interface Collection {
-  busy: boolean
-  stale: boolean
-}
+const CYCLE = /^(route|dispatch|render|finish)(\.error)?$/
 
 /** One request, job or command while it is recorded. Collectors know it as their `Scope`. */
 export class Recording implements Scope {
@@ -64,13 +66,16 @@ export class Recording implements Scope {
   readonly recorder: Recorder
   readonly secrets = new Secrets()
   readonly timeline = new Timeline()
-  /** The first fault of each collector's `start`, `on` and `intercept`. */
+  /** The first fault of each collector's hooks, and of the profiler itself. */
   faults: Map<string, unknown> | undefined
   /** One for each of the roster's members, or `FAILED_TO_START`. */
   readonly states: unknown[] = []
   headersMs: number | undefined
   totalMs: number | undefined
-  collection: Collection | undefined
+  /** Present from the first collection on. */
+  schedule: UpdateSchedule | undefined
+  /** Its background work has used up its updates, and is no longer recorded. */
+  closed = false
   streamed = false
   aborted = false
   readonly #origin = performance.now()
@@ -88,10 +93,21 @@ export class Recording implements Scope {
     return this.subject.kind
   }
 
+  get pending(): boolean {
+    return this.totalMs === undefined
+  }
+
   startCollectors(): void {
     for (const { name, start } of this.roster.members) {
       try {
-        this.states.push(start?.(this.subject.c, this))
+        const state = start?.(this.subject.c, this)
+        const position = this.states.push(state) - 1
+        if (state instanceof Promise) {
+          state.catch((fault) => {
+            this.states[position] = FAILED_TO_START
+            this.fail(name, fault)
+          })
+        }
       } catch (fault) {
         this.states.push(FAILED_TO_START)
         this.fail(name, fault)
@@ -113,8 +129,12 @@ export class Recording implements Scope {
     this.faults ??= new Map()
     if (this.faults.has(collector)) return
     this.faults.set(collector, fault)
-    this.recorder.log.warn(describeFault(collector, this.mask(messageOf(fault))))
+    contain(CORE, () => this.logFault(collector, fault), this)
     this.update()
+  }
+
+  logFault(collector: string, fault: unknown): void {
+    this.recorder.log.fault(collector, this.mask(messageOf(fault)))
   }
 
   stateOf(name: string): unknown {
@@ -123,18 +143,30 @@ export class Recording implements Scope {
   }
 
   deliver(event: CollectorEvent): void {
-    this.subject.observe?.(event)
+    // A sub-request has a cycle of its own, of which only the errors concern this profile.
+    const isOwn = !('c' in event && event.c && CYCLE.test(event.name)) || event.c === this.subject.c
+    if (isOwn) this.subject.observe?.(event)
+    else if (!event.name.endsWith('.error')) return
     for (const [position, listener] of this.roster.listenersOf(event.name)) {
       const result = this.#guarded(position, (state) => listener(event, state, this))
       if (result instanceof Promise) result.catch((fault) => this.#faultAt(position, fault))
     }
   }
 
-  intercept(step: NextStep): Response | Promise<Response> | undefined {
-    for (const position of this.roster.interceptors) {
-      const answer = this.#guarded(position, (state) =>
-        this.roster.members[position]?.intercept?.(step, state, this),
-      )
+  /** The first response that a collector gives in place of the step. It never throws or rejects. */
+  intercept(step: NextStep, from = 0): Response | Promise<Response | undefined> | undefined {
+    const { interceptors, members } = this.roster
+    for (let at = from; at < interceptors.length; at++) {
+      const position = interceptors[at] as number
+      const answer = this.#guarded(position, (state) => {
+        const given = members[position]?.intercept?.(step, state, this)
+        return isThenable(given) ? Promise.resolve(given).then(asResponse) : asResponse(given)
+      })
+      if (answer instanceof Promise) {
+        return answer
+          .catch((fault) => void this.#faultAt(position, fault))
+          .then((response) => response ?? contain(CORE, () => this.intercept(step, at + 1), this))
+      }
       if (answer) return answer
     }
     return undefined
@@ -155,7 +187,7 @@ export class Recording implements Scope {
   readonly callSite: Scope['callSite'] = callSite
 
   update(): void {
-    this.recorder.collectAgain(this)
+    contain(CORE, () => this.recorder.update(this), this)
   }
 
   capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T> {
@@ -181,7 +213,6 @@ export class Recording implements Scope {
 
   timing(): Timing {
     const nowMs = this.now()
-    const running = this.totalMs === undefined
     return {
       totalMs: roundMs(this.totalMs ?? nowMs),
       headersMs: roundMs(this.headersMs ?? nowMs),
@@ -191,7 +222,7 @@ export class Recording implements Scope {
       spans: this.timeline.spans(nowMs),
       omittedSpans: this.timeline.omitted,
       busyMs: this.timeline.busyMs(),
-      overlapping: this.#overlapping + (running ? this.recorder.traffic.started : 0),
+      overlapping: this.#overlapping + (this.pending ? this.recorder.traffic.started : 0),
     }
   }
 
@@ -216,3 +247,11 @@ export class Recording implements Scope {
 }
 
 export const FAILED_TO_START: unique symbol = Symbol('failed to start')
+
+/** Not `instanceof`: node-server replaces the global class, and `fetch` still gives the original. */
+function asResponse(answer: unknown): Response | undefined {
+  if (!answer) return undefined
+  if (typeof answer === 'object' && 'status' in answer && 'arrayBuffer' in answer)
+    return answer as Response
+  throw new TypeError('The intercept function must return a Response, or nothing.')
+}

@@ -102,6 +102,8 @@ export interface Scope {
   /** The profile's id. */
   readonly id: string
   readonly kind: ProfileKind
+  /** The response is not complete. `collect` sees this only when an open stream is looked at. */
+  readonly pending: boolean
   /** Milliseconds since the request began. */
   now(): number
   /** Draws on the waterfall, until the returned function is called. */
@@ -111,7 +113,7 @@ export interface Scope {
    * Naming the function that the user called makes it cheaper.
    */
   callSite(callee?: (...args: never[]) => unknown): CallSite | undefined
-  /** Collects again and tells open panels. Before the response is complete it does nothing. */
+  /** Collects again and tells open panels. Before there is a response it does nothing. */
   update(): void
   /** Takes a snapshot now, of a value that may change before `collect` runs. */
   capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T>

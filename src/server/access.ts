@@ -1,5 +1,4 @@
 import type { Context } from 'hono'
-import { currentRecording } from '../profiler/current.ts'
 import { nodeBindings } from '../profiler/http/node-env.ts'
 import type { Log } from '../profiler/log.ts'
 import type { ResolvedOptions } from '../profiler/options.ts'
@@ -21,9 +20,7 @@ export class AccessGuard {
   /** It is a promise only if `allow.when` gives one. */
   admits(c: Context): boolean | Promise<boolean> {
     const refusal = this.#refusal(c)
-    // A handler's own `app.request()` is part of the request that is being recorded.
-    if (refusal)
-      return currentRecording() && !nodeBindings(c).incoming ? false : this.#refuse(refusal)
+    if (refusal) return this.#refuse(refusal)
     const { when } = this.#options.allow
     if (!when) return true
     const judge = (answer: unknown): boolean =>

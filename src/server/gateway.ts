@@ -2,21 +2,26 @@ import type { Context, Next } from 'hono'
 import { checkPolicies, injectToolbar } from '../inject/inject.ts'
 import { isNavigation } from '../inject/navigation.ts'
 import { within } from '../profiler/current.ts'
+import { CORE, contain } from '../profiler/faults.ts'
+import { installHooks } from '../profiler/hooks.ts'
 import { nodeBindings } from '../profiler/http/node-env.ts'
 import { Redirects } from '../profiler/http/redirects.ts'
 import { headersOf } from '../profiler/http/reply.ts'
-import { RequestRun } from '../profiler/http/request-run.ts'
+import { type ReplyEditor, RequestRun } from '../profiler/http/request-run.ts'
 import { RequestSubject } from '../profiler/http/request-subject.ts'
 import { isRecorded } from '../profiler/http/steps.ts'
+import { runSubRequest } from '../profiler/http/sub-request.ts'
 import { messageOf } from '../profiler/log.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import { AccessGuard } from './access.ts'
 import { type Mount, MountFinder, toolPath } from './mount.ts'
 import { createRoutes, type ToolRequest } from './routes.ts'
+import { inProcessSender, passBy, socketSender, watchSockets } from './senders.ts'
 import { LiveSocket } from './socket.ts'
 import { hookUpgrades, serverOf } from './upgrade-hook.ts'
 
-type Outcome = Promise<unknown>
+/** What is to be done with a request. Choosing it runs none of the app's handlers. */
+type Way = (next: Next) => Promise<unknown>
 
 /** Sends each request one of three ways: to the tool's routes, through the profiler, or past it. */
 export class Gateway {
@@ -26,6 +31,7 @@ export class Gateway {
   readonly #routes: ReturnType<typeof createRoutes>
   readonly #socket: LiveSocket
   readonly #redirects = new Redirects()
+  readonly #socketWatch = installHooks('(senders)', watchSockets)
   #announced = false
 
   constructor(profiler: Profiler) {
@@ -36,32 +42,57 @@ export class Gateway {
     this.#socket = new LiveSocket(profiler.history, this.#guard)
   }
 
-  handle(c: Context, next: Next): Outcome {
+  handle(c: Context, next: Next): Promise<unknown> {
     if (isRecorded(c)) return next()
-    const admitted = this.#guard.admits(c)
-    if (admitted === true) return this.#admit(c, next)
-    if (admitted === false) return passBy(c, next)
-    return admitted.then((yes) => (yes ? this.#admit(c, next) : passBy(c, next)))
+    let way: Way | Promise<Way>
+    try {
+      way = this.#choose(c)
+    } catch (fault) {
+      way = this.#giveUp(c, fault)
+    }
+    if (!(way instanceof Promise)) return way(next)
+    return way.catch((fault) => this.#giveUp(c, fault)).then((chosen) => chosen(next))
   }
 
   close(): Promise<void> {
     this.#socket.disconnect()
+    this.#socketWatch.release()
     return this.#profiler.close()
   }
 
-  #admit(c: Context, next: Next): Outcome {
+  #choose(c: Context): Way | Promise<Way> {
+    const refused: Way = (next) => passBy(c, next, false)
+    const inProcess = inProcessSender(c)
+    const overSocket = inProcess ? undefined : socketSender(nodeBindings(c).incoming)
+    if ((inProcess ?? overSocket)?.admitted === false) return refused
+    // The tool's own routes take no one's word: a request for them must pass the guard itself.
+    if (inProcess && toolPath(c, this.#mounts.find(c)) === undefined) {
+      const { recording } = inProcess
+      return recording ? (next) => runSubRequest(recording, c, next) : this.#admit(c, undefined)
+    }
+    const decide = (admitted: boolean): Way => (admitted ? this.#admit(c, overSocket?.id) : refused)
+    const verdict = this.#guard.admits(c)
+    return verdict instanceof Promise ? verdict.then(decide) : decide(verdict)
+  }
+
+  /** The fault may have been the guard's, so the request counts as refused. */
+  #giveUp(c: Context, fault: unknown): Way {
+    this.#profiler.report(fault)
+    return (next) => passBy(c, next, false)
+  }
+
+  #admit(c: Context, senderId: string | undefined): Way {
     const mount = this.#mounts.find(c)
     const server = serverOf(nodeBindings(c).incoming)
     if (server) hookUpgrades(server, `${mount.path}/ws`, this.#socket)
     if (!this.#announced) this.#announce(c, mount)
     const path = toolPath(c, mount)
-    if (path !== undefined) {
-      if (!this.#guard.admitsOrigin(c)) return passBy(c, next)
-      return within(undefined, () =>
-        this.#serveTool({ outer: c, mount, path, hasSocket: server !== undefined }),
-      )
+    if (path === undefined) {
+      return this.#matches(c) ? this.#profile(c, mount, senderId) : (next) => passBy(c, next, true)
     }
-    return this.#matches(c) ? this.#profile(c, next, mount) : passBy(c, next)
+    if (!this.#guard.admitsOrigin(c)) return (next) => passBy(c, next, false)
+    const request = { outer: c, mount, path, hasSocket: server !== undefined }
+    return () => within(undefined, () => this.#serveTool(request))
   }
 
   async #serveTool(request: ToolRequest): Promise<void> {
@@ -69,12 +100,13 @@ export class Gateway {
     request.outer.res = await this.#routes.fetch(request.outer.req.raw, request)
   }
 
-  #profile(c: Context, next: Next, mount: Mount): Outcome {
+  #profile(c: Context, mount: Mount, senderId: string | undefined): Way {
     const { options, log } = this.#profiler
-    const subject = new RequestSubject(c, isNavigation(c))
-    subject.parentId = this.#redirects.claim(c, subject.url)
+    // What the app fetches from itself is no page, even if it passes a browser's headers on.
+    const subject = new RequestSubject(c, !senderId && isNavigation(c))
+    subject.parentId = senderId ?? this.#redirects.claim(c, subject.url)
     const run = new RequestRun(this.#profiler, subject)
-    return run.run(next, (reply, whole) => {
+    const edit: ReplyEditor = (reply, whole) => {
       const { location } = reply.headers
       if (location && reply.status >= 300 && reply.status < 400) {
         this.#redirects.remember(c, `${location}`, run.recording.id, mount.prefix)
@@ -84,14 +116,24 @@ export class Gateway {
       injectToolbar(reply, whole, page)
       if (!`${reply.headers['content-type']}`.includes('text/html')) return
       // A middleware further out may yet set a policy, and the developer should hear of that too.
-      nodeBindings(c).outgoing?.once('close', () => checkPolicies(headersOf(c.res), [], page))
-    })
+      nodeBindings(c).outgoing?.once('close', () =>
+        contain(CORE, () => checkPolicies(headersOf(c.res), [], page), run.recording),
+      )
+    }
+    return (next) => run.run(next, edit)
   }
 
   #matches(c: Context): boolean {
     const { options, log } = this.#profiler
     try {
-      if (!options.match || options.match(c)) return true
+      const answer: unknown = options.match ? options.match(c) : true
+      if (answer instanceof Promise) {
+        answer.catch(() => {})
+        log.warn(
+          'The match option returned a promise, so every request is profiled. It must not be async.',
+        )
+      }
+      if (answer) return true
       // A request that a panel has sent, such as a replay, is meant for the collectors.
       return [...c.req.raw.headers.keys()].some((name) => name.startsWith('x-lantern-'))
     } catch (fault) {
@@ -111,9 +153,4 @@ export class Gateway {
         'It is mounted on one exact path, so its own routes cannot be reached. End the path with /*.',
       )
   }
-}
-
-/** A request from the network must not inherit a recording from the connection that it came on. */
-function passBy(c: Context, next: Next): Outcome {
-  return nodeBindings(c).incoming ? within(undefined, next) : next()
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
+import { CORE, contain } from '../profiler/faults.ts'
 
 /** Takes the connection over. Until this is called, the app can still have it. */
 export type Claim = () => { socket: Duplex; head: Buffer }
@@ -55,12 +56,13 @@ function install(server: Server): Map<string, UpgradeHandler> {
     }
     // The app's listeners run outside the promise, so that one which throws crashes as it would.
     const leave = (): void => queueMicrotask(passOn)
-    handler.upgrade(request, claim).then((taken) => taken || leave(), leave)
+    const upgrade = async (): Promise<boolean> => handler.upgrade(request, claim)
+    upgrade().then((taken) => taken || leave(), leave)
     return true
   }
   // An upgraded connection is never idle, so it would hold `close` up for ever.
   server.close = function (this: Server, ...args) {
-    for (const handler of handlers.values()) handler.disconnect()
+    for (const handler of handlers.values()) contain(CORE, () => handler.disconnect())
     return close.apply(this, args)
   }
   return handlers

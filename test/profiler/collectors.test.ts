@@ -3,7 +3,7 @@ import { Hono } from 'hono'
 import { stream } from 'hono/streaming'
 import { defineCollector, lantern, memoryStore, table } from 'hono-lantern'
 import { describe, expect, test, vi } from 'vitest'
-import { gate, lanternApp } from '../support/app.ts'
+import { gate, lanternApp, watchWarnings } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
 const fail = () => {
@@ -83,9 +83,12 @@ test('entry gets the masked snapshot, and its blocks keep their tags', async () 
 
 describe.each([
   ['start', { start: fail }],
+  ['an async start', { start: async () => fail() }],
   ['on', { on: { route: fail } }],
   ['an async on', { on: { route: async () => fail() } }],
   ['intercept', { intercept: fail }],
+  ['an async intercept', { intercept: async () => fail() }],
+  ['an async setup', { setup: async () => fail() }],
   ['collect', { collect: fail }],
   ['an async collect', { collect: async () => fail() }],
   ['entry', { entry: fail }],
@@ -100,7 +103,9 @@ describe.each([
     )
 
   test('is reported, and harms nothing else', async () => {
-    const { fetch, profileOf } = await site()
+    const warnings = watchWarnings()
+    const { fetch, profile: request, profileOf } = await site()
+    await request('/')
     const response = await fetch('/')
     expect([response.status, await response.text()]).toEqual([200, 'hi'])
     const profile = await profileOf(response)
@@ -109,12 +114,45 @@ describe.each([
       { name: 'bad' },
     ])
     expect(profile.collectors.request.status).toBe(200)
+    expect(warnings()).toEqual([
+      '[lantern] The collector "bad" failed, and the app carried on: broken',
+    ])
   })
 
   test('is thrown with strict', async () => {
     const response = await (await site({ strict: true })).fetch('/')
     expect([response.status, await response.text()]).toEqual([500, 'broken'])
   })
+})
+
+test.each([
+  ['an async entry', { entry: async () => fail() }, 'entry function returned a promise'],
+  ['an async facts', { facts: async () => fail() }, 'facts function returned a promise'],
+  ['an intercept that gives text', { intercept: () => 'no' }, 'must return a Response'],
+  ['an async intercept that gives true', { intercept: async () => true }, 'must return a Response'],
+])('%s is a fault of the collector', async (_, parts, message) => {
+  const bad = defineCollector({ name: 'bad', collect: () => 1, ...parts })
+  const site = await serveApp(lanternApp({ collectors: { bad } }).get('/', (c) => c.text('hi')))
+  const profile = await site.profile('/')
+  expect(profile.status).toBe(200)
+  expect(profile.errors).toEqual([{ collector: 'bad', message: expect.stringContaining(message) }])
+})
+
+test('an async intercept that gives nothing leaves the step to the next one, and then the app', async () => {
+  const quiet = defineCollector({ name: 'quiet', intercept: async () => {}, collect: () => 1 })
+  const door = defineCollector({
+    name: 'door',
+    intercept: ({ c }) => (c.req.path === '/shut' ? c.text('shut', 403) : undefined),
+    collect: () => 1,
+  })
+  const app = lanternApp({ collectors: { quiet, door } }).use((_, next) => next())
+  const site = await serveApp(app.get('/', (c) => c.text('hi')))
+  const replies = await Promise.all(['/', '/shut', '/nowhere'].map((path) => site.raw(path)))
+  expect(replies.map(({ status, text }) => `${status} ${text}`)).toEqual([
+    '200 hi',
+    '403 shut',
+    '404 404 Not Found',
+  ])
 })
 
 test('with strict, a fault fails a stream at its end', async () => {
@@ -219,6 +257,14 @@ describe('hooks', () => {
     const { calls, make, start } = hooked()
     await Promise.all([start(make('a')), start(make('b'))].map((each) => each.close()))
     expect(calls).toEqual(['setup a', 'undo a', 'setup b', 'undo b'])
+  })
+
+  test('of an async setup are undone, and an undo that throws stops no other', async () => {
+    const { calls, start } = hooked()
+    const hooks = (name, setup) => defineCollector({ name, setup, collect: () => null })
+    const later = hooks('hooked', async () => () => calls.push('undo'))
+    await start(later, { collectors: { bad: hooks('bad', () => fail), hooked: later } }).close()
+    await expect.poll(() => calls).toEqual(['undo'])
   })
 
   test('are not installed when Lantern is disabled', () => {

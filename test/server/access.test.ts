@@ -201,10 +201,3 @@ test.each(['production', 'test', 'staging'])(
     expect(Object.hasOwn(site.server, 'emit')).toBe(false)
   },
 )
-
-test("a handler's own app.request() brings no advice to force Lantern on", async () => {
-  const warnings = watchWarnings()
-  const app = withPages(lanternApp()).get('/outer', () => app.request('/'))
-  expect((await (await serveApp(app)).profile('/outer')).status).toBe(200)
-  expect(warnings()).toEqual([])
-})

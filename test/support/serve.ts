@@ -7,8 +7,8 @@ import { onTestFinished } from 'vitest'
 export const NAVIGATION = { accept: 'text/html', 'sec-fetch-dest': 'document' }
 
 /** Serves the app on a free loopback port. The caller closes it. */
-export async function listen(app, options = {}) {
-  const server = serve({ fetch: app.fetch, hostname: '127.0.0.1', port: 0, ...options })
+export async function listen(app, { start = serve, ...options } = {}) {
+  const server = start({ fetch: app.fetch, hostname: '127.0.0.1', port: 0, ...options })
   await once(server, 'listening')
   const { port } = server.address()
   const url = `http://127.0.0.1:${port}`

@@ -33,6 +33,11 @@ export function headersOf(response: Response): HeaderRecord {
   return headerRecord(parts && (parts[2] || parts[1] === null) ? parts[2] : response.headers)
 }
 
+/** Under node-server 1.14, reading `status` would change the headers that are sent. */
+export function statusOf(response: Response): number {
+  return lightParts(response)?.[0] ?? response.status
+}
+
 export function takeApart(response: Response): Reply {
   const parts = lightParts(response)
   const headers = headersOf(response)
@@ -49,10 +54,13 @@ export function putTogether({ status, statusText, headers, body, form }: Reply):
   const { 'set-cookie': cookies = [], 'content-type': type } = headers
   // A plain object is the cheapest, but holds one cookie and gets no default Content-Type.
   const isPlain = cookies.length < 2 && (type !== undefined || form === 'light, plain headers')
+  // Not a list of pairs, which node-server 1.14 would send without that default.
   const init = isPlain
     ? (headers as Record<string, string>)
-    : Object.entries(headers).flatMap(([name, value]) =>
-        [value].flat().map((each): [string, string] => [name, each]),
+    : new Headers(
+        Object.entries(headers).flatMap(([name, value]) =>
+          [value].flat().map((each): [string, string] => [name, each]),
+        ),
       )
   const response = new Response(body as BodyInit | null, { status, statusText, headers: init })
   // For a standard response node-server works out the Content-Length of a short stream. Reading

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import type { Context } from 'hono'
+import { CORE, contain } from '../faults.ts'
 import { BodyTap } from './body-tap.ts'
 
 const REQUEST_PREVIEW_BYTES = 64 * 1024
@@ -31,7 +32,7 @@ function tapIncoming(incoming: IncomingMessage, tap: BodyTap): void {
   // A `data` listener would start the flow; `push` only sees what Node hands over anyway.
   const { push } = incoming
   incoming.push = function (chunk, encoding) {
-    tap.add(chunk)
+    contain(CORE, () => tap.add(chunk))
     return push.call(this, chunk, encoding)
   }
 }

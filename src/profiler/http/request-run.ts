@@ -1,24 +1,17 @@
 import type { ServerResponse } from 'node:http'
 import type { Context, Next } from 'hono'
 import { within } from '../current.ts'
+import { CORE, contain } from '../faults.ts'
 import type { Profiler } from '../profiler.ts'
 import type { Recording } from '../recording.ts'
 import { BodyTap, previewOf } from './body-tap.ts'
 import { nodeBindings } from './node-env.ts'
-import {
-  type HeaderRecord,
-  headersOf,
-  putTogether,
-  type Reply,
-  type ReplyBody,
-  takeApart,
-} from './reply.ts'
+import { type HeaderRecord, putTogether, type Reply, statusOf, takeApart } from './reply.ts'
 import type { RequestSubject } from './request-subject.ts'
 import { openStream, resumeStream } from './response-stream.ts'
+import { ownMetrics, withoutOwnHeaders } from './server-timing.ts'
 
 const RESPONSE_PREVIEW_SIZE = 8 * 1024
-const TIMED_CATEGORIES = ['db', 'http', 'render']
-const OWN_METRICS = /(^|, )lantern(-\w+)?;[^,]*/g
 
 /** Changes a reply on its way out. `whole` is the body, if all of it is in memory. */
 export type ReplyEditor = (reply: Reply, whole: string | Uint8Array | undefined) => void
@@ -45,42 +38,56 @@ export class RequestRun {
 
   async #run(next: Next, edit: ReplyEditor): Promise<void> {
     const { recording } = this
-    const c = this.#c
-    recording.startCollectors()
+    this.#contain(() => recording.startCollectors())
     try {
       await this.#subject.chain.follow(recording, next, () => this.#emitDispatch())
     } catch (exception) {
       // Hono hands an `Error` to `onError`; anything else that is thrown passes through here.
-      this.#emitEnd({ exception }, undefined)
+      this.#contain(() => this.#emitEnd({ exception }, undefined))
       this.#subject.status = 500
-      this.#whenSent()
+      this.#contain(() => this.#whenSent())
       throw exception
     }
-    recording.headersMs = recording.now()
-    const response = c.finalized ? c.res : undefined
-    this.#emitEnd(c.error && { exception: c.error }, response)
-    this.#subject.status = response?.status ?? 500
-    const reply = response && this.#editable(response)
-    if (reply) {
-      const whole =
-        reply.body instanceof ReadableStream
-          ? await this.#tapStream(reply)
-          : this.#tapWhole(reply.body)
-      this.#subject.responseHeaders = { ...reply.headers }
-      edit(reply, whole)
-      this.#addHeaders(reply.headers)
-      // Without the first assignment Hono would copy the old headers back, Content-Length too.
-      c.res = undefined
-      c.res = putTogether(reply)
+    try {
+      await this.#respond(edit)
+    } catch (fault) {
+      recording.fail(CORE, fault)
     }
     if (this.#profiler.options.strict && !recording.streamed) await this.#profiler.finish(recording)
-    else this.#whenSent()
+    else this.#contain(() => this.#whenSent())
+  }
+
+  /** Once a stream has been opened the app's own response is spent, so nothing after that may throw. */
+  async #respond(edit: ReplyEditor): Promise<void> {
+    const c = this.#c
+    const response = c.finalized ? c.res : undefined
+    this.#subject.status = response ? statusOf(response) : 500
+    this.recording.headersMs = this.recording.now()
+    this.#contain(() => this.#emitEnd(c.error && { exception: c.error }, response))
+    const reply = response && this.#editable(response)
+    if (!reply) return
+    const whole = reply.body instanceof ReadableStream ? await this.#tapStream(reply) : reply.body
+    if (!this.recording.streamed && !(whole instanceof ReadableStream)) {
+      this.#subject.responseBody = () => previewOf(whole, RESPONSE_PREVIEW_SIZE)
+    }
+    this.#subject.responseHeaders = { ...reply.headers }
+    const isReadable = typeof whole === 'string' || whole instanceof Uint8Array
+    this.#contain(() => edit(reply, isReadable ? whole : undefined))
+    this.#contain(() => this.#addHeaders(reply.headers))
+    const edited = putTogether(reply)
+    // Without the first assignment Hono would copy the old headers back, Content-Length too.
+    c.res = undefined
+    c.res = edited
+  }
+
+  #contain<T>(work: () => T): T | undefined {
+    return contain(CORE, work, this.recording)
   }
 
   /** `undefined` for a response that is not an ordinary one, which must pass as the same object. */
   #editable(response: Response): Reply | undefined {
     if (
-      response.status < 200 ||
+      statusOf(response) < 200 ||
       this.#outgoing?.headersSent ||
       this.#c.req.header('upgrade') === 'websocket'
     ) {
@@ -93,41 +100,48 @@ export class RequestRun {
     return unreadable || reply.headers['x-hono-already-sent'] ? undefined : reply
   }
 
-  #tapWhole(body: Exclude<ReplyBody, ReadableStream>): string | Uint8Array | undefined {
-    this.#subject.responseBody = () => previewOf(body, RESPONSE_PREVIEW_SIZE)
-    return typeof body === 'string' || body instanceof Uint8Array ? body : undefined
-  }
-
-  async #tapStream(reply: Reply): Promise<string | Uint8Array | undefined> {
+  /** Gives the body's bytes if they were all there, and otherwise a stream. */
+  async #tapStream(reply: Reply): Promise<Uint8Array | ReadableStream> {
+    const body = reply.body as ReadableStream<Uint8Array>
     // Hono drops the body of a HEAD reply unread.
-    if (this.#subject.method === 'HEAD') return undefined
+    if (this.#subject.method === 'HEAD') return body
     const { recording } = this
-    const opened = await openStream(reply.body as ReadableStream<Uint8Array>)
+    const opened = await openStream(body)
     if (opened.complete) {
       const [only = new Uint8Array()] = opened.chunks
-      // Bytes are far cheaper to send than a stream, but get a Content-Length, which chunks may not have.
-      const staysStream = !(only instanceof Uint8Array) || 'transfer-encoding' in reply.headers
+      // Bytes are far cheaper to send than a stream. But they get a Content-Length, which chunks may
+      // not have, and from some servers a Content-Type that a stream would not.
+      const { headers } = reply
+      const staysStream =
+        !(only instanceof Uint8Array) ||
+        'transfer-encoding' in headers ||
+        !('content-type' in headers)
       reply.body = staysStream ? resumeStream(opened, recording, undefined) : only
-      return this.#tapWhole(only)
+      return only
     }
     const tap = new BodyTap(RESPONSE_PREVIEW_SIZE)
+    const chunk = (bytes: Uint8Array): void =>
+      this.#contain(() => {
+        // Past the preview only the size changes, which is not worth an update.
+        if (!tap.isFull) recording.update()
+        tap.add(bytes)
+      })
     this.#subject.responseBody = () => tap.preview()
-    for (const chunk of opened.chunks) tap.add(chunk)
+    opened.chunks.forEach(chunk)
     recording.streamed = true
     reply.body = resumeStream(opened, recording, {
-      chunk: (chunk) => tap.add(chunk),
+      chunk,
       end: (aborted) => this.#streamEnded(aborted),
     })
-    this.#profiler.history.announcePending(recording)
-    return undefined
+    this.#contain(() => this.#profiler.history.announcePending(recording))
+    return reply.body
   }
 
   #streamEnded(aborted: boolean): Promise<void> | undefined {
     const { recording } = this
     recording.aborted ||= aborted && !this.#outgoing?.writableEnded
-    recording.end()
     if (this.#profiler.options.strict) return this.#profiler.finish(recording)
-    if (!this.#outgoing) this.#sent()
+    this.#contain(() => (this.#outgoing ? recording.end() : this.#sent()))
     return undefined
   }
 
@@ -139,33 +153,20 @@ export class RequestRun {
     recording.streamed ||= writesItself === true
     if (outgoing && isClosed(outgoing) && !outgoing.writableEnded) recording.aborted = true
     if (!recording.streamed) recording.end(recording.headersMs)
-    if (outgoing && !isClosed(outgoing)) outgoing.on('close', () => this.#sent())
+    if (outgoing && !isClosed(outgoing))
+      outgoing.on('close', () => this.#contain(() => this.#sent()))
     else if (outgoing || !recording.streamed) this.#sent()
   }
 
   #sent(): void {
     if (this.#outgoing && !this.#outgoing.writableEnded) this.recording.aborted = true
     this.recording.end()
-    this.#profiler.finishSoon(this.recording, () => this.#noteFinalResponse())
-  }
-
-  #noteFinalResponse(): void {
-    const subject = this.#subject
-    if (this.#c.finalized && subject.status >= 200) {
-      subject.status = this.#c.res.status
-      subject.responseHeaders = withoutOwnHeaders(headersOf(this.#c.res))
-    }
-    if (this.#outgoing?.headersSent) subject.status = this.#outgoing.statusCode
+    this.#profiler.finishSoon(this.recording)
   }
 
   #addHeaders(headers: HeaderRecord): void {
-    const { id, headersMs = 0, timeline } = this.recording
-    let metrics = `lantern;desc="${id}";dur=${headersMs.toFixed(2)}`
-    const busy = timeline.busyMs()
-    for (const category of TIMED_CATEGORIES) {
-      if (category in busy) metrics += `, lantern-${category};dur=${busy[category]}`
-    }
-    // A proxied or cached response may carry the metrics of another request.
+    const { id } = this.recording
+    const metrics = ownMetrics(this.recording)
     const theirs = withoutOwnHeaders(headers)['server-timing']
     headers['server-timing'] = theirs ? `${theirs}, ${metrics}` : metrics
     headers['x-lantern-profile'] = id
@@ -205,17 +206,4 @@ function isClosed(outgoing: ServerResponse): boolean {
   return (
     outgoing.closed || (outgoing as { stream?: { destroyed: boolean } }).stream?.destroyed === true
   )
-}
-
-function withoutOwnHeaders(headers: HeaderRecord): HeaderRecord {
-  const metrics = headers['server-timing']
-  if (metrics === undefined) return headers
-  const rest: HeaderRecord = {}
-  for (const name in headers) {
-    if (name !== 'x-lantern-profile' && name !== 'server-timing')
-      rest[name] = headers[name] as string
-  }
-  const theirs = String(metrics).replace(OWN_METRICS, '').replace(/^, /, '')
-  if (theirs) rest['server-timing'] = theirs
-  return rest
 }

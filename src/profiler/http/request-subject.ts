@@ -5,7 +5,7 @@ import type { BodyPreview, CollectorEvent, Exchange, Step } from '../scope.ts'
 import type { Secrets } from '../secrets.ts'
 import type { BodyTap } from './body-tap.ts'
 import { nodeBindings } from './node-env.ts'
-import type { HeaderRecord } from './reply.ts'
+import { type HeaderRecord, headersOf } from './reply.ts'
 import { tapRequestBody } from './request-body.ts'
 import {
   findInBody,
@@ -14,6 +14,7 @@ import {
   findInParams,
   findInUrl,
 } from './request-secrets.ts'
+import { withoutOwnHeaders } from './server-timing.ts'
 import { Steps } from './steps.ts'
 
 /** What is known of one HTTP request and its response. */
@@ -67,6 +68,16 @@ export class RequestSubject implements Subject {
   observe(event: CollectorEvent): void {
     this.emitted.add(event.name)
     if (event.name === 'route' && !this.guessing) this.#published = event
+  }
+
+  settle(): void {
+    const { c } = this
+    if (c.finalized && this.status >= 200) {
+      this.status = c.res.status
+      this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
+    }
+    const { outgoing } = nodeBindings(c)
+    if (outgoing?.headersSent) this.status = outgoing.statusCode
   }
 
   steps(): Step[] {

@@ -1,4 +1,5 @@
 import { within } from '../current.ts'
+import { CORE, contain } from '../faults.ts'
 import type { Recording } from '../recording.ts'
 
 type Chunk = Uint8Array
@@ -62,7 +63,8 @@ export function resumeStream(
       const read = reading ?? within(recording, () => reader.read())
       reading = undefined
       const result = await read.catch(async (exception) => {
-        recording.emit('dispatch.error', { c: recording.subject.c, error: 'exception', exception })
+        const failure = { c: recording.subject.c, error: 'exception', exception } as const
+        contain(CORE, () => recording.emit('dispatch.error', failure), recording)
         await watcher?.end(true)
         throw exception
       })

@@ -4,6 +4,7 @@ import { findTargetHandler } from 'hono/utils/handler'
 import { PUBLISHES_LIFECYCLE } from '../../events/lifecycle.ts'
 import { dispatchList, matchedRoutes } from '../../hono/match-result.ts'
 import { within } from '../current.ts'
+import { CORE, contain } from '../faults.ts'
 import type { Recording } from '../recording.ts'
 import type { Step } from '../scope.ts'
 import { roundMs } from '../timeline.ts'
@@ -58,7 +59,7 @@ export class Steps {
     this.#recording = recording
     this.#onEndpoint = onEndpoint
     ;(this.#c as Carrier)[STEPS] = this
-    const list = dispatchList(this.#c)
+    const list = contain(CORE, () => dispatchList(this.#c))
     for (let index = this.#own + 1; list && index < list.length; index++) {
       const entry = (list[index] as (typeof list)[number])[0]
       if (!(WRAPPED in entry[0])) entry[0] = wrap(entry[0])
@@ -66,17 +67,23 @@ export class Steps {
     return this.#proceed(this.#own, next, list === undefined)
   }
 
+  /** Runs one middleware or handler, unless a collector answers in its place. */
   run(handler: Handler, next: Next): unknown {
     const c = this.#c
-    const recording = this.#recording as Recording
     const index = c.req.routeIndex
     const route = this.routes[index]
     if (!route || this.#clocks[index]) return handler(c, next)
-    const isLast = isEndpoint(route)
-    const answer = recording.intercept({ c, index, isLast })
-    if (answer) return answer
+    const answer = this.#intercept(index, isEndpoint(route))
+    if (!(answer instanceof Promise)) return answer ?? this.#time(index, handler, next)
+    return answer.then((response) => response ?? this.#time(index, handler, next))
+  }
+
+  #time(index: number, handler: Handler, next: Next): unknown {
+    const recording = this.#recording as Recording
+    const route = this.routes[index] as RouterRoute
     this.#deepest = index
-    if (isLast && !(PUBLISHES_LIFECYCLE in findTargetHandler(route.handler))) this.#onEndpoint?.()
+    if (isEndpoint(route) && !(PUBLISHES_LIFECYCLE in findTargetHandler(route.handler)))
+      contain(CORE, () => this.#onEndpoint?.(), recording)
 
     const clock: Clock = {
       startMs: recording.now(),
@@ -100,7 +107,7 @@ export class Steps {
     let result: unknown
     try {
       // A callback-style middleware may have called `next` from another request's context.
-      result = within(recording, () => handler(c, timedNext))
+      result = within(recording, () => handler(this.#c, timedNext))
       return result instanceof Promise ? result.finally(stop) : result
     } finally {
       if (!(result instanceof Promise)) stop()
@@ -179,10 +186,16 @@ export class Steps {
   /** Past the last route lies the not-found handler, which is no entry and cannot be wrapped. */
   #proceed(from: number, next: Next, unwrapped: boolean): Promise<unknown> {
     if (!unwrapped && from < this.routes.length - 1) return next()
-    const answer = this.#recording?.intercept({ c: this.#c, index: from + 1, isLast: true })
+    const answer = this.#intercept(from + 1, true)
     if (!answer) return next()
-    return Promise.resolve(answer).then((response) => {
-      this.#c.res = response
+    return Promise.resolve(answer).then(async (response) => {
+      if (response) this.#c.res = response
+      else await next()
     })
+  }
+
+  #intercept(index: number, isLast: boolean): ReturnType<Recording['intercept']> {
+    const recording = this.#recording as Recording
+    return contain(CORE, () => recording.intercept({ c: this.#c, index, isLast }), recording)
   }
 }

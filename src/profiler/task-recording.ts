@@ -1,0 +1,54 @@
+import type { Task } from '../events/tasks.ts'
+import { currentRecording, within } from './current.ts'
+import { CORE, contain } from './faults.ts'
+import { findInFields } from './http/request-secrets.ts'
+import type { Profiler } from './profiler.ts'
+import type { CollectorEvent } from './scope.ts'
+
+/** Runs a job or a command, and gives it a profile of its own. */
+export async function recordTask(
+  profiler: Profiler,
+  task: Task,
+  run: () => Promise<unknown>,
+): Promise<unknown> {
+  // A console controller that calls `runConsole` is still one command.
+  if (task.kind === 'cli' && currentRecording()?.kind === 'cli') return run()
+  const subject = {
+    kind: task.kind,
+    c: undefined,
+    method: task.kind.toUpperCase(),
+    url: task.name,
+    route: task.name,
+    status: 0,
+    parentId: task.parentId ?? null,
+    replayOf: null,
+    navigation: false,
+    // A command's named arguments are its input, as a request's fields are.
+    observe(event: CollectorEvent): void {
+      if (event.name === 'route' && recording)
+        findInFields(Object.entries(event.params), recording.secrets, profiler.redaction)
+    },
+  }
+  const recording = contain(CORE, () => profiler.begin(subject))
+  if (!recording) return run()
+  try {
+    const result = await within(recording, () => {
+      contain(CORE, () => recording.startCollectors())
+      return run()
+    })
+    subject.status = contain(CORE, () => task.failed?.(result), recording) ? 500 : 200
+    return result
+  } catch (exception) {
+    subject.status = 500
+    const failure = { c: undefined, error: 'exception', exception } as const
+    contain(CORE, () => recording.emit('dispatch.error', failure), recording)
+    throw exception
+  } finally {
+    try {
+      await profiler.finish(recording)
+      if (task.kind === 'cli') await profiler.history.flush()
+    } catch (fault) {
+      profiler.report(fault)
+    }
+  }
+}

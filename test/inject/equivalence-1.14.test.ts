@@ -1,0 +1,4 @@
+import { serve } from 'node-server-1.14'
+import { testEquivalence } from './equivalence.ts'
+
+testEquivalence(serve)

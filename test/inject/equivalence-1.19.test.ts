@@ -1,0 +1,4 @@
+import { serve } from 'node-server-1.19'
+import { testEquivalence } from './equivalence.ts'
+
+testEquivalence(serve)
