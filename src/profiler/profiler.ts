@@ -90,7 +90,8 @@ export class Profiler implements Recorder {
   }
 
   async close(): Promise<void> {
-    for (const release of this.#releases.splice(0)) release()
+    // Last first: two collectors may have wrapped the same function.
+    for (const release of this.#releases.splice(0).reverse()) release()
     await this.history.close()
   }
 

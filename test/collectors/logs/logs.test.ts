@@ -1,4 +1,5 @@
 import fs, { readFileSync } from 'node:fs'
+import Module from 'node:module'
 import { format, promisify } from 'node:util'
 import fc from 'fast-check'
 import pino from 'pino'
@@ -137,6 +138,12 @@ test('watching the output leaves fs.write and the streams as pino and promisify 
   expect(process.stdout.write).toBe(process.stdout.constructor.prototype.write)
   await middleware.close()
   expect(fs.write).toBe(write)
+})
+
+test('closing restores the module loader, which the db collector hooks too', async () => {
+  const { load } = Module.prototype
+  await testLantern().close()
+  expect(Module.prototype.load).toBe(load)
 })
 
 test('dump returns its value, and shows it only in a profiled request', async () => {
