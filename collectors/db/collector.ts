@@ -1,9 +1,10 @@
 import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { contain } from '../../src/profiler/faults.ts'
 import { constant } from '../constant.ts'
 import type { DbData } from './data.ts'
 import { explain } from './explain/action.ts'
 import { remember } from './explain/vault.ts'
-import { hookDrivers, hookPending } from './hooks/install.ts'
+import { hookDrivers, hookPending, unreadLibraries } from './hooks/install.ts'
 import { type DbCollectorOptions, settingsFrom } from './options.ts'
 import { QueryLog } from './record/query-log.ts'
 import { dbEntry } from './report/entry.ts'
@@ -13,9 +14,11 @@ const noQueries = constant(NO_QUERIES)
 
 function collect(_c: unknown, state: unknown, scope: Scope): DbData {
   const { ledger } = state as QueryLog
-  if (!ledger) return noQueries(scope)
-  remember(scope.id, ledger)
-  return report(ledger, scope)
+  if (ledger) remember(scope.id, ledger)
+  const data = ledger ? report(ledger, scope) : NO_QUERIES
+  const unread = contain('db', () => unreadLibraries(data.connections))
+  if (unread?.length) return { ...data, unread }
+  return ledger ? data : noQueries(scope)
 }
 
 /**

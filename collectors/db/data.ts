@@ -65,6 +65,13 @@ export interface DbTransaction extends DbTotal {
   outcome: 'committed' | 'rolled back' | 'open'
 }
 
+/** A database library that the app uses, and whose statements are not recorded. */
+export interface UnreadLibrary {
+  library: string
+  /** Why, and what to change. */
+  message: string
+}
+
 /** What the `db` collector stores. Every total also covers the statements that are `omitted`. */
 export interface DbData extends DbTotal {
   waitMs: number
@@ -79,6 +86,7 @@ export interface DbData extends DbTotal {
   shapes: (DbTotal & { shape: string })[]
   transactions: DbTransaction[]
   queries: DbQuery[]
+  unread?: UnreadLibrary[]
 }
 
 /** One step of a query plan. Steps are listed parent first. */

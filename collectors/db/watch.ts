@@ -21,9 +21,9 @@ holder[WATCHED] ??= {
 export const watched: Watched = holder[WATCHED]
 
 /**
- * Records the statements of a client that Lantern cannot find by itself: one of postgres.js, or
- * of a driver that is bundled into the app. It returns the same client. While Lantern is off, it
- * hooks nothing.
+ * Records the statements of a client that Lantern cannot find by itself: one of a driver that is
+ * bundled into the app. A postgres.js client needs it for Explain. It returns the same client.
+ * While Lantern is off, it hooks nothing.
  * @example export const sql = watchDatabase(postgres(process.env.DATABASE_URL))
  */
 export function watchDatabase<Client extends object>(client: Client): Client {

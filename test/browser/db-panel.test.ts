@@ -1,8 +1,12 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import Database from 'better-sqlite3'
 import { expect, it } from 'vitest'
 import { dbCollector } from '../../collectors/db/index.ts'
 import { lanternApp } from '../support/app.ts'
 import { useBrowser } from '../support/browser.ts'
+import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
 import { axeViolations, openPanel } from '../support/toolbar.ts'
 
@@ -129,4 +133,17 @@ it('draws only a screenful of 50,000 queries, under exact totals', async () => {
 it('says how to fill an empty panel', async () => {
   const { panel } = await openOn(() => {}, {}, { autoHide: false })
   expect(await panel.innerText()).toContain('watchDatabase(client)')
+})
+
+// Last, since the library stays loaded.
+it('names a library that it cannot read, in a panel that is empty or not', async () => {
+  const folder = join(scratchFolder(), 'node_modules/mongodb')
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(join(folder, 'index.js'), '')
+  createRequire(import.meta.url)(folder)
+  for (const work of [() => {}, () => findArtist.get(1)]) {
+    const { page, panel } = await openOn(work)
+    expect(await panel.locator('.finding').innerText()).toMatch(/mongodb.*recordQuery\(\)/s)
+    expect(await axeViolations(page)).toEqual([])
+  }
 })

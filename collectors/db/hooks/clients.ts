@@ -11,6 +11,7 @@ import type { Patches } from './patches.ts'
 type Fields = Record<string, unknown>
 
 interface KnownClient {
+  driver: string
   /** Told by its methods, since a bundler renames classes. */
   methods: string[]
   dialect: Dialect
@@ -18,8 +19,9 @@ interface KnownClient {
 }
 
 const KNOWN_CLIENTS: KnownClient[] = [
-  { methods: ['query', 'escapeLiteral'], dialect: 'postgres', hook: hookPgClient },
+  { driver: 'pg', methods: ['query', 'escapeLiteral'], dialect: 'postgres', hook: hookPgClient },
   {
+    driver: 'pg',
     methods: ['query', 'connect', 'Client'],
     dialect: 'postgres',
     hook(patches, prototype, pool) {
@@ -27,19 +29,46 @@ const KNOWN_CLIENTS: KnownClient[] = [
       hookPgClient(patches, Object(pool.Client).prototype)
     },
   },
-  { methods: ['query', 'addCommand'], dialect: 'mysql', hook: hookMysqlConnection },
-  { methods: ['getConnection', 'promise'], dialect: 'mysql', hook: hookMysqlPool },
   {
+    driver: 'mysql2',
+    methods: ['query', 'addCommand'],
+    dialect: 'mysql',
+    hook: hookMysqlConnection,
+  },
+  {
+    driver: 'mysql2',
+    methods: ['getConnection', 'promise'],
+    dialect: 'mysql',
+    hook: hookMysqlPool,
+  },
+  {
+    driver: 'better-sqlite3',
     methods: ['prepare', 'pragma', 'unsafeMode'],
     dialect: 'sqlite',
     hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
   },
   // node:sqlite is never bundled, so it is hooked already.
-  { methods: ['prepare', 'exec', 'open'], dialect: 'sqlite', hook() {} },
-  { methods: ['all', 'iterate', 'clear'], dialect: 'sqlite', hook: hookTagStore },
-  { methods: ['executeMultiple', 'transaction'], dialect: 'sqlite', hook: hookLibsql },
-  { methods: ['query', 'exec', 'execProtocol'], dialect: 'postgres', hook: hookPglite },
+  { driver: 'node:sqlite', methods: ['prepare', 'exec', 'open'], dialect: 'sqlite', hook() {} },
   {
+    driver: 'node:sqlite',
+    methods: ['all', 'iterate', 'clear'],
+    dialect: 'sqlite',
+    hook: hookTagStore,
+  },
+  {
+    driver: '@libsql/client',
+    methods: ['executeMultiple', 'transaction'],
+    dialect: 'sqlite',
+    hook: hookLibsql,
+  },
+  {
+    driver: '@electric-sql/pglite',
+    methods: ['query', 'exec', 'execProtocol'],
+    dialect: 'postgres',
+    hook: hookPglite,
+  },
+  {
+    driver: 'postgres',
     methods: ['unsafe', 'begin'],
     dialect: 'postgres',
     hook: (patches, _, sql) => hookPostgresJs(patches, sql as unknown as Sql),
@@ -49,8 +78,8 @@ const KNOWN_CLIENTS: KnownClient[] = [
 /** Where Drizzle and mysql2's promise wrappers keep the client. */
 const INNER = ['$client', 'pool', 'connection']
 
-/** Hooks the class of a client. Returns its dialect, or `undefined` if it is of no known kind. */
-export function hookClient(patches: Patches, given: unknown, depth = 0): Dialect | undefined {
+/** Hooks the class of a client. Returns its kind, if that is a known one. */
+export function hookClient(patches: Patches, given: unknown, depth = 0): KnownClient | undefined {
   if (given == null || depth > 2) return undefined
   const client: Fields = Object(given)
   // The `libsql` package mimics better-sqlite3, but its statements do not know their own text.
@@ -60,5 +89,5 @@ export function hookClient(patches: Patches, given: unknown, depth = 0): Dialect
   )
   if (!known) return INNER.map((name) => hookClient(patches, client[name], depth + 1)).find(Boolean)
   known.hook(patches, Object.getPrototypeOf(client), client)
-  return known.dialect
+  return known
 }

@@ -1,4 +1,6 @@
+import { messageOf } from '../../../src/profiler/log.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
+import { UnreadLibraries } from '../unread/unread-libraries.ts'
 import { type Cue, KNOWN_MODULES, type KnownModule } from './modules.ts'
 import { importModule, watchCommonJs } from './node-loader.ts'
 import { Patches } from './patches.ts'
@@ -14,6 +16,9 @@ const BY_FILE = new Map(KNOWN_MODULES.map((known) => [`${known.package}/${known.
 export class Discovery {
   readonly patches = new Patches()
   readonly #places = new Places()
+  readonly unread = new UnreadLibraries(this.#places)
+  /** The ES modules that are on their way. */
+  importing = 0
   readonly #cues = new Set<Cue>()
   readonly #wanted: KnownModule[] = []
   readonly #asked = new Set<KnownModule>()
@@ -21,6 +26,7 @@ export class Discovery {
 
   constructor() {
     watchCommonJs(this.patches, (file, exports) => {
+      this.unread.loaded(file)
       const inPackage = file.slice(file.lastIndexOf(PACKAGES) + PACKAGES.length + 1)
       const known = BY_FILE.get(inPackage.replaceAll('\\', '/'))
       if (!known) return
@@ -29,6 +35,7 @@ export class Discovery {
     })
     this.guarded('node:sqlite', () => hookNodeSqlite(this.patches) && this.cue('sqlite'))
     this.cue('declared')
+    this.cue('installed')
     this.#starting = false
     // Not now: the app's own modules are still being evaluated, and their order is its own.
     setImmediate(() => this.importWanted()).unref()
@@ -51,7 +58,9 @@ export class Discovery {
       const known = this.#wanted.shift() as KnownModule
       this.guarded(known.package, () => {
         for (const file of this.#places.find(known.package, known.esm?.file ?? '')) {
-          importModule(file, (exports) => this.#hook(known, exports))
+          const later = importModule(file, (exports) => this.#hook(known, exports))
+          if (later) this.importing++
+          later?.then(() => this.importing--)
         }
       })
     }
@@ -62,7 +71,7 @@ export class Discovery {
     try {
       hook()
     } catch (fault) {
-      console.warn(`[lantern] The statements of ${name} may not be recorded: ${fault}`)
+      this.unread.failed(name, messageOf(fault))
     }
   }
 
@@ -74,7 +83,9 @@ export class Discovery {
   #hook(known: KnownModule, exports: unknown): void {
     this.guarded(known.package, () => {
       const found = known.export ? Object(exports)[known.export] : exports
-      if (typeof found === 'function') known.hook?.(this.patches, found.prototype, exports)
+      const prototype = typeof found === 'function' ? found.prototype : undefined
+      if (prototype) known.hook?.(this.patches, prototype, exports)
+      if (known.sends && prototype?.[known.sends]) this.unread.hooked(known.package)
       if (known.gives) this.cue(known.gives)
     })
   }

@@ -1,8 +1,13 @@
+import { warnOnce } from '../../../src/profiler/faults.ts'
+import type { DbConnection, UnreadLibrary } from '../data.ts'
 import { forgetAll } from '../explain/vault.ts'
 import { watched } from '../watch.ts'
 import { hookClient } from './clients.ts'
 import { Discovery } from './discovery.ts'
 import { forgetOrigins } from './origin.ts'
+
+const UNKNOWN_CLIENT =
+  'watchDatabase does not know this client. Give it one of pg, mysql2, better-sqlite3, @libsql/client, PGlite or postgres.js, or report statements with recordQuery.'
 
 let installed: Discovery | undefined
 
@@ -11,11 +16,10 @@ export function hookDrivers(): () => void {
   const discovery = new Discovery()
   const adopt = (client: unknown): void =>
     discovery.guarded('a watched client', () => {
-      const dialect = hookClient(discovery.patches, client)
-      if (dialect) return discovery.cue(dialect)
-      console.warn(
-        '[lantern] watchDatabase does not know this client. Give it one of pg, mysql2, better-sqlite3, @libsql/client, PGlite or postgres.js, or report statements with recordQuery.',
-      )
+      const known = hookClient(discovery.patches, client)
+      if (!known) return warnOnce(UNKNOWN_CLIENT)
+      discovery.unread.watched(known.driver)
+      discovery.cue(known.dialect)
     })
   installed = discovery
   watched.adopt = adopt
@@ -35,4 +39,11 @@ export function hookDrivers(): () => void {
 /** Finishes what `hookDrivers` put off, for a request that comes before the event loop has turned. */
 export function hookPending(): void {
   installed?.importWanted()
+}
+
+/** The libraries whose statements a profile lacks, given the connections that it has. */
+export function unreadLibraries(connections: DbConnection[]): UnreadLibrary[] {
+  if (connections.some(({ driver }) => driver === 'recordQuery')) installed?.unread.recorded()
+  // A driver that is being imported is about to be hooked.
+  return installed?.importing === 0 ? installed.unread.list() : []
 }

@@ -6,13 +6,14 @@ import { offerLocalClient } from '../drivers/libsql-explain.ts'
 import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
+import { hookPostgresQuery } from '../drivers/postgres-js.ts'
 import { hookAsyncEntry, hookThenable } from './origin.ts'
 import type { Patches } from './patches.ts'
 
 /** A sign that the app may be using an ES module, whose loading Node does not announce. */
-export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared'
+export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared' | 'installed'
 
-/** A file of a driver or an ORM. One that has moved is not hooked, and nothing else changes. */
+/** A file of a driver or an ORM. One that has moved is not hooked. */
 export interface KnownModule {
   package: string
   cjs?: string
@@ -21,6 +22,8 @@ export interface KnownModule {
   /** The class to hook. Default: the module itself. */
   export?: string
   hook?: (patches: Patches, prototype: unknown, exports: unknown) => void
+  /** The method by which a driver sends statements. A version without it counts as unread. */
+  sends?: string
   /** The cue that its presence gives. */
   gives?: Cue
 }
@@ -33,6 +36,7 @@ const libsql = (file: string, name: string, cue: Cue): KnownModule => ({
   esm: { file: `lib-esm/${file}.js`, on: [cue] },
   export: name,
   hook: hookLibsql,
+  sends: 'execute',
   gives: 'sqlite',
 })
 
@@ -49,17 +53,33 @@ const drizzleCore = (folder: string, prefix: string, dialect: Dialect): KnownMod
   drizzle(`${folder}/query-builders/count`, `${prefix}CountBuilder`, [dialect]),
 ]
 
+const KYSELY_EXECUTOR = 'query-executor/query-executor-base.js'
+
+const kysely = (folder: string): KnownModule => ({
+  package: 'kysely',
+  esm: { file: `${folder}/${KYSELY_EXECUTOR}`, on: ANY_DRIVER },
+  export: 'QueryExecutorBase',
+  hook: (patches, prototype) => hookAsyncEntry(patches, prototype, 'executeQuery'),
+})
+
 const knexBuilder = (cjs: string): KnownModule => ({ package: 'knex', cjs, hook: hookThenable })
 
 export const KNOWN_MODULES: KnownModule[] = [
-  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, gives: 'postgres' },
+  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, sends: 'query', gives: 'postgres' },
   { package: 'pg-pool', cjs: 'index.js', hook: hookPgPool },
-  { package: 'mysql2', cjs: 'lib/connection.js', hook: hookMysqlConnection, gives: 'mysql' },
+  {
+    package: 'mysql2',
+    cjs: 'lib/connection.js',
+    hook: hookMysqlConnection,
+    sends: 'query',
+    gives: 'mysql',
+  },
   { package: 'mysql2', cjs: 'lib/pool.js', hook: hookMysqlPool },
   {
     package: 'better-sqlite3',
     cjs: 'lib/index.js',
     hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
+    sends: 'prepare',
     gives: 'sqlite',
   },
   // The ES copy of @libsql/client imports these two, which are CommonJS and so can be seen.
@@ -80,19 +100,25 @@ export const KNOWN_MODULES: KnownModule[] = [
     esm: { file: 'dist/index.js', on: ['declared'] },
     export: 'PGlite',
     hook: hookPglite,
+    sends: 'query',
+    gives: 'postgres',
+  },
+  {
+    package: 'postgres',
+    cjs: 'cjs/src/query.js',
+    esm: { file: 'src/query.js', on: ['installed'] },
+    export: 'Query',
+    hook: hookPostgresQuery,
+    sends: 'handle',
     gives: 'postgres',
   },
   ...drizzleCore('pg-core', 'Pg', 'postgres'),
   ...drizzleCore('mysql-core', 'MySql', 'mysql'),
   ...drizzleCore('sqlite-core', 'SQLite', 'sqlite'),
   drizzle('query-promise', 'QueryPromise', ANY_DRIVER),
-  {
-    package: 'kysely',
-    cjs: 'dist/cjs/query-executor/query-executor-base.js',
-    esm: { file: 'dist/esm/query-executor/query-executor-base.js', on: ANY_DRIVER },
-    export: 'QueryExecutorBase',
-    hook: (patches, prototype) => hookAsyncEntry(patches, prototype, 'executeQuery'),
-  },
+  { ...kysely('dist/esm'), cjs: `dist/cjs/${KYSELY_EXECUTOR}` },
+  // From 0.29 on it has one build.
+  kysely('dist'),
   knexBuilder('lib/query/querybuilder.js'),
   knexBuilder('lib/raw.js'),
   knexBuilder('lib/schema/builder.js'),

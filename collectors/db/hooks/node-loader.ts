@@ -48,10 +48,17 @@ function importNow(file: string): unknown {
   }
 }
 
-/** Gives the same instance of an ES module that the app has: at once, where Node can. */
-export function importModule(file: string, receive: (exports: unknown) => void): void {
+/**
+ * Gives the same instance of an ES module that the app has: at once, where Node can. Otherwise it
+ * returns a promise, which settles when `receive` has run.
+ */
+export function importModule(
+  file: string,
+  receive: (exports: unknown) => void,
+): Promise<void> | undefined {
   const exports = importNow(file)
-  if (exports) receive(exports)
   // One that cannot be loaded is of no use to the app either.
-  else import(/* @vite-ignore */ pathToFileURL(file).href).then(receive, () => {})
+  if (!exports) return import(/* @vite-ignore */ pathToFileURL(file).href).then(receive, () => {})
+  receive(exports)
+  return undefined
 }

@@ -7,11 +7,15 @@ function ancestors(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestors(parent)]
 }
 
-function dependenciesIn(folder: string): string[] {
+const FOR_RUNNING = ['dependencies', 'optionalDependencies']
+const FOR_DEVELOPMENT = ['devDependencies']
+/** pnpm links into the second every package of a workspace, whichever member depends on it. */
+const PACKAGE_FOLDERS = ['node_modules', 'node_modules/.pnpm/node_modules']
+
+function dependenciesIn(folder: string, fields: string[]): string[] {
   try {
     const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
-    const { dependencies, devDependencies, optionalDependencies } = manifest
-    return Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })
+    return fields.flatMap((field) => Object.keys(manifest[field] ?? {}))
   } catch {
     return []
   }
@@ -19,6 +23,8 @@ function dependenciesIn(folder: string): string[] {
 
 /** The folders from which the app may import a package. */
 export class Places {
+  /** The script that was started, and the one that called `lantern()`. */
+  readonly scripts: string[]
   readonly #app = new Set<string>()
   readonly #others = new Set<string>()
 
@@ -29,6 +35,7 @@ export class Places {
     const frames = stackFrames(new Error())
     Reflect.set(Error, 'stackTraceLimit', limit)
     const caller = frames.find(({ user }) => user)?.file
+    this.scripts = [process.argv[1], caller, frames[0]?.file].flatMap((file) => file ?? [])
     for (const file of [caller, join(process.cwd(), 'package.json')]) this.#add(this.#app, file)
     for (const file of [process.argv[1], frames[0]?.file]) this.addNear(file)
   }
@@ -41,14 +48,30 @@ export class Places {
   /** The real paths of every copy of a package's file. */
   find(name: string, file: string): Set<string> {
     const folders = [...this.#app, ...this.#others]
-    const paths = folders.map((folder) => join(folder, 'node_modules', name, file))
+    const paths = folders.flatMap((folder) =>
+      PACKAGE_FOLDERS.map((packages) => join(folder, packages, name, file)),
+    )
     return new Set(paths.filter((path) => existsSync(path)).map((path) => realpathSync(path)))
+  }
+
+  /** Whether a package is installed. */
+  has(name: string): boolean {
+    return this.find(name, 'package.json').size > 0
   }
 
   /** Whether the app depends on a package itself, as far as it lists what it depends on. */
   declares(name: string): boolean {
-    const names = [...this.#app].flatMap(dependenciesIn)
+    const names = this.#listed([...FOR_RUNNING, ...FOR_DEVELOPMENT])
     return names.length === 0 || names.includes(name)
+  }
+
+  /** Whether the app lists a package, and only among its `devDependencies`. */
+  isForDevelopment(name: string): boolean {
+    return this.#listed(FOR_DEVELOPMENT).includes(name) && !this.#listed(FOR_RUNNING).includes(name)
+  }
+
+  #listed(fields: string[]): string[] {
+    return [...this.#app].flatMap((folder) => dependenciesIn(folder, fields))
   }
 
   #add(folders: Set<string>, file: string | undefined): void {

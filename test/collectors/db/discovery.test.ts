@@ -1,9 +1,6 @@
-import { execFile } from 'node:child_process'
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import Module, { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
 import Database from 'better-sqlite3'
 import { QueryPromise } from 'drizzle-orm'
 import { build } from 'esbuild'
@@ -13,16 +10,14 @@ import { expect, onTestFinished, test } from 'vitest'
 import { watchDatabase } from '../../../collectors/db/index.ts'
 import { watchWarnings } from '../../support/app.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
+import { BUNDLE, MODULES, path, runNode } from './app-process.ts'
 import { start } from './fixtures/report.ts'
 import { scratchFolder } from './harness.ts'
 
-const path = (name) => fileURLToPath(new URL(name, import.meta.url))
-const MODULES = path('../../../node_modules')
-
 async function node(args, cwd?) {
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd })
-  expect(stderr).toBe('')
-  return JSON.parse(stdout.trim().split('\n').at(-1))
+  const { printed, warnings } = await runNode(args, cwd)
+  expect(warnings).toEqual([])
+  return printed
 }
 
 const fixture = (name) => node(['--import', 'tsx', path(`fixtures/${name}.ts`)])
@@ -32,13 +27,8 @@ const bundle = (entry, outfile, external) =>
     entryPoints: [path(`fixtures/${entry}.ts`)],
     outfile,
     external,
-    bundle: true,
     sourcemap: true,
-    platform: 'node',
-    format: 'esm',
-    banner: {
-      js: "import m from 'node:module'; const require = m.createRequire(import.meta.url);",
-    },
+    ...BUNDLE,
   })
 
 test('drivers imported before lantern() are ready for a request in the same tick', async () => {

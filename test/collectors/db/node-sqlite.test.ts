@@ -1,6 +1,7 @@
 import { DatabaseSync } from 'node:sqlite'
 import { expect, test } from 'vitest'
 import { watchDatabase } from '../../../collectors/db/index.ts'
+import { testHarmless } from './faults.ts'
 import { lineAt, outline, profiled } from './harness.ts'
 import { expectSameRows, SQLITE } from './same-rows.ts'
 
@@ -57,3 +58,12 @@ test('explains without running, and leaves an open transaction alone', async () 
 
 test('the runnable text returns the same rows', () =>
   expectSameRows({ ...SQLITE, query: (sql, params) => db.prepare(sql).all(...params) }))
+
+testHarmless('node:sqlite', [
+  () => db.prepare('SELECT ?').all(1),
+  () => db.createTagStore().get`SELECT ${2}`,
+  () => [...db.prepare('SELECT 3').iterate()],
+  () => db.exec('SELECT nope'),
+  () => db.prepare('SELECT nope'),
+  () => db.prepare("SELECT json('{')").get(),
+])

@@ -2,7 +2,6 @@ import type { DbConnection, DbData } from '../../../collectors/db/data.ts'
 import {
   Button,
   Code,
-  Empty,
   formatCount,
   formatMs,
   html,
@@ -21,6 +20,7 @@ import { Findings } from './findings.ts'
 import { Queries } from './queries.ts'
 import { matches, rowsOf } from './rows.ts'
 import { Totals } from './totals.ts'
+import { NoQueries, Unread } from './unread.ts'
 
 export const css = `
 .db-line{display:flex;flex-wrap:wrap;gap:2px 6px;align-items:baseline}
@@ -59,11 +59,7 @@ export default function DbPanel(props: PanelProps<DbData>): View {
     return among.filter((row) => (!type || row.type === type) && (!wanted || matches(row, wanted)))
   }, [all, chosen, type, wanted])
 
-  if (data.count === 0) {
-    return html`<${Empty} icon="db" title="No queries">
-      Statements sent through pg, mysql2, better-sqlite3, node:sqlite, @libsql/client or PGlite show here with no set-up. For postgres.js or a bundled driver, call <code>watchDatabase(client)</code>; for any other, <code>recordQuery()</code>.
-    <//>`
-  }
+  if (data.count === 0) return html`<${NoQueries} unread=${data.unread} />`
 
   const types = TYPES.flatMap((name) => (data.types[name] ? { name, ...data.types[name] } : []))
   const choose = (position: number | undefined): void => {
@@ -87,6 +83,7 @@ export default function DbPanel(props: PanelProps<DbData>): View {
 
   return html`
     <${Findings} data=${data} chosen=${chosen} onChoose=${choose} />
+    <${Unread} unread=${data.unread} />
     <${Metrics} items=${[
       {
         label: 'Queries',
