@@ -91,10 +91,12 @@ function noteError(
 }
 
 /** An error whose own `status` the app answered with, as MVC does for a service's, was meant. */
-function noteResponse(state: ErrorsState, status: number): void {
+function noteResponse(state: ErrorsState, response: Response | undefined): void {
   const { last } = state
   state.last = undefined
-  if (!last || status >= 500 || field(last.thrown, 'status') !== status) return
+  if (!last) return
+  const status = response?.status ?? 500
+  if (status >= 500 || field(last.thrown, 'status') !== status) return
   Object.assign(last.verdict, { status, expected: true })
   state.count--
   state.expectedCount++
@@ -173,7 +175,7 @@ export function errorsCollector(
         else if (exception !== undefined) noteError(state, exception, 'dispatch', 404)
       },
       'render.error': ({ exception }, state) => noteError(state, exception, 'render'),
-      finish: ({ response }, state) => noteResponse(state, response?.status ?? 500),
+      finish: ({ response }, state) => noteResponse(state, response),
     },
     collect(_c, { count, expectedCount, warningCount, errors, warnings }, scope): ErrorsData {
       if (count + expectedCount + warningCount === 0) return noErrors(scope)

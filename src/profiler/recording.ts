@@ -130,7 +130,7 @@ export class Recording implements Scope {
     if (this.faults.has(collector)) return
     this.faults.set(collector, fault)
     contain(CORE, () => this.logFault(collector, fault), this)
-    this.update()
+    contain(CORE, () => this.update(), this)
   }
 
   logFault(collector: string, fault: unknown): void {

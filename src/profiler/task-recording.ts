@@ -3,6 +3,7 @@ import { currentRecording, within } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import { findInFields } from './http/request-secrets.ts'
 import type { Profiler } from './profiler.ts'
+import type { Recording } from './recording.ts'
 import type { CollectorEvent } from './scope.ts'
 
 /** Runs a job or a command, and gives it a profile of its own. */
@@ -25,12 +26,17 @@ export async function recordTask(
     navigation: false,
     // A command's named arguments are its input, as a request's fields are.
     observe(event: CollectorEvent): void {
-      if (event.name === 'route' && recording)
+      if (event.name === 'route')
         findInFields(Object.entries(event.params), recording.secrets, profiler.redaction)
     },
   }
-  const recording = contain(CORE, () => profiler.begin(subject))
-  if (!recording) return run()
+  let recording: Recording
+  try {
+    recording = profiler.begin(subject)
+  } catch (fault) {
+    profiler.report(fault)
+    return run()
+  }
   try {
     const result = await within(recording, () => {
       contain(CORE, () => recording.startCollectors())
