@@ -66,6 +66,7 @@ describe('@libsql/client', () => {
     async () => await absent(onLibsql(db)).all(),
     async () => await onLibsql(db).run(tag`SELECT nope`),
     async () => await onLibsql(db).transaction(async (inside) => await absent(inside)),
+    async () => await onLibsql(db).transaction(async (inside) => await absent(inside).all()),
   ])
 })
 
