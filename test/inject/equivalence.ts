@@ -101,7 +101,7 @@ function decoded({ status, headers, bytes }) {
 }
 
 /** Each node-server replaces the global `Response`, so each needs a test file of its own. */
-export function testEquivalence(start) {
+export function testEquivalence(start, isSendable = (_) => true) {
   test('a reply with Lantern equals the reply without it', async () => {
     let current
     const serve = (app) =>
@@ -112,7 +112,7 @@ export function testEquivalence(start) {
     const [bare, profiled] = [await serve(new Hono()), await serve(lanternApp())]
     let tagged = 0
     await fc.assert(
-      fc.asyncProperty(exchange, async (generated) => {
+      fc.asyncProperty(exchange.filter(isSendable), async (generated) => {
         current = generated
         const init = { method: generated.method, headers: generated.navigation ? NAVIGATION : {} }
         const expected = decoded(await bare.raw(generated.path, init))

@@ -5,7 +5,7 @@ import type { BodyPreview, CollectorEvent, Exchange, Step } from '../scope.ts'
 import type { Secrets } from '../secrets.ts'
 import type { BodyTap } from './body-tap.ts'
 import { nodeBindings } from './node-env.ts'
-import { type HeaderRecord, headersOf } from './reply.ts'
+import { type HeaderRecord, headersOf, statusOf } from './reply.ts'
 import { tapRequestBody } from './request-body.ts'
 import {
   findInBody,
@@ -73,7 +73,7 @@ export class RequestSubject implements Subject {
   settle(): void {
     const { c } = this
     if (c.finalized && this.status >= 200) {
-      this.status = c.res.status
+      this.status = statusOf(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
     }
     const { outgoing } = nodeBindings(c)
