@@ -5,7 +5,7 @@ import {
   defineCollector,
   type Scope,
   stackFrames,
-} from '../src/authoring.ts'
+} from '../src/authoring/index.ts'
 import {
   type EmissionObserver,
   emissionChannel,

@@ -1,5 +1,5 @@
-import type { Scope } from '../src/authoring.ts'
-import { currentRecording, within } from '../src/profiler/current.ts'
+import type { Scope } from '../src/authoring/index.ts'
+import { currentRecording, withRecording } from '../src/profiler/current.ts'
 import { contain } from '../src/profiler/faults.ts'
 import type { Recording } from '../src/profiler/recording.ts'
 
@@ -13,7 +13,7 @@ export function guarded<Args extends unknown[], Result>(
   scope?: Scope,
 ): (...args: Args) => Result | undefined {
   return (...args) =>
-    within((scope as Recording | undefined) ?? currentRecording(), () =>
+    withRecording((scope as Recording | undefined) ?? currentRecording(), () =>
       contain(collector, () => listener(...args)),
     )
 }

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import type { Scope } from '../src/authoring.ts'
+import type { Scope } from '../src/authoring/index.ts'
 
 const MAX_DEPTH = 4
 const MAX_FIELDS = 100

@@ -1,4 +1,4 @@
-import { type Collector, defineCollector, type Timing } from '../src/authoring.ts'
+import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
 import { threshold } from '../src/options/rules.ts'
 import { warnAboutOptions } from './check-options.ts'
 

@@ -3,7 +3,7 @@ import type { Result, Router } from 'hono/router'
 import type { H, RouterRoute } from 'hono/types'
 import { lantern, withDefaults } from './lantern.ts'
 import type { Module } from './mvc/module.ts'
-import type { ProfilerOptions } from './profiler/options.ts'
+import type { ProfilerOptions } from './options/resolve.ts'
 import { markAsFirst } from './server/late-mount.ts'
 import type { LanternMiddleware } from './server/middleware.ts'
 

@@ -13,17 +13,17 @@ import {
   timeCollector,
   validationCollector,
 } from '../collectors/index.ts'
-import type { AnyCollector } from './profiler/collector.ts'
-import { explainEnvironment } from './profiler/environment.ts'
+import type { AnyCollector } from './authoring/collector.ts'
+import { explainEnvironment } from './options/environment.ts'
 import {
   type CollectorSettings,
   type ProfilerOptions,
   type ResolvedOptions,
   resolveOptions,
-} from './profiler/options.ts'
-import type { Snapshot } from './profiler/snapshot-types.ts'
+} from './options/resolve.ts'
 import { watchMountOrder } from './server/late-mount.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
+import type { Snapshot } from './snapshot/types.ts'
 import { fileStore } from './stores/index.ts'
 
 /** In the order of their entries. */

@@ -1,4 +1,4 @@
-// A classic script, which runs before any of the page's. See src/inject/early-script.ts.
+// A classic script, which runs before any of the page's. See src/http/inject/early-script.ts.
 import { shieldEvents } from './host/shield.ts'
 
 const script = document.currentScript as HTMLScriptElement

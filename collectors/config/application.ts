@@ -1,4 +1,4 @@
-import type { Captured, Scope } from '../../src/authoring.ts'
+import type { Captured, Scope } from '../../src/authoring/index.ts'
 import type { Composition, ConfigSource } from '../../src/events/application.ts'
 
 /** One service that a container built during the request. */

@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../src/authoring.ts'
+import { MASK, type Scope } from '../../src/authoring/index.ts'
 
 /** The shell's own, which only look like `pwd` for password. */
 const FOLDERS = /^(OLD)?PWD$/

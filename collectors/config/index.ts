@@ -1,7 +1,12 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import { type Captured, type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import {
+  type Captured,
+  type Collector,
+  defineCollector,
+  type Scope,
+} from '../../src/authoring/index.ts'
 import {
   buildChannel,
   type Composition,

@@ -1,5 +1,5 @@
 import type { Profiler, Runtime } from 'node:inspector'
-import { isUserFile, sourcePosition } from '../../src/authoring.ts'
+import { isUserFile, sourcePosition } from '../../src/authoring/index.ts'
 import type { CpuFrame, CpuSamples } from './data.ts'
 
 export const MAX_NODES = 8000

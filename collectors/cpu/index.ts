@@ -5,7 +5,7 @@ import {
   type Entry,
   type Scope,
   type Snapshot,
-} from '../../src/authoring.ts'
+} from '../../src/authoring/index.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'

@@ -1,4 +1,4 @@
-import type { CallSite } from '../../src/authoring.ts'
+import type { CallSite } from '../../src/authoring/index.ts'
 
 export type Dialect = 'postgres' | 'mysql' | 'sqlite'
 export type StatementType = 'select' | 'insert' | 'update' | 'delete' | 'transaction' | 'other'

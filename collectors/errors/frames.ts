@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs'
-import { type Scope, type StackFrame, stackFrames } from '../../src/authoring.ts'
+import { type Scope, type StackFrame, stackFrames } from '../../src/authoring/index.ts'
 import { maskSource } from './source-secrets.ts'
 
 export type ErrorFrame = StackFrame & {

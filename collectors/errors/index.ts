@@ -4,7 +4,7 @@ import {
   type Entry,
   type Scope,
   type Snapshot,
-} from '../../src/authoring.ts'
+} from '../../src/authoring/index.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import type { Captured, Scope } from '../../src/authoring.ts'
+import type { Captured, Scope } from '../../src/authoring/index.ts'
 import type { ErrorFrame, FrameReader } from './frames.ts'
 
 /** One thrown value, without what caused it. */

@@ -1,4 +1,9 @@
-import { type CallSite, type Captured, defineCollector, type Scope } from '../../src/authoring.ts'
+import {
+  type CallSite,
+  type Captured,
+  defineCollector,
+  type Scope,
+} from '../../src/authoring/index.ts'
 import { guardMethods } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
 

@@ -1,4 +1,4 @@
-import type { CallSite } from '../../src/authoring.ts'
+import type { CallSite } from '../../src/authoring/index.ts'
 import type { Call, CallLog } from './calls.ts'
 import { headersFrom, reasonOf } from './messages.ts'
 

@@ -1,4 +1,4 @@
-import { type Collector, defineCollector } from '../../src/authoring.ts'
+import { type Collector, defineCollector } from '../../src/authoring/index.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'

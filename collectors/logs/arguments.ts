@@ -1,5 +1,5 @@
 import { format, stripVTControlCharacters } from 'node:util'
-import { MASK } from '../../src/authoring.ts'
+import { MASK } from '../../src/authoring/index.ts'
 import type { Content } from './journal.ts'
 
 const PLACEHOLDER = /%[sdifjoOc%]/g

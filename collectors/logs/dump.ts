@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../src/authoring.ts'
+import { MASK, type Scope } from '../../src/authoring/index.ts'
 import { contain } from '../../src/profiler/faults.ts'
 import { type Content, currentJournal } from './journal.ts'
 

@@ -1,4 +1,4 @@
-import { framesBelow } from '../../src/profiler/call-site.ts'
+import { framesBelow } from '../../src/stack/call-site.ts'
 import type { Callee, UnreadLogger } from './journal.ts'
 
 /** A logging library, as it is recognised on the stack. */

@@ -1,6 +1,6 @@
 import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
-import { type Collector, defineCollector, type Scope } from '../../src/authoring.ts'
+import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
 import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { guarded } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'

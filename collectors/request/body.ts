@@ -1,4 +1,4 @@
-import { type BodyPreview, MASK, type Scope } from '../../src/authoring.ts'
+import { type BodyPreview, MASK, type Scope } from '../../src/authoring/index.ts'
 import { maskMultipart } from './multipart.ts'
 
 export interface Body {

@@ -5,7 +5,7 @@ import {
   defineCollector,
   type Exchange,
   type Step,
-} from '../../src/authoring.ts'
+} from '../../src/authoring/index.ts'
 import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { type Body, describeBody } from './body.ts'
 

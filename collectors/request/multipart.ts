@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../src/authoring.ts'
+import { MASK, type Scope } from '../../src/authoring/index.ts'
 
 const HEAD_END = '\r\n\r\n'
 const DISPOSITION = /^content-disposition:.*/im

@@ -1,5 +1,5 @@
-import type { CallSite, Scope } from '../../src/authoring.ts'
-import { type CallMessage, currentObserver } from '../../src/broker/tracing.ts'
+import type { CallSite, Scope } from '../../src/authoring/index.ts'
+import { type CallMessage, currentObserver } from '../../src/broker/calls/tracing.ts'
 import { roundMs } from '../round-ms.ts'
 import { BusyTime } from './busy-time.ts'
 import { CallRecord } from './call-record.ts'

@@ -1,6 +1,6 @@
-import type { CallSite } from '../../src/authoring.ts'
-import type { ServiceDescription } from '../../src/broker/description.ts'
-import type { ResponderOutcome } from '../../src/broker/tracing.ts'
+import type { CallSite } from '../../src/authoring/index.ts'
+import type { ResponderOutcome } from '../../src/broker/calls/tracing.ts'
+import type { ServiceDescription } from '../../src/broker/registry/description.ts'
 
 export interface ServiceCall {
   /** Its number in the order in which the calls began, from 0. */

@@ -4,8 +4,8 @@ import {
   type Entry,
   type Scope,
   type Snapshot,
-} from '../../src/authoring.ts'
-import { callChannel, registeredServices } from '../../src/broker/tracing.ts'
+} from '../../src/authoring/index.ts'
+import { callChannel, registeredServices } from '../../src/broker/calls/tracing.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'

@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../src/authoring.ts'
+import { MASK, type Scope } from '../../src/authoring/index.ts'
 import { addSecretFields, TOKEN_LENGTH } from '../secret-fields.ts'
 
 /** A call's arguments, or its answers. */

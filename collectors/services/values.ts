@@ -1,4 +1,4 @@
-import type { Scope } from '../../src/authoring.ts'
+import type { Scope } from '../../src/authoring/index.ts'
 
 const MAX_VALUES = 20
 /** The first calls get the most room, so that a full list still fits a collector's 4 MB. */

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import type { Captured, Scope } from '../../src/authoring.ts'
+import type { Captured, Scope } from '../../src/authoring/index.ts'
 import { addSecretFields } from '../secret-fields.ts'
 import type { Contents, Values } from './source.ts'
 

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { MASK, type Scope } from '../../src/authoring.ts'
+import { MASK, type Scope } from '../../src/authoring/index.ts'
 
 /**
  * A safe method that apps have no routes for: should the request ever get past Lantern, it meets

@@ -1,5 +1,5 @@
 import { HTTPException } from 'hono/http-exception'
-import { MASK } from '../../src/authoring.ts'
+import { MASK } from '../../src/authoring/index.ts'
 import type { Values } from './source.ts'
 
 type Path = [string, ...string[]]

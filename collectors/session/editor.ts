@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
-import type { NextStep } from '../../src/authoring.ts'
+import type { NextStep } from '../../src/authoring/index.ts'
 import { applyEdit, type Edit, parseEdit } from './edit.ts'
 import type { EditRoute } from './edit-route.ts'
 import type { SessionSource } from './source.ts'

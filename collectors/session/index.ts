@@ -6,7 +6,7 @@ import {
   type Entry,
   type Scope,
   type Snapshot,
-} from '../../src/authoring.ts'
+} from '../../src/authoring/index.ts'
 import { anyObject, boolean } from '../../src/options/rules.ts'
 import { warnAboutOptions } from '../check-options.ts'
 import { fromAdapter, type SessionAdapter } from './adapter.ts'

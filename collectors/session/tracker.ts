@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import type { Scope } from '../../src/authoring.ts'
+import type { Scope } from '../../src/authoring/index.ts'
 import { type Still, takeStill } from './changes.ts'
 import type { Sighting } from './edit-route.ts'
 import type { Errand } from './editor.ts'

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { type Captured, MASK, type Scope } from '../../src/authoring.ts'
+import { type Captured, MASK, type Scope } from '../../src/authoring/index.ts'
 import type { Problem } from './problems.ts'
 
 export interface FieldRow {

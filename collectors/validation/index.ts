@@ -5,7 +5,7 @@ import {
   type Entry,
   MASK,
   type Scope,
-} from '../../src/authoring.ts'
+} from '../../src/authoring/index.ts'
 import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { constant } from '../constant.ts'
 import { type FieldRow, readFields, tabulate } from './fields.ts'

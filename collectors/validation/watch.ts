@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
-import type { Scope } from '../../src/authoring.ts'
+import type { Scope } from '../../src/authoring/index.ts'
 import { formChannel } from '../../src/events/application.ts'
 import { matchedRoutes } from '../../src/hono/match-result.ts'
 import { contain } from '../../src/profiler/faults.ts'

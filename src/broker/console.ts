@@ -1,12 +1,12 @@
 import { runTask } from '../events/tasks.ts'
-import type { Broker } from './broker-types.ts'
+import { consoleCommands } from './calls/logging.ts'
 import { checkKeys, isRecord, isResponse } from './checks.ts'
 import { messageOf, ServiceError } from './errors.ts'
-import { consoleCommands } from './logging.ts'
 import type { Input } from './outside/arguments.ts'
 import { callExposed, findExposed, reveal } from './outside/exposure.ts'
 import { parseJson } from './outside/json.ts'
 import { type Runtime, runtimeOf } from './runtime.ts'
+import type { Broker } from './types.ts'
 
 interface Output {
   write(text: string): unknown

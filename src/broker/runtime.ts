@@ -1,6 +1,6 @@
-import type { ServiceBus } from './events.ts'
-import type { Logger } from './logging.ts'
-import type { Registry } from './registry.ts'
+import type { ServiceBus } from './calls/events.ts'
+import type { Logger } from './calls/logging.ts'
+import type { Registry } from './registry/registry.ts'
 
 /** The inside of a broker, which its routes, console and queue share. */
 export interface Runtime {

@@ -1,7 +1,7 @@
 import { suggestion } from '../broker/checks.ts'
 import type { Application } from './application.ts'
 import type { ApplicationConfig } from './config/types.ts'
-import type { MvcEvents } from './events.ts'
+import type { MvcEvents } from './cycle/events.ts'
 
 export interface Module {
   name: string

@@ -11,6 +11,11 @@ export function currentRecording(): Recording | undefined {
 }
 
 /** Runs `work`, and all that it starts, as part of `recording`, or of none. */
-export function within<T>(recording: Recording | undefined, work: () => T): T {
+export function withRecording<T>(recording: Recording | undefined, work: () => T): T {
   return storage.getStore() === recording ? work() : storage.run(recording, work)
+}
+
+/** Runs `work` so that what it does, and all that it starts, lands in no profile. */
+export function outsideRecording<T>(work: () => T): T {
+  return withRecording(undefined, work)
 }

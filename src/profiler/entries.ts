@@ -1,10 +1,10 @@
-import { keyValue } from './blocks.ts'
+import { keyValue } from '../authoring/blocks.ts'
+import type { Redaction } from '../masking/redaction.ts'
+import { DEFAULT_LIMITS, snapshot } from '../snapshot/snapshot.ts'
+import type { Json } from '../snapshot/types.ts'
+import type { RegisteredCollector } from './collector-registry.ts'
 import { CORE, requireSync } from './faults.ts'
 import type { Entry, ProfileEntry } from './profile.ts'
-import type { Redaction } from './redaction.ts'
-import type { Member } from './roster.ts'
-import { DEFAULT_LIMITS, snapshot } from './snapshot.ts'
-import type { Json } from './snapshot-types.ts'
 
 /** Room for a whole snapshot, and for the marks of what it lost, inside a block. */
 const ENTRY_LIMITS = {
@@ -16,11 +16,14 @@ const ENTRY_LIMITS = {
 
 /** One place in the bar, and the function that fills it. */
 export interface EntrySlot {
-  collector: Member
+  collector: RegisteredCollector
   draw: (data: Json) => Entry | null
 }
 
-export function slotFor(collector: Member, replacement?: EntrySlot['draw']): EntrySlot {
+export function slotFor(
+  collector: RegisteredCollector,
+  replacement?: EntrySlot['draw'],
+): EntrySlot {
   const own = collector.entry ?? ((data) => plainEntry(collector.name, data))
   if (!replacement) return { collector, draw: own }
   const draw = (data: Json): Entry | null => {
@@ -53,7 +56,7 @@ function plainEntry(name: string, data: Json): Entry {
   }
 }
 
-export function emptyEntry({ name, builtinPanel }: Member): ProfileEntry {
+export function emptyEntry({ name, builtinPanel }: RegisteredCollector): ProfileEntry {
   const panel = builtinPanel && { panel: { builtin: name } }
   return { name, label: labelOf(name), value: '–', empty: true, ...panel }
 }
@@ -84,7 +87,7 @@ export function faultEntry(name: string, message: string): ProfileEntry {
 
 /** The stored form of what a collector's `entry` returned, and its size. */
 export function storedEntry(
-  { name, builtinPanel }: Member,
+  { name, builtinPanel }: RegisteredCollector,
   entry: Entry,
   profileId: string,
   redaction: Redaction,

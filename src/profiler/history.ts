@@ -1,9 +1,9 @@
 import type { Store } from '../stores/store.ts'
-import { assemble, profileHead } from './assembly.ts'
-import { within } from './current.ts'
+import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
 import { type Profile, type ProfileChange, type ProfileSummary, summarize } from './profile.ts'
+import { buildProfile, profileHead } from './profile-builder.ts'
 import type { Recording } from './recording.ts'
 
 /** How long a reader waits for a response that is still being sent. */
@@ -178,7 +178,7 @@ export class History {
   }
 
   #announce(change: ProfileChange): void {
-    within(undefined, () => {
+    outsideRecording(() => {
       for (const listener of this.#listeners) contain(CORE, () => listener(change))
     })
   }
@@ -190,7 +190,7 @@ export class History {
 
 /** An open stream may never end, so what it has done so far is collected, though not saved. */
 async function pendingProfile(recording: Recording): Promise<Profile> {
-  if (recording.streamed && recording.pending) return (await assemble(recording)).profile
+  if (recording.streamed && recording.pending) return (await buildProfile(recording)).profile
   // The URL's secrets are found at once. Those of a large body are not needed here.
   recording.subject.findSecrets?.(recording.secrets, recording.recorder.redaction)?.catch(() => {})
   return profileHead(recording, true)

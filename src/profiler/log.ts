@@ -1,4 +1,4 @@
-import { within } from './current.ts'
+import { outsideRecording } from './current.ts'
 
 const MAX_REMEMBERED = 200
 
@@ -26,7 +26,7 @@ export class Log {
     // Parts of a message can come from a request, and must not steer the terminal.
     const line = `[lantern] ${message.slice(0, 600).replace(/\p{Cc}/gu, ' ')}`
     try {
-      within(undefined, () => console[level](line))
+      outsideRecording(() => console[level](line))
     } catch {
       // The app has replaced the console with one that throws, so there is nowhere to say it.
     }

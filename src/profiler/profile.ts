@@ -1,5 +1,5 @@
-import type { Block } from './blocks.ts'
-import type { Json } from './snapshot-types.ts'
+import type { Block } from '../authoring/blocks.ts'
+import type { Json } from '../snapshot/types.ts'
 
 export const FORMAT_VERSION = 1
 

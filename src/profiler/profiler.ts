@@ -1,18 +1,18 @@
 // Not the global one, which a test's fake timers would hold back.
 import { setImmediate } from 'node:timers'
 import type { Task } from '../events/tasks.ts'
-import { type Assembled, assemble } from './assembly.ts'
-import { openBridge } from './bridge.ts'
-import { within } from './current.ts'
+import { Redaction } from '../masking/redaction.ts'
+import type { ResolvedOptions } from '../options/resolve.ts'
+import { CollectorRegistry, type RegisteredCollector } from './collector-registry.ts'
+import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import { History } from './history.ts'
 import { installHooks } from './hooks.ts'
 import { Log } from './log.ts'
-import type { ResolvedOptions } from './options.ts'
 import type { ProfileKind } from './profile.ts'
+import { type BuiltProfile, buildProfile } from './profile-builder.ts'
 import { type Recorder, Recording, type Subject } from './recording.ts'
-import { Redaction } from './redaction.ts'
-import { type Member, Roster } from './roster.ts'
+import { subscribeProfiler } from './subscriptions.ts'
 import { recordTask } from './task-recording.ts'
 import { UpdateSchedule } from './update-schedule.ts'
 
@@ -23,7 +23,7 @@ export class Profiler implements Recorder {
   readonly history: History
   readonly redaction: Redaction
   readonly traffic = { started: 0, active: 0 }
-  readonly #rosters: Record<ProfileKind, Roster>
+  readonly #registries: Record<ProfileKind, CollectorRegistry>
   readonly #due: Recording[] = []
   readonly #releases: (() => void)[] = []
 
@@ -32,13 +32,14 @@ export class Profiler implements Recorder {
     this.history = new History(options.store, this.log)
     this.redaction = new Redaction(options.redact)
     const collectors = options.collectors.map((collector) => this.#setUp(collector))
-    const roster = (kind: ProfileKind): Roster => new Roster(collectors, kind)
-    this.#rosters = { http: roster('http'), job: roster('job'), cli: roster('cli') }
-    this.#releases.push(openBridge(this))
+    const registry = (kind: ProfileKind): CollectorRegistry =>
+      new CollectorRegistry(collectors, kind)
+    this.#registries = { http: registry('http'), job: registry('job'), cli: registry('cli') }
+    this.#releases.push(subscribeProfiler(this))
   }
 
   begin(subject: Subject): Recording {
-    const recording = new Recording(subject, this.#rosters[subject.kind], this)
+    const recording = new Recording(subject, this.#registries[subject.kind], this)
     this.history.begin(recording)
     return recording
   }
@@ -56,7 +57,7 @@ export class Profiler implements Recorder {
    */
   finishSoon(recording: Recording): void {
     if (this.#due.push(recording) > 1) return
-    within(undefined, () =>
+    outsideRecording(() =>
       setImmediate(() => {
         for (const each of this.#due.splice(0)) contain(CORE, () => this.#collectFirst(each), each)
       }),
@@ -96,7 +97,7 @@ export class Profiler implements Recorder {
   }
 
   /** A collector whose `setup` fails is marked as failed in each profile, where it will be seen. */
-  #setUp(collector: Member): Member {
+  #setUp(collector: RegisteredCollector): RegisteredCollector {
     if (!collector.setup) return collector
     let failure: { fault: unknown } | undefined
     try {
@@ -111,7 +112,7 @@ export class Profiler implements Recorder {
       failure = { fault }
       this.report(fault, collector.name)
     }
-    const start: Member['start'] = (c, scope) => {
+    const start: RegisteredCollector['start'] = (c, scope) => {
       if (failure) throw failure.fault
       return collector.start?.(c, scope)
     }
@@ -130,7 +131,7 @@ export class Profiler implements Recorder {
     schedule: UpdateSchedule,
     strict: boolean,
   ): Promise<void> | undefined {
-    const save = ({ profile, bytes, faults }: Assembled): undefined => {
+    const save = ({ profile, bytes, faults }: BuiltProfile): undefined => {
       this.history.save(profile, bytes)
       schedule.saved(bytes)
       if (recording.closed) recording.states.length = 0
@@ -138,7 +139,7 @@ export class Profiler implements Recorder {
       if (strict && faults.size > 0) throw faults.values().next().value
     }
     schedule.stale = false
-    const assembled = assemble(recording)
-    return assembled instanceof Promise ? assembled.then(save) : save(assembled)
+    const built = buildProfile(recording)
+    return built instanceof Promise ? built.then(save) : save(built)
   }
 }

@@ -1,13 +1,5 @@
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
-import { isThenable } from '../events/bus.ts'
-import { callSite } from './call-site.ts'
-import { CORE, contain } from './faults.ts'
-import { type Log, messageOf } from './log.ts'
-import type { ResolvedOptions } from './options.ts'
-import type { ProfileKind } from './profile.ts'
-import type { Redaction } from './redaction.ts'
-import type { Roster } from './roster.ts'
 import type {
   CollectorEvent,
   CollectorEvents,
@@ -17,10 +9,18 @@ import type {
   SpanOptions,
   Step,
   Timing,
-} from './scope.ts'
-import { Secrets } from './secrets.ts'
-import { DEFAULT_LIMITS, snapshot } from './snapshot.ts'
-import type { Captured, SnapshotLimits } from './snapshot-types.ts'
+} from '../authoring/scope.ts'
+import { isThenable } from '../events/bus.ts'
+import type { Redaction } from '../masking/redaction.ts'
+import { Secrets } from '../masking/secrets.ts'
+import type { ResolvedOptions } from '../options/resolve.ts'
+import { DEFAULT_LIMITS, snapshot } from '../snapshot/snapshot.ts'
+import type { Captured, SnapshotLimits } from '../snapshot/types.ts'
+import { callSite } from '../stack/call-site.ts'
+import type { CollectorRegistry } from './collector-registry.ts'
+import { CORE, contain } from './faults.ts'
+import { type Log, messageOf } from './log.ts'
+import type { ProfileKind } from './profile.ts'
 import { roundMs, Timeline } from './timeline.ts'
 import type { UpdateSchedule } from './update-schedule.ts'
 
@@ -62,13 +62,13 @@ export class Recording implements Scope {
   readonly id: string = randomUUID()
   readonly startedAt = Date.now()
   readonly subject: Subject
-  readonly roster: Roster
+  readonly registry: CollectorRegistry
   readonly recorder: Recorder
   readonly secrets = new Secrets()
   readonly timeline = new Timeline()
   /** The first fault of each collector's hooks, and of the profiler itself. */
   faults: Map<string, unknown> | undefined
-  /** One for each of the roster's members, or `FAILED_TO_START`. */
+  /** One for each of the registry's members, or `FAILED_TO_START`. */
   readonly states: unknown[] = []
   headersMs: number | undefined
   totalMs: number | undefined
@@ -81,9 +81,9 @@ export class Recording implements Scope {
   readonly #origin = performance.now()
   #overlapping: number
 
-  constructor(subject: Subject, roster: Roster, recorder: Recorder) {
+  constructor(subject: Subject, registry: CollectorRegistry, recorder: Recorder) {
     this.subject = subject
-    this.roster = roster
+    this.registry = registry
     this.recorder = recorder
     // Those active now, plus those that start before the end, where `started` is added back.
     this.#overlapping = recorder.traffic.active++ - ++recorder.traffic.started
@@ -98,7 +98,7 @@ export class Recording implements Scope {
   }
 
   startCollectors(): void {
-    for (const { name, start } of this.roster.members) {
+    for (const { name, start } of this.registry.members) {
       try {
         const state = start?.(this.subject.c, this)
         const position = this.states.push(state) - 1
@@ -138,7 +138,7 @@ export class Recording implements Scope {
   }
 
   stateOf(name: string): unknown {
-    const state = this.states[this.roster.positionOf(name) ?? -1]
+    const state = this.states[this.registry.positionOf(name) ?? -1]
     return state === FAILED_TO_START ? undefined : state
   }
 
@@ -147,7 +147,7 @@ export class Recording implements Scope {
     const isOwn = !('c' in event && event.c && CYCLE.test(event.name)) || event.c === this.subject.c
     if (isOwn) this.subject.observe?.(event)
     else if (!event.name.endsWith('.error')) return
-    for (const [position, listener] of this.roster.listenersOf(event.name)) {
+    for (const [position, listener] of this.registry.listenersOf(event.name)) {
       const result = this.#guarded(position, (state) => listener(event, state, this))
       if (result instanceof Promise) result.catch((fault) => this.#faultAt(position, fault))
     }
@@ -155,7 +155,7 @@ export class Recording implements Scope {
 
   /** The first response that a collector gives in place of the step. It never throws or rejects. */
   intercept(step: NextStep, from = 0): Response | Promise<Response | undefined> | undefined {
-    const { interceptors, members } = this.roster
+    const { interceptors, members } = this.registry
     for (let at = from; at < interceptors.length; at++) {
       const position = interceptors[at] as number
       const answer = this.#guarded(position, (state) => {
@@ -242,7 +242,7 @@ export class Recording implements Scope {
   }
 
   #faultAt(position: number, fault: unknown): void {
-    this.fail(this.roster.members[position]?.name ?? '', fault)
+    this.fail(this.registry.members[position]?.name ?? '', fault)
   }
 }
 

@@ -1,10 +1,10 @@
+import type { CollectorEvent } from '../authoring/scope.ts'
 import type { Task } from '../events/tasks.ts'
-import { currentRecording, within } from './current.ts'
+import { findInFields } from '../masking/request-secrets.ts'
+import { currentRecording, withRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
-import { findInFields } from './http/request-secrets.ts'
 import type { Profiler } from './profiler.ts'
 import type { Recording } from './recording.ts'
-import type { CollectorEvent } from './scope.ts'
 
 /** Runs a job or a command, and gives it a profile of its own. */
 export async function recordTask(
@@ -38,7 +38,7 @@ export async function recordTask(
     return run()
   }
   try {
-    const result = await within(recording, () => {
+    const result = await withRecording(recording, () => {
       contain(CORE, () => recording.startCollectors())
       return run()
     })

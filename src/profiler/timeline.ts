@@ -1,4 +1,4 @@
-import type { Span } from './scope.ts'
+import type { Span } from '../authoring/scope.ts'
 
 /** For each category, so that a flood of queries does not crowd out the user's own spans. */
 const MAX_SPANS = 500

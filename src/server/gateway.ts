@@ -1,24 +1,24 @@
 import type { Context, Next } from 'hono'
-import { checkPolicies, injectToolbar } from '../inject/inject.ts'
-import { isNavigation } from '../inject/navigation.ts'
-import { within } from '../profiler/current.ts'
+import { checkPolicies, injectToolbar } from '../http/inject/inject.ts'
+import { isNavigation } from '../http/inject/navigation.ts'
+import { Redirects } from '../http/redirects.ts'
+import { headersOf } from '../http/reply.ts'
+import { type ReplyEditor, RequestRun } from '../http/request-run.ts'
+import { RequestSubject } from '../http/request-subject.ts'
+import { isRecorded } from '../http/steps.ts'
+import { runSubRequest } from '../http/sub-request.ts'
+import { outsideRecording } from '../profiler/current.ts'
 import { CORE, contain } from '../profiler/faults.ts'
 import { installHooks } from '../profiler/hooks.ts'
-import { nodeBindings } from '../profiler/http/node-env.ts'
-import { Redirects } from '../profiler/http/redirects.ts'
-import { headersOf } from '../profiler/http/reply.ts'
-import { type ReplyEditor, RequestRun } from '../profiler/http/request-run.ts'
-import { RequestSubject } from '../profiler/http/request-subject.ts'
-import { isRecorded } from '../profiler/http/steps.ts'
-import { runSubRequest } from '../profiler/http/sub-request.ts'
 import { messageOf } from '../profiler/log.ts'
 import type { Profiler } from '../profiler/profiler.ts'
+import { nodeBindings } from '../runtime/node/bindings.ts'
+import { hookUpgrades, serverOf } from '../runtime/node/upgrade-hook.ts'
 import { AccessGuard } from './access.ts'
 import { type Mount, MountFinder, toolPath } from './mount.ts'
 import { createRoutes, type ToolRequest } from './routes.ts'
 import { inProcessSender, passBy, socketSender, watchSockets } from './senders.ts'
 import { LiveSocket } from './socket.ts'
-import { hookUpgrades, serverOf } from './upgrade-hook.ts'
 
 /** What is to be done with a request. Choosing it runs none of the app's handlers. */
 type Way = (next: Next) => Promise<unknown>
@@ -92,7 +92,7 @@ export class Gateway {
     }
     if (!this.#guard.admitsOrigin(c)) return (next) => passBy(c, next, false)
     const request = { outer: c, mount, path, hasSocket: server !== undefined }
-    return () => within(undefined, () => this.#serveTool(request))
+    return () => outsideRecording(() => this.#serveTool(request))
   }
 
   async #serveTool(request: ToolRequest): Promise<void> {

@@ -1,5 +1,5 @@
 import type { MiddlewareHandler } from 'hono'
-import type { ResolvedOptions } from '../profiler/options.ts'
+import type { ResolvedOptions } from '../options/resolve.ts'
 import { Profiler } from '../profiler/profiler.ts'
 import { Gateway } from './gateway.ts'
 

@@ -2,10 +2,10 @@ import type { IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import { Hono } from 'hono'
 import type { WebSocket, WebSocketServer } from 'ws'
-import { within } from '../profiler/current.ts'
+import { outsideRecording } from '../profiler/current.ts'
 import type { History } from '../profiler/history.ts'
+import type { Claim, UpgradeHandler } from '../runtime/node/upgrade-hook.ts'
 import type { AccessGuard } from './access.ts'
-import type { Claim, UpgradeHandler } from './upgrade-hook.ts'
 
 const MAX_INPUT_BYTES = 1024
 const MAX_BACKLOG_BYTES = 1024 * 1024
@@ -44,7 +44,7 @@ export class LiveSocket implements UpgradeHandler {
     if (!server || host?.listening === false) return false
     const { socket, head } = claim()
     ;(socket as Socket).unref()
-    within(undefined, () =>
+    outsideRecording(() =>
       server.handleUpgrade(incoming, socket, head, (client) => this.#add(client)),
     )
     return true

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { type Profile, summarize } from '../profiler/profile.ts'
-import type { Json } from '../profiler/snapshot-types.ts'
+import type { Json } from '../snapshot/types.ts'
 import { isObject, nextSequence, type RecordHead } from './record.ts'
 import { SavedIds } from './saved-ids.ts'
 

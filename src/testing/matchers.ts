@@ -1,7 +1,7 @@
 import { relative } from 'node:path'
 import type { DbData, ErrorsData, ServicesData } from '../../collectors/index.ts'
 import type { CallSite, Profile } from '../profiler/profile.ts'
-import type { Snapshot } from '../profiler/snapshot-types.ts'
+import type { Snapshot } from '../snapshot/types.ts'
 
 /**
  * The matchers' types, to add to your test runner's.

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { streamEarlyScript, withEarlyScript } from '../../src/inject/early-script.ts'
+import { streamEarlyScript, withEarlyScript } from '../../src/http/inject/early-script.ts'
 import { lanternApp, TAG } from '../support/app.ts'
 import { NAVIGATION, serveApp } from '../support/serve.ts'
 

@@ -1,6 +1,6 @@
 import { Hono } from 'hono'
 import { describe, expect, test } from 'vitest'
-import { defineCollector } from '../../src/authoring.ts'
+import { defineCollector } from '../../src/authoring/index.ts'
 import { serveProfiled, shop } from './harness.ts'
 
 const STAGES = /^(route|dispatch|render|finish)/

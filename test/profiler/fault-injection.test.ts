@@ -10,7 +10,11 @@ import { watchWarnings } from '../support/app.ts'
 import { listen, NAVIGATION } from '../support/serve.ts'
 
 const modules = import.meta.glob(
-  ['../../src/{profiler,server,inject,hono}/**/*.ts', '!**/*.d.ts', '!**/hono/copies.ts'],
+  [
+    '../../src/{authoring,hono,http,masking,profiler,runtime,server,snapshot,stack}/**/*.ts',
+    '!**/*.d.ts',
+    '!**/hono/copies.ts',
+  ],
   {
     eager: true,
   },
@@ -21,10 +25,18 @@ const modules = import.meta.glob(
  * app or hold its body, which are the frames around it. All that they call is a point.
  */
 const FRAMES = new Set([
-  ...['contain', 'reportFault', 'currentRecording', 'within', 'messageOf', 'Recording.fail'],
+  ...[
+    'contain',
+    'reportFault',
+    'currentRecording',
+    'withRecording',
+    'outsideRecording',
+    'messageOf',
+    'Recording.fail',
+  ],
   ...['Log.fault', 'Log.warn', 'Profiler.report', 'Gateway.handle', 'isRecorded', 'passBy'],
   ...['RequestRun.run', 'Steps.follow', 'Steps.run', 'Recording.now', 'runSubRequest', 'measure'],
-  ...['Profiler.recordTask', 'recordTask', 'resumeStream', 'putTogether'],
+  ...['Profiler.recordTask', 'recordTask', 'resumeStream', 'toResponse'],
 ])
 
 /** Every exported function, and every method of an exported class, on the request path. */

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Redaction } from '../../src/profiler/redaction.ts'
-import { Secrets } from '../../src/profiler/secrets.ts'
-import { DEFAULT_LIMITS, snapshot } from '../../src/profiler/snapshot.ts'
+import { Redaction } from '../../src/masking/redaction.ts'
+import { Secrets } from '../../src/masking/secrets.ts'
+import { DEFAULT_LIMITS, snapshot } from '../../src/snapshot/snapshot.ts'
 
 const redaction = new Redaction(['iban', /^x-acme/g])
 

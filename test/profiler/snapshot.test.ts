@@ -1,8 +1,8 @@
 import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { Redaction } from '../../src/profiler/redaction.ts'
-import { DEFAULT_LIMITS, snapshot } from '../../src/profiler/snapshot.ts'
+import { Redaction } from '../../src/masking/redaction.ts'
+import { DEFAULT_LIMITS, snapshot } from '../../src/snapshot/snapshot.ts'
 
 const redaction = new Redaction()
 const snap = (value, limits = {}) =>

@@ -10,8 +10,8 @@ test('lines are the source lines in modules that Vite has loaded, also after an 
   const file = join(root, 'app.ts')
   writeFileSync(
     file,
-    `import { callSite } from '${resolve('src/profiler/call-site.ts')}'
-import { stackFrames } from '${resolve('src/profiler/stack-frames.ts')}'
+    `import { callSite } from '${resolve('src/stack/call-site.ts')}'
+import { stackFrames } from '${resolve('src/stack/frames.ts')}'
 export const where = (): unknown[] => [callSite(), stackFrames(new Error())[0]]
 `,
   )

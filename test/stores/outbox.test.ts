@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { lastingStore } from '../../src/stores/lasting-store.ts'
+import { lastingStore } from '../../src/stores/persistent-store.ts'
 import { Trouble } from '../../src/stores/trouble.ts'
 import { watchWarnings } from '../support/app.ts'
 import { idsIn, save } from './samples.ts'

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { compareProfiles } from '../../ui/tools/comparison.ts'
-import { overallVerdict } from '../../ui/tools/verdict.ts'
+import { compareProfiles } from '../../src/report/comparison.ts'
+import { overallVerdict } from '../../src/report/verdict.ts'
 
 const run = (count, durationMs, status = 200) => ({
   status,

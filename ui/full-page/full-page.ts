@@ -1,11 +1,11 @@
+import { readProfileFile } from '../export/profile-file.ts'
 import { Button, Empty, html, Icon, Segmented, useRef, useState, type View } from '../kit/index.ts'
-import { readProfileFile } from '../tools/profile-file.ts'
-import { RouteTable } from '../tools/route-table.ts'
 import { type Filter, routeOf } from '../workspace/filters.ts'
 import { attempt } from '../workspace/notice.ts'
 import { go, useLiveState } from '../workspace/place.ts'
 import { addFile } from '../workspace/profiles.ts'
 import { Workspace } from '../workspace/workspace.ts'
+import { RouteTable } from './route-table.ts'
 
 const SCREENS = ['Requests', 'Routes'].map((label) => ({ value: label, label }))
 

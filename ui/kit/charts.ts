@@ -1,4 +1,4 @@
-import { formatMs, percent } from './format.ts'
+import { formatMs, percent } from '../../src/report/format.ts'
 import { html, type View } from './html.ts'
 import { useMore } from './more.ts'
 import type { Status } from './panel.ts'

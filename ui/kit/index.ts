@@ -1,12 +1,6 @@
 // All that a built-in panel is made of. `theme.css` has the colours; `css/base.css` has the
 // classes that any panel may use. A panel's top-level elements are spaced evenly for it.
 export { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
-export { appFetch } from '../client/app-fetch.ts'
-export type { TimelineRow } from './charts.ts'
-export { categoryColour, DurationBar, Sparkline, Timeline } from './charts.ts'
-export { Code } from './code.ts'
-export { Button, Copy, download, Search, Segmented } from './controls.ts'
-export { default as kitCss } from './css/index.css'
 export {
   bytes,
   formatBytes,
@@ -16,7 +10,13 @@ export {
   ms,
   percent,
   plural,
-} from './format.ts'
+} from '../../src/report/format.ts'
+export { appFetch } from '../client/app-fetch.ts'
+export type { TimelineRow } from './charts.ts'
+export { categoryColour, DurationBar, Sparkline, Timeline } from './charts.ts'
+export { Code } from './code.ts'
+export { Button, Copy, download, Search, Segmented } from './controls.ts'
+export { default as kitCss } from './css/index.css'
 export { html, type View } from './html.ts'
 export { Icon } from './icon.ts'
 export { Badge, Empty, Finding, type MetricItem, Metrics, Section } from './layout.ts'

@@ -1,4 +1,4 @@
-import { formatCount } from './format.ts'
+import { formatCount } from '../../src/report/format.ts'
 import { html, type View } from './html.ts'
 import { Icon } from './icon.ts'
 import type { Status } from './panel.ts'

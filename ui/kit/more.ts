@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks'
-import { formatCount } from './format.ts'
+import { formatCount } from '../../src/report/format.ts'
 import { html, type View } from './html.ts'
 
 const STEP = 100

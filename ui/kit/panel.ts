@@ -1,5 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
-import type { Json, Snapshot } from '../../src/profiler/snapshot-types.ts'
+import type { Json, Snapshot } from '../../src/snapshot/types.ts'
 
 export type Status = 'ok' | 'warn' | 'error'
 

@@ -1,5 +1,5 @@
-import type { Json, Tagged } from '../../src/profiler/snapshot-types.ts'
-import { formatBytes, formatCount } from './format.ts'
+import { formatBytes, formatCount } from '../../src/report/format.ts'
+import type { Json, Tagged } from '../../src/snapshot/types.ts'
 
 export type Child = [name: string, value: Json]
 

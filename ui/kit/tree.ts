@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useState } from 'preact/hooks'
-import type { Json } from '../../src/profiler/snapshot-types.ts'
+import type { Json } from '../../src/snapshot/types.ts'
 import { Copy, Search } from './controls.ts'
 import { html, type View } from './html.ts'
 import { Icon } from './icon.ts'

@@ -1,6 +1,6 @@
 import type { ErrorsData } from '../../collectors/errors/index.ts'
 import type { ErrorDetail } from '../../collectors/errors/report.ts'
-import type { Snapshot } from '../../src/profiler/snapshot-types.ts'
+import type { Snapshot } from '../../src/snapshot/types.ts'
 import {
   Badge,
   Code,

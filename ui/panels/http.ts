@@ -1,5 +1,5 @@
 import type { HttpCall, HttpData } from '../../collectors/http/index.ts'
-import type { Snapshot } from '../../src/profiler/snapshot-types.ts'
+import type { Snapshot } from '../../src/snapshot/types.ts'
 import {
   Badge,
   categoryColour,

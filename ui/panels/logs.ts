@@ -1,5 +1,5 @@
 import type { LogLine, LogsData } from '../../collectors/logs/index.ts'
-import type { Snapshot, TaggedError } from '../../src/profiler/snapshot-types.ts'
+import type { Snapshot, TaggedError } from '../../src/snapshot/types.ts'
 import {
   Badge,
   Code,

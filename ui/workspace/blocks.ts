@@ -1,5 +1,5 @@
-import type { Block } from '../../src/profiler/blocks.ts'
-import type { Json } from '../../src/profiler/snapshot-types.ts'
+import type { Block } from '../../src/authoring/blocks.ts'
+import type { Json } from '../../src/snapshot/types.ts'
 import {
   Code,
   type Column,

@@ -1,5 +1,6 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { api, state } from '../client/index.ts'
+import { saveHar } from '../export/save.ts'
 import {
   Button,
   Finding,
@@ -11,7 +12,6 @@ import {
   useState,
   type View,
 } from '../kit/index.ts'
-import { saveHar } from '../tools/save.ts'
 import { moveByArrows } from './arrow-keys.ts'
 import { type Filter, Filters, passes } from './filters.ts'
 import { groupRequests } from './groups.ts'

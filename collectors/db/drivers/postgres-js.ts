@@ -1,4 +1,4 @@
-import type { CallSite } from '../../../src/authoring.ts'
+import type { CallSite } from '../../../src/authoring/index.ts'
 import { contain } from '../../../src/profiler/faults.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import { inThisContext } from '../hooks/observe.ts'

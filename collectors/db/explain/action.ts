@@ -1,5 +1,5 @@
 import { HTTPException } from 'hono/http-exception'
-import type { Action, Profile } from '../../../src/authoring.ts'
+import type { Action, Profile } from '../../../src/authoring/index.ts'
 import type { DbData, Explanation } from '../data.ts'
 import { Refusal } from '../record/connection.ts'
 import { messageOf } from '../record/statement.ts'

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { CallSite } from '../../../src/authoring.ts'
+import type { CallSite } from '../../../src/authoring/index.ts'
 import { contain } from '../../../src/profiler/faults.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
 import type { Method, Patches } from './patches.ts'

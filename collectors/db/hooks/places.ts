@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
-import { stackFrames } from '../../../src/authoring.ts'
+import { stackFrames } from '../../../src/authoring/index.ts'
 
 function ancestors(folder: string): string[] {
   const parent = dirname(folder)

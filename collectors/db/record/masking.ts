@@ -1,4 +1,4 @@
-import { MASK, type Scope } from '../../../src/authoring.ts'
+import { MASK, type Scope } from '../../../src/authoring/index.ts'
 import type { Analysis } from '../sql/analysis.ts'
 import { isNamedSet } from '../sql/runnable.ts'
 

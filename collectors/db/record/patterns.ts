@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { CallSite } from '../../../src/authoring.ts'
+import type { CallSite } from '../../../src/authoring/index.ts'
 import type { DbFinding, DbTotal } from '../data.ts'
 import type { Thresholds } from '../options.ts'
 import type { Statement } from './statement.ts'

@@ -3,7 +3,7 @@ import {
   type CollectorEvents,
   defineCollector,
   type Scope,
-} from '../../../src/authoring.ts'
+} from '../../../src/authoring/index.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import type { Connection } from './connection.ts'

@@ -1,4 +1,4 @@
-import type { CallSite } from '../../../src/authoring.ts'
+import type { CallSite } from '../../../src/authoring/index.ts'
 import type { DbConnection } from '../data.ts'
 import type { Analysis } from '../sql/analysis.ts'
 import type { Connection, Explain } from './connection.ts'

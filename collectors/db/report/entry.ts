@@ -1,4 +1,4 @@
-import type { Entry, Snapshot } from '../../../src/authoring.ts'
+import type { Entry, Snapshot } from '../../../src/authoring/index.ts'
 import type { DbData } from '../data.ts'
 
 const FINDING_LABELS = { 'n+1': 'In an N+1', duplicate: 'Duplicates', slow: 'Slow' }

@@ -1,4 +1,4 @@
-import type { CallSite, Scope } from '../../../src/authoring.ts'
+import type { CallSite, Scope } from '../../../src/authoring/index.ts'
 import { roundMs } from '../../round-ms.ts'
 import type { DbQuery } from '../data.ts'
 import { MAX_TEXT } from '../record/ledger.ts'

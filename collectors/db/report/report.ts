@@ -1,4 +1,4 @@
-import type { Scope } from '../../../src/authoring.ts'
+import type { Scope } from '../../../src/authoring/index.ts'
 import { roundMs } from '../../round-ms.ts'
 import type { DbData, DbFinding, DbTotal } from '../data.ts'
 import type { Ledger } from '../record/ledger.ts'

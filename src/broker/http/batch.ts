@@ -1,5 +1,5 @@
+import { HTTP_CONTEXTS } from '../calls/contexts.ts'
 import { isRecord, isResponse } from '../checks.ts'
-import { HTTP_CONTEXTS } from '../contexts.ts'
 import { MissingParameterError, tooLarge, unreadable } from '../errors.ts'
 import { callExposed, findExposed } from '../outside/exposure.ts'
 import type { Runtime } from '../runtime.ts'

@@ -1,5 +1,5 @@
 import { MissingParameterError, unreadable } from '../errors.ts'
-import type { Operation } from '../operations.ts'
+import type { Operation } from '../registry/operations.ts'
 import { withoutTrailingUndefined } from './json.ts'
 
 /** The values that came with a call from outside. */

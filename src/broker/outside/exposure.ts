@@ -1,10 +1,10 @@
-import type { CallContext } from '../contexts.ts'
-import { dispatch } from '../dispatch.ts'
+import type { CallContext } from '../calls/contexts.ts'
+import { dispatch } from '../calls/dispatch.ts'
+import { operationNames } from '../calls/unanswered.ts'
 import { ServiceError, UnansweredError } from '../errors.ts'
-import type { Operation } from '../operations.ts'
-import type { Responder } from '../responder.ts'
+import type { Operation } from '../registry/operations.ts'
+import type { Responder } from '../registry/responder.ts'
 import type { Runtime } from '../runtime.ts'
-import { operationNames } from '../unanswered.ts'
 import { bindArguments, type Input } from './arguments.ts'
 
 /** A way in: the call's own context, and all the contexts that its caller may know about. */

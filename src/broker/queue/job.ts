@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { taskParentId } from '../../events/tasks.ts'
+import { type Command, currentCommand } from '../calls/command.ts'
+import { type CallContext, checkContext } from '../calls/contexts.ts'
+import type { Logger } from '../calls/logging.ts'
 import { checkKeys, checkWholeNumber } from '../checks.ts'
-import { type Command, currentCommand } from '../command.ts'
-import { type CallContext, checkContext } from '../contexts.ts'
-import type { Logger } from '../logging.ts'
 
 export interface JobOptions {
   /** Default `native`. */

@@ -1,6 +1,6 @@
 import { runTask } from '../../events/tasks.ts'
-import { dispatch } from '../dispatch.ts'
-import { eventName, ServiceEvent } from '../events.ts'
+import { dispatch } from '../calls/dispatch.ts'
+import { eventName, ServiceEvent } from '../calls/events.ts'
 import type { Runtime } from '../runtime.ts'
 import type { Job, JobRunner } from './job.ts'
 

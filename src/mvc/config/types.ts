@@ -4,12 +4,12 @@ import type {
   ServiceDependencies,
   UntypedServices,
 } from '../../broker/index.ts'
-import type { CommandConfig } from '../commands.ts'
-import type { Container } from '../container.ts'
-import type { ContainerConfig } from '../container-config.ts'
+import type { ContainerConfig } from '../container/config.ts'
+import type { Container } from '../container/container.ts'
+import type { View } from '../cycle/view.ts'
 import type { ControllerPlugin } from '../plugins/index.ts'
-import type { RouteConfig } from '../routes.ts'
-import type { View } from '../view.ts'
+import type { CommandConfig } from '../routing/commands.ts'
+import type { RouteConfig } from '../routing/routes.ts'
 
 /** Partial, since a later source may change only a part. */
 interface ServiceConfig extends Partial<Omit<Registration, 'service' | 'class' | 'factory'>> {

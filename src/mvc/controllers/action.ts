@@ -1,4 +1,4 @@
-import type { MvcEvent } from '../event.ts'
+import type { MvcEvent } from '../cycle/event.ts'
 import { type Controller, callAction, refusal } from './controller.ts'
 
 /**

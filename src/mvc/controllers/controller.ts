@@ -1,6 +1,6 @@
 import type { DispatchErrorKind } from '../../events/lifecycle.ts'
-import { actionNames } from '../action-names.ts'
-import type { MvcEvent } from '../event.ts'
+import type { MvcEvent } from '../cycle/event.ts'
+import { actionNames } from '../routing/action-names.ts'
 
 /** Anything with `dispatch` is a controller. One instance serves all requests. */
 export interface Controller {

@@ -1,7 +1,7 @@
 import { HTTPException } from 'hono/http-exception'
-import { readBody } from '../body.ts'
-import { andThen } from '../eager.ts'
-import type { ActionEvent, MvcEvent } from '../event.ts'
+import { andThen } from '../cycle/eager.ts'
+import type { ActionEvent, MvcEvent } from '../cycle/event.ts'
+import { readBody } from './body.ts'
 import { type Controller, callAction, refusal } from './controller.ts'
 
 type RestMethod = 'getList' | 'create' | 'get' | 'update' | 'patch' | 'delete'

@@ -1,6 +1,6 @@
 import { getCookie } from 'hono/cookie'
 import { serialize } from 'hono/utils/cookie'
-import { type CycleEvent, contextOf, type MvcEvent } from '../event.ts'
+import { type CycleEvent, contextOf, type MvcEvent } from '../cycle/event.ts'
 
 export interface FlashMessage {
   /** Such as `success` or `error`. Default `info`. */

@@ -1,6 +1,6 @@
 import { formChannel } from '../../events/application.ts'
-import { bodyFormat, readBody } from '../body.ts'
-import { contextOf, type MvcEvent } from '../event.ts'
+import { bodyFormat, readBody } from '../controllers/body.ts'
+import { contextOf, type MvcEvent } from '../cycle/event.ts'
 
 interface Issue {
   readonly message: string

@@ -1,9 +1,9 @@
 import type { Context } from 'hono'
 import { isResponse } from '../../broker/checks.ts'
-import type { CycleEvent, EventFactory, MvcEvent } from '../event.ts'
-import type { CycleBus } from '../events.ts'
-import { viewOf } from '../renderer.ts'
-import { matchOf } from '../routes.ts'
+import type { CycleEvent, EventFactory, MvcEvent } from '../cycle/event.ts'
+import type { CycleBus } from '../cycle/events.ts'
+import { viewOf } from '../cycle/renderer.ts'
+import { matchOf } from '../routing/routes.ts'
 
 const MAX_DEPTH = 10
 

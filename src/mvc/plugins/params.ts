@@ -1,5 +1,5 @@
-import { readBody } from '../body.ts'
-import { contextOf, type MvcEvent } from '../event.ts'
+import { readBody } from '../controllers/body.ts'
+import { contextOf, type MvcEvent } from '../cycle/event.ts'
 
 interface Lookup {
   (name: string): string | undefined

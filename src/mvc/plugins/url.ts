@@ -1,7 +1,7 @@
 import type { RedirectStatusCode } from 'hono/utils/http-status'
 import { basePath } from '../../hono/match-result.ts'
-import { type CycleEvent, contextOf, type MvcEvent } from '../event.ts'
-import type { Routes, UrlParams } from '../routes.ts'
+import { type CycleEvent, contextOf, type MvcEvent } from '../cycle/event.ts'
+import type { Routes, UrlParams } from '../routing/routes.ts'
 
 export interface UrlOptions {
   /** A list repeats the name, and `undefined` or `null` leaves it out. */

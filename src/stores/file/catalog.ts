@@ -1,8 +1,8 @@
 import type { Stats } from 'node:fs'
 import { open } from 'node:fs/promises'
+import { takingTurns } from '../mutex.ts'
 import { type RecordHead, readHead } from '../record.ts'
 import type { Trouble } from '../trouble.ts'
-import { takingTurns } from '../turns.ts'
 import { type Folder, isPinName, type RecordFile, unlessMissing } from './folder.ts'
 import { retryWhileBusy } from './retry.ts'
 

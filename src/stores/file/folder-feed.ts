@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { basename } from 'node:path'
 import type { ProfileChange } from '../../profiler/profile.ts'
 import type { Feed } from '../backend.ts'
-import { takingTurns } from '../turns.ts'
+import { takingTurns } from '../mutex.ts'
 import type { Catalog, Listing } from './catalog.ts'
 import { CLEAR_MARK, type Folder } from './folder.ts'
 

@@ -1,4 +1,4 @@
-import { decodeComponent, MASK } from '../../profiler/mask-text.ts'
+import { decodeComponent, MASK } from '../../masking/mask-text.ts'
 
 export function isRedisUrl(value: unknown): boolean {
   if (typeof value !== 'string' || !/^rediss?:\/\//.test(value) || !URL.canParse(value))

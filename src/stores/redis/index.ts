@@ -1,6 +1,6 @@
 import { checkOptions } from '../../options/check.ts'
 import { count, isText, must } from '../../options/rules.ts'
-import { lastingStore } from '../lasting-store.ts'
+import { lastingStore } from '../persistent-store.ts'
 import type { Store } from '../store.ts'
 import { Trouble } from '../trouble.ts'
 import { isRedisUrl, placeOf } from './address.ts'

@@ -1,5 +1,5 @@
 import type { ConfigData } from '../../../collectors/config/index.ts'
-import type { Step } from '../../../src/profiler/scope.ts'
+import type { Step } from '../../../src/authoring/scope.ts'
 import {
   Badge,
   Empty,

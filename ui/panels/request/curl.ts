@@ -1,4 +1,4 @@
-import { type Exchange, isCut, isMasked, pairsOf } from '../../tools/exchange.ts'
+import { type Exchange, isCut, isMasked, pairsOf } from '../../../src/report/exchange.ts'
 
 /** A terminal would act on these when they are pasted. A line feed is harmless inside quotes. */
 const CONTROL = /(?!\n)\p{Cc}/u

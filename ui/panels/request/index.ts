@@ -1,4 +1,5 @@
 import type { RequestData } from '../../../collectors/request/index.ts'
+import { type Exchange, indentJson, pairsOf } from '../../../src/report/exchange.ts'
 import {
   Badge,
   bytes,
@@ -20,7 +21,6 @@ import {
   useState,
   type View,
 } from '../../kit/index.ts'
-import { type Exchange, indentJson, pairsOf } from '../../tools/exchange.ts'
 import { curlCaveat, curlCommand } from './curl.ts'
 
 type Step = Exchange['chain'][number]

@@ -1,5 +1,5 @@
 import type { ServiceCall, ServicesData } from '../../../collectors/services/index.ts'
-import type { Snapshot } from '../../../src/profiler/snapshot-types.ts'
+import type { Snapshot } from '../../../src/snapshot/types.ts'
 import { formatCount, html, type PanelProps, type View } from '../../kit/index.ts'
 
 export type Props = PanelProps<ServicesData>

@@ -2,7 +2,7 @@ import type { Edit } from '../../../collectors/session/edit.ts'
 import type { Ticket } from '../../../collectors/session/editor.ts'
 import type { SessionData } from '../../../collectors/session/index.ts'
 import type { Profile } from '../../../src/profiler/profile.ts'
-import type { Snapshot } from '../../../src/profiler/snapshot-types.ts'
+import type { Snapshot } from '../../../src/snapshot/types.ts'
 import { api } from '../../client/api.ts'
 import { appFetch, type PanelProps } from '../../kit/index.ts'
 

@@ -1,0 +1,49 @@
+import { warnOnce } from '../../../src/profiler/faults.ts'
+import type { DbConnection, UnreadLibrary } from '../data.ts'
+import { forgetAll } from '../explain/vault.ts'
+import { forgetOrigins } from '../hooks/origin.ts'
+import { watched } from '../watch.ts'
+import { hookClient } from './clients.ts'
+import { Discovery } from './discovery.ts'
+
+const UNKNOWN_CLIENT =
+  'watchDatabase does not know this client. Give it one of pg, mysql2, better-sqlite3, @libsql/client, PGlite or postgres.js, or report statements with recordQuery.'
+
+let installed: Discovery | undefined
+
+/** The collector's `setup`. */
+export function hookDrivers(): () => void {
+  const discovery = new Discovery()
+  const adopt = (client: unknown): void =>
+    discovery.guarded('a watched client', () => {
+      const known = hookClient(discovery.patches, client)
+      if (!known) return warnOnce(UNKNOWN_CLIENT)
+      discovery.unread.watched(known.driver)
+      discovery.cue(known.dialect)
+    })
+  installed = discovery
+  watched.adopt = adopt
+  for (const reference of watched.clients) {
+    const client = reference.deref()
+    if (client) adopt(client)
+  }
+  return () => {
+    installed = undefined
+    watched.adopt = undefined
+    discovery.stop()
+    forgetOrigins()
+    forgetAll()
+  }
+}
+
+/** Finishes what `hookDrivers` put off, for a request that comes before the event loop has turned. */
+export function hookPending(): void {
+  installed?.importWanted()
+}
+
+/** The libraries whose statements a profile lacks, given the connections that it has. */
+export function unreadLibraries(connections: DbConnection[]): UnreadLibrary[] {
+  if (connections.some(({ driver }) => driver === 'recordQuery')) installed?.unread.recorded()
+  // A driver that is being imported is about to be hooked.
+  return installed?.importing === 0 ? installed.unread.list() : []
+}

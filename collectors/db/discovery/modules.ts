@@ -1,0 +1,126 @@
+import type { Dialect } from '../data.ts'
+import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
+import { hookKnexPool } from '../drivers/knex.ts'
+import { hookLibsql } from '../drivers/libsql.ts'
+import { offerLocalClient } from '../drivers/libsql-explain.ts'
+import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
+import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
+import { hookPglite } from '../drivers/pglite.ts'
+import { hookPostgresQuery } from '../drivers/postgres-js.ts'
+import { hookAsyncEntry, hookThenable } from '../hooks/origin.ts'
+import type { Patches } from '../hooks/patches.ts'
+
+/** A sign that the app may be using an ES module, whose loading Node does not announce. */
+export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared' | 'installed'
+
+/** A file of a driver or an ORM. One that has moved is not hooked. */
+export interface KnownModule {
+  package: string
+  cjs?: string
+  /** Its ES copy, and the cues on which that is loaded. */
+  esm?: { file: string; on: Cue[] }
+  /** The class to hook. Default: the module itself. */
+  export?: string
+  hook?: (patches: Patches, prototype: unknown, exports: unknown) => void
+  /** The method by which a driver sends statements. A version without it counts as unread. */
+  sends?: string
+  /** The cue that its presence gives. */
+  gives?: Cue
+}
+
+const ANY_DRIVER: Cue[] = ['postgres', 'mysql', 'sqlite']
+
+const libsql = (file: string, name: string, cue: Cue): KnownModule => ({
+  package: '@libsql/client',
+  cjs: `lib-cjs/${file}.js`,
+  esm: { file: `lib-esm/${file}.js`, on: [cue] },
+  export: name,
+  hook: hookLibsql,
+  sends: 'execute',
+  gives: 'sqlite',
+})
+
+const drizzle = (file: string, name: string, on: Cue[]): KnownModule => ({
+  package: 'drizzle-orm',
+  cjs: `${file}.cjs`,
+  esm: { file: `${file}.js`, on },
+  export: name,
+  hook: hookThenable,
+})
+
+const drizzleCore = (folder: string, prefix: string, dialect: Dialect): KnownModule[] => [
+  drizzle(`${folder}/query-builders/select`, `${prefix}SelectBase`, [dialect]),
+  drizzle(`${folder}/query-builders/count`, `${prefix}CountBuilder`, [dialect]),
+]
+
+const KYSELY_EXECUTOR = 'query-executor/query-executor-base.js'
+
+const kysely = (folder: string): KnownModule => ({
+  package: 'kysely',
+  esm: { file: `${folder}/${KYSELY_EXECUTOR}`, on: ANY_DRIVER },
+  export: 'QueryExecutorBase',
+  hook: (patches, prototype) => hookAsyncEntry(patches, prototype, 'executeQuery'),
+})
+
+const knexBuilder = (cjs: string): KnownModule => ({ package: 'knex', cjs, hook: hookThenable })
+
+export const KNOWN_MODULES: KnownModule[] = [
+  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, sends: 'query', gives: 'postgres' },
+  { package: 'pg-pool', cjs: 'index.js', hook: hookPgPool },
+  {
+    package: 'mysql2',
+    cjs: 'lib/connection.js',
+    hook: hookMysqlConnection,
+    sends: 'query',
+    gives: 'mysql',
+  },
+  { package: 'mysql2', cjs: 'lib/pool.js', hook: hookMysqlPool },
+  {
+    package: 'better-sqlite3',
+    cjs: 'lib/index.js',
+    hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
+    sends: 'prepare',
+    gives: 'sqlite',
+  },
+  // The ES copy of @libsql/client imports these two, which are CommonJS and so can be seen.
+  { package: 'libsql', cjs: 'index.js', gives: 'local libsql' },
+  { package: 'promise-limit', cjs: 'index.js', gives: 'remote libsql' },
+  {
+    ...libsql('sqlite3', 'Sqlite3Client', 'local libsql'),
+    hook(patches, prototype, exports) {
+      hookLibsql(patches, prototype)
+      offerLocalClient(exports)
+    },
+  },
+  libsql('http', 'HttpClient', 'remote libsql'),
+  libsql('ws', 'WsClient', 'remote libsql'),
+  {
+    package: '@electric-sql/pglite',
+    cjs: 'dist/index.cjs',
+    esm: { file: 'dist/index.js', on: ['declared'] },
+    export: 'PGlite',
+    hook: hookPglite,
+    sends: 'query',
+    gives: 'postgres',
+  },
+  {
+    package: 'postgres',
+    cjs: 'cjs/src/query.js',
+    esm: { file: 'src/query.js', on: ['installed'] },
+    export: 'Query',
+    hook: hookPostgresQuery,
+    sends: 'handle',
+    gives: 'postgres',
+  },
+  ...drizzleCore('pg-core', 'Pg', 'postgres'),
+  ...drizzleCore('mysql-core', 'MySql', 'mysql'),
+  ...drizzleCore('sqlite-core', 'SQLite', 'sqlite'),
+  drizzle('query-promise', 'QueryPromise', ANY_DRIVER),
+  { ...kysely('dist/esm'), cjs: `dist/cjs/${KYSELY_EXECUTOR}` },
+  // From 0.29 on it has one build.
+  kysely('dist'),
+  knexBuilder('lib/query/querybuilder.js'),
+  knexBuilder('lib/raw.js'),
+  knexBuilder('lib/schema/builder.js'),
+  { package: 'knex', cjs: 'lib/client.js', hook: hookKnexPool },
+]

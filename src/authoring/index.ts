@@ -1,0 +1,25 @@
+// All that a collector may import. `index.ts` exports it whole; the built-in collectors import it
+// from here only because `index.ts` imports them.
+
+export { MASK } from '../masking/mask-text.ts'
+export type { CallSite, Entry, Profile, ProfileSummary } from '../profiler/profile.ts'
+export type { Captured, Json, Snapshot } from '../snapshot/types.ts'
+export type { StackFrame } from '../stack/frames.ts'
+export { isUserFile, stackFrames } from '../stack/frames.ts'
+export { sourcePosition } from '../stack/source-maps.ts'
+export type { Block, Metric, TimelineItem } from './blocks.ts'
+export { code, keyValue, metrics, table, timeline, tree } from './blocks.ts'
+export type { Action, Collector, CollectorDefinition } from './collector.ts'
+export { defineCollector } from './collector.ts'
+export { measure } from './measure.ts'
+export type {
+  BodyPreview,
+  CollectorEvent,
+  CollectorEvents,
+  Exchange,
+  NextStep,
+  Scope,
+  Span,
+  Step,
+  Timing,
+} from './scope.ts'

@@ -1,0 +1,56 @@
+import { typedChannel } from '../../events/channels.ts'
+import type { ServiceDescription } from '../registry/description.ts'
+import { type Command, frames } from './command.ts'
+
+/** `missing`, `context` and `declined` are the three reasons to skip a responder. */
+export type ResponderOutcome = 'answered' | 'threw' | 'missing' | 'context' | 'declined'
+
+/** How the profiler follows one call. Its methods must not throw. */
+export interface CallObserver {
+  /** The call's operation is known: an alias has been resolved, and its `params` have been read. */
+  resolved(operation: string, params: readonly string[]): void
+  /** The arguments have changed: by an `init` listener, or to fit the next responder's `params`. */
+  rewritten(args: readonly unknown[], params: readonly string[]): void
+  responder(id: string, outcome: ResponderOutcome): void
+  event(name: string): void
+  end(responses: readonly unknown[], failure: { error: unknown } | undefined): void
+}
+
+export interface CallMessage {
+  command: Command
+  /** The function that the user's code called; absent if the call came from outside the process. */
+  callee: ((...args: never[]) => unknown) | undefined
+  /** The call was made through `proxy(this)`. */
+  proxied: boolean
+  /** Its `describe` gives the same list until a service changes. */
+  registry: { describe(): readonly ServiceDescription[] }
+  /** A subscriber sets it to follow the call. */
+  observer?: CallObserver
+}
+
+/** Published as a call begins, synchronously, in the async context of its caller. */
+export const callChannel = typedChannel<CallMessage>('service-call')
+
+/** The observer of the call that the running code serves. */
+export function currentObserver(): CallObserver | undefined {
+  return frames.getStore()?.observer
+}
+
+const registries = new Set<WeakRef<CallMessage['registry']>>()
+const collected = new FinalizationRegistry<WeakRef<CallMessage['registry']>>((reference) =>
+  registries.delete(reference),
+)
+
+/** Lets the profiler list a broker's services before any is called. It keeps no broker alive. */
+export function announce(registry: CallMessage['registry']): void {
+  const reference = new WeakRef(registry)
+  registries.add(reference)
+  collected.register(registry, reference)
+}
+
+/** The services of this process. A name is its newest broker's, since a reload leaves old ones. */
+export function registeredServices(): ServiceDescription[] {
+  const all = [...registries].flatMap((reference) => reference.deref()?.describe() ?? [])
+  const byName = new Map(all.map((service) => [service.name, service]))
+  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1))
+}

@@ -1,0 +1,148 @@
+import type { Command } from '../calls/command.ts'
+import { checkKeys, checkWholeNumber, isRecord } from '../checks.ts'
+import {
+  MissingParameterError,
+  messageOf,
+  NotFoundError,
+  PermissionDeniedError,
+  ServiceError,
+  UnsupportedOperationError,
+  ValidationError,
+} from '../errors.ts'
+import { toJson, withoutTrailingUndefined } from '../outside/json.ts'
+import type { ServiceFunction } from '../registry/registration.ts'
+
+type HeaderValues = Record<string, string>
+
+export interface RemoteServiceOptions {
+  /** For the whole call, the reply's body included. Default 10,000. */
+  timeoutMs?: number
+  /** The identity is not sent. To pass it on, make a header of it here. */
+  headers?: HeaderValues | ((command: Command) => HeaderValues | Promise<HeaderValues>)
+}
+
+/**
+ * The other process did not answer, in time or at all, or it failed for a reason of its own.
+ * @example if (error instanceof RemoteServiceError && error.timedOut) return cached
+ */
+export class RemoteServiceError extends ServiceError {
+  override name = 'RemoteServiceError'
+  readonly timedOut: boolean
+
+  constructor(message: string, options: ErrorOptions & { timedOut?: boolean } = {}) {
+    super(message, options)
+    this.timedOut = options.timedOut ?? false
+  }
+}
+
+const BY_CODE = new Map([
+  [1002, MissingParameterError],
+  [1003, NotFoundError],
+  [1005, PermissionDeniedError],
+  [1013, ValidationError],
+])
+/** Codes about the request that we made, which are no fault of our own caller. */
+const PROTOCOL_CODES = [1001, 1006, 1007, 1010, 1014]
+
+/**
+ * A service that another process serves with `serviceRoutes`. The URL is that of the service, or
+ * that of the routes if the service has the same name there.
+ * @example broker.register({ name: 'bill', service: remoteService('http://billing/rpc/invoice') })
+ */
+export function remoteService(
+  url: string | URL,
+  options: RemoteServiceOptions = {},
+): ServiceFunction {
+  const base = checkUrl(url)
+  checkKeys('remoteService()', options, ['timeoutMs', 'headers'])
+  const { timeoutMs = 10_000, headers } = options
+  checkWholeNumber('timeoutMs', timeoutMs, 1)
+  /** The operations that turned out to take another verb than POST. */
+  const verbs = new Map<string, string>()
+
+  return async function remote(command) {
+    const { operation } = command
+    // A URL would resolve these, and the call would go to another path.
+    if (/^\.{1,2}$/.test(operation)) throw new UnsupportedOperationError()
+    const address = addressOf(base, command)
+    const label = `${command.service}.${operation} at ${address.origin}`
+    const json = toJson(withoutTrailingUndefined(command.args), `The arguments of ${label}`)
+    const given = typeof headers === 'function' ? await headers(command) : headers
+    const signal = AbortSignal.timeout(timeoutMs)
+    let response: Response
+    let text: string
+    try {
+      response = await send(address, verbs.get(operation) ?? 'POST', json, given, signal)
+      const other = response.status === 405 && response.headers.get('allow')?.split(', ').at(-1)
+      if (other) {
+        await response.arrayBuffer()
+        verbs.set(operation, other)
+        response = await send(address, other, json, given, signal)
+      }
+      text = await response.text()
+    } catch (cause) {
+      const reason = signal.aborted
+        ? `did not answer within ${timeoutMs} ms`
+        : `could not be reached: ${messageOf((cause as Error).cause ?? cause)}`
+      throw new RemoteServiceError(`${label} ${reason}.`, { cause, timedOut: signal.aborted })
+    }
+    return unwrap(text, response.status, label)
+  }
+}
+
+function checkUrl(url: string | URL): URL {
+  const parsed = URL.canParse(`${url}`) ? new URL(url) : undefined
+  if (!parsed || !/^https?:$/.test(parsed.protocol) || parsed.username || parsed.password) {
+    throw new TypeError(
+      'remoteService() needs an http or https URL, such as "http://users/rpc/user". Credentials go in "headers".',
+    )
+  }
+  return parsed
+}
+
+function addressOf(base: URL, { service, operation }: Command): URL {
+  const path = base.pathname.replace(/\/$/, '')
+  const [, root, name] = /^(.*)\/(?:rpc|rest)(?:\/([^/]+))?$/.exec(path) ?? [path, path]
+  const address = new URL(base)
+  address.pathname = `${root}/rpc/${name ?? encodeURIComponent(service)}/${encodeURIComponent(operation)}`
+  return address
+}
+
+function send(
+  address: URL,
+  method: string,
+  json: string,
+  given: HeaderValues | undefined,
+  signal: AbortSignal,
+): Promise<Response> {
+  const headers = new Headers(given)
+  // A redirect would carry the headers, and with them the credentials, to somewhere else.
+  const init = { method, headers, signal, redirect: 'manual' } as const
+  if (method !== 'GET') {
+    headers.set('content-type', 'application/json')
+    return fetch(address, { ...init, body: json })
+  }
+  const withArgs = new URL(address)
+  if (json !== '[]') withArgs.searchParams.set('q', json)
+  return fetch(withArgs, init)
+}
+
+function unwrap(text: string, status: number, label: string): unknown {
+  let envelope: unknown
+  try {
+    envelope = JSON.parse(text)
+  } catch {}
+  if (!isRecord(envelope) || !('d' in envelope) || (status >= 300 && !isRecord(envelope.e))) {
+    throw new RemoteServiceError(`${label} replied ${status}, and not as serviceRoutes() does.`)
+  }
+  if (!isRecord(envelope.e)) return envelope.d
+  const { m, c, details } = envelope.e
+  const [message, code] = [String(m), Number(c)]
+  if (code === 1004) throw new UnsupportedOperationError(`${label} is not exposed over HTTP.`)
+  const Known = BY_CODE.get(code)
+  if (Known) throw new Known(message, { details })
+  if (status < 500 && !PROTOCOL_CODES.includes(code)) {
+    throw new ServiceError(message, { code, status, details })
+  }
+  throw new RemoteServiceError(`${label} failed with ${status} (code ${code}): ${message}`)
+}

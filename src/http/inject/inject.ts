@@ -1,0 +1,107 @@
+import type { Context } from 'hono'
+import { CORE, contain } from '../../profiler/faults.ts'
+import type { Log } from '../../profiler/log.ts'
+import type { Reply } from '../reply.ts'
+import { judgePolicies, metaPolicies } from './csp.ts'
+import { decoderFor } from './decode.ts'
+import { hasAbsoluteBase, streamEarlyScript, withEarlyScript } from './early-script.ts'
+import { appendTag, asLatin1, hasUtf16Mark, insertTag } from './insert.ts'
+import { scriptTag } from './script-tag.ts'
+
+/** How far into a page a `<meta>` policy is looked for. */
+const HEAD_SIZE = 4096
+const UTF16 = /charset\s*=\s*"?(utf-?16|unicode|ucs-?2|csunicode|iso-10646-ucs-2)/i
+const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5']
+
+export interface Page {
+  c: Context
+  /** The tool's path as the browser sees it. */
+  base: string
+  log: Log
+}
+
+/** Adds the toolbar's script tag to the reply to a navigation, if that is an HTML page. */
+export function injectToolbar(
+  reply: Reply,
+  whole: string | Uint8Array | undefined,
+  page: Page,
+): undefined {
+  const { headers, body } = reply
+  if (body === null || page.c.req.method === 'HEAD' || !isHtmlPage(reply)) return
+  const refuse = (reason: string): undefined =>
+    void page.log.warn(`No toolbar on a page, because ${reason}.`)
+  if (UTF16.test(`${headers['content-type']}`)) return refuse('it is in UTF-16')
+  if (DIGEST_HEADERS.some((name) => name in headers))
+    return refuse('a digest header covers its bytes')
+
+  const tagFor = (head: string | Uint8Array, file = 'toolbar'): string | undefined => {
+    if (head.length === 0) return undefined
+    if (typeof head !== 'string' && hasUtf16Mark(head)) return refuse('it is in UTF-16')
+    const text = typeof head === 'string' ? head.slice(0, HEAD_SIZE) : asLatin1(head, 0, HEAD_SIZE)
+    return toolbarTag(reply, metaPolicies(text), page, file)
+  }
+  const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
+  if (coding === 'identity' && whole !== undefined) {
+    const tag = tagFor(whole)
+    if (!tag) return
+    const early = withEarlyScript(whole, tagFor(whole, 'early') ?? '')
+    // After such a `<base>` the tag would name another origin. The early script loads the toolbar.
+    reply.body = early && hasAbsoluteBase(whole) ? early : insertTag(early ?? whole, tag)
+    if ('content-length' in headers) headers['content-length'] = `${Buffer.byteLength(reply.body)}`
+    return
+  }
+  // What the headers forbid is known before the body is touched.
+  if (!toolbarTag(reply, [], page)) return
+  let early: string | undefined
+  const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
+  const atEnd = appendTag(HEAD_SIZE, (head) =>
+    contain(CORE, () => (early && hasAbsoluteBase(head) ? undefined : tagFor(head))),
+  )
+  let stream = body instanceof ReadableStream ? body : new Blob([body as BlobPart]).stream()
+  if (coding !== 'identity') {
+    const decoder = decoderFor(coding)
+    if (!decoder) return refuse(`its Content-Encoding "${coding}" is unknown`)
+    stream = stream.pipeThrough(decoder)
+    delete headers['content-encoding']
+  }
+  delete headers['content-length']
+  reply.body = stream.pipeThrough(atStart).pipeThrough(atEnd)
+}
+
+function isHtmlPage({ status, headers }: Reply): boolean {
+  const isRedirect = status >= 300 && status < 400 && 'location' in headers
+  return (
+    /^\s*text\/html\s*(;|$)/i.test(`${headers['content-type']}`) &&
+    !isRedirect &&
+    ![204, 205, 206, 304].includes(status) &&
+    /^\s*(inline|$)/i.test(`${headers['content-disposition'] ?? ''}`)
+  )
+}
+
+/** What keeps the toolbar from running under these headers' policies, said once in the log. */
+export function checkPolicies(
+  headers: Reply['headers'],
+  fromMeta: string[],
+  { c, log }: Page,
+): { nonce: string | undefined } | undefined {
+  const enforced = fromMeta.concat(headers['content-security-policy'] ?? [])
+  const reported = ([] as string[]).concat(headers['content-security-policy-report-only'] ?? [])
+  if (enforced.length + reported.length === 0) return { nonce: undefined }
+  const host = c.req.header('x-forwarded-host') ?? new URL(c.req.url).host
+  const verdict = judgePolicies(enforced, reported, host)
+  if ('nonce' in verdict) return verdict
+  log.warn(
+    `The toolbar cannot run under a page's Content-Security-Policy: ${verdict.obstacle}. The full-page profiler still shows the request.`,
+  )
+  return undefined
+}
+
+function toolbarTag(
+  { headers }: Reply,
+  fromMeta: string[],
+  page: Page,
+  file = 'toolbar',
+): string | undefined {
+  const verdict = checkPolicies(headers, fromMeta, page)
+  return verdict && scriptTag(page.c, page.base, file, verdict.nonce)
+}

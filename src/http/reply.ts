@@ -1,0 +1,70 @@
+import { lightParts } from '../runtime/node/light-response.ts'
+
+export type ReplyBody = string | Uint8Array | ReadableStream<Uint8Array> | Blob | null
+/** Lower-case names. Only `set-cookie` is a list. */
+export type HeaderRecord = Record<string, string | string[]>
+
+/** A response taken apart. The app's own object is never changed: it may be immutable, or shared. */
+export interface Reply {
+  status: number
+  statusText: string
+  headers: HeaderRecord
+  body: ReplyBody
+  /** node-server sends each of these in a slightly different way, so the form is kept. */
+  form: 'standard' | 'light' | 'light, plain headers'
+}
+
+function headerRecord(source: HeadersInit | undefined): HeaderRecord {
+  const record: HeaderRecord = {}
+  if (!source) return record
+  const pairs =
+    Symbol.iterator in source ? (source as Iterable<[string, string]>) : Object.entries(source)
+  for (const [rawName, value] of pairs) {
+    const name = rawName.toLowerCase()
+    const earlier = Object.hasOwn(record, name) ? record[name] : undefined
+    if (name === 'set-cookie') record[name] = [...(earlier ?? [])].concat(value)
+    else record[name] = earlier === undefined ? `${value}` : `${earlier}, ${value}`
+  }
+  return record
+}
+
+export function headersOf(response: Response): HeaderRecord {
+  const parts = lightParts(response)
+  return headerRecord(parts && (parts[2] || parts[1] === null) ? parts[2] : response.headers)
+}
+
+/** Under node-server 1.14, reading `status` would change the headers that are sent. */
+export function statusOf(response: Response): number {
+  return lightParts(response)?.[0] ?? response.status
+}
+
+export function toReply(response: Response): Reply {
+  const parts = lightParts(response)
+  const headers = headersOf(response)
+  if (!parts) {
+    const { status, statusText, body } = response
+    return { status, statusText, headers, body, form: 'standard' }
+  }
+  const [status, body, init] = parts
+  const form = init && !(Symbol.iterator in init) ? 'light, plain headers' : 'light'
+  return { status, statusText: '', headers, body: body as ReplyBody, form }
+}
+
+export function toResponse({ status, statusText, headers, body, form }: Reply): Response {
+  const { 'set-cookie': cookies = [], 'content-type': type } = headers
+  // A plain object is the cheapest, but holds one cookie and gets no default Content-Type.
+  const isPlain = cookies.length < 2 && (type !== undefined || form === 'light, plain headers')
+  // Not a list of pairs, which node-server 1.14 would send without that default.
+  const init = isPlain
+    ? (headers as Record<string, string>)
+    : new Headers(
+        Object.entries(headers).flatMap(([name, value]) =>
+          [value].flat().map((each): [string, string] => [name, each]),
+        ),
+      )
+  const response = new Response(body as BodyInit | null, { status, statusText, headers: init })
+  // For a standard response node-server works out the Content-Length of a short stream. Reading
+  // `body` makes ours a standard one again.
+  if (form === 'standard' && body instanceof ReadableStream) void response.body
+  return response
+}

@@ -1,0 +1,141 @@
+import type { Context } from 'hono'
+import type { BodyPreview, CollectorEvent, Exchange, Step } from '../authoring/scope.ts'
+import type { Redaction } from '../masking/redaction.ts'
+import {
+  findInBody,
+  findInCachedBody,
+  findInHeaders,
+  findInParams,
+  findInUrl,
+} from '../masking/request-secrets.ts'
+import type { Secrets } from '../masking/secrets.ts'
+import type { Subject } from '../profiler/recording.ts'
+import { nodeBindings } from '../runtime/node/bindings.ts'
+import type { BodyTap } from './body-tap.ts'
+import { type HeaderRecord, headersOf, statusOf } from './reply.ts'
+import { tapRequestBody } from './request-body.ts'
+import { withoutOwnHeaders } from './server-timing.ts'
+import { Steps } from './steps.ts'
+
+/** What is known of one HTTP request and its response. */
+export class RequestSubject implements Subject {
+  readonly kind = 'http'
+  readonly c: Context
+  readonly method: string
+  readonly url: string
+  readonly navigation: boolean
+  readonly replayOf: string | null
+  readonly chain: Steps
+  /** The lifecycle events that have been emitted, by the MVC layer or by Lantern. */
+  readonly emitted = new Set<string>()
+  parentId: string | null = null
+  status = 0
+  responseHeaders: HeaderRecord = {}
+  responseBody: () => BodyPreview | null = () => null
+  readonly #fullUrl: string
+  readonly #headers: Record<string, string>
+  readonly #body: BodyTap | undefined
+  #published: CollectorEvent<'route'> | undefined
+
+  constructor(c: Context, navigation: boolean) {
+    const { incoming } = nodeBindings(c)
+    this.c = c
+    this.method = c.req.method
+    this.#fullUrl = c.req.url
+    this.url = this.#fullUrl.slice(this.#fullUrl.indexOf('/', 8))
+    this.navigation = navigation
+    this.#headers = incoming?.rawHeaders ? fromRawHeaders(incoming.rawHeaders) : c.req.header()
+    const replayOf = this.#headers['x-lantern-replay']
+    this.replayOf = replayOf && /^[\w-]{1,64}$/.test(replayOf) ? replayOf : null
+    this.chain = new Steps(c)
+    this.#body = tapRequestBody(c, incoming)
+  }
+
+  get route(): string | null {
+    if (this.#published) return this.#published.route
+    return this.chain.routes[this.chain.endpoint() ?? -1]?.path ?? null
+  }
+
+  get params(): Record<string, string> {
+    if (this.#published) return this.#published.params
+    const endpoint = this.chain.endpoint()
+    return endpoint === undefined ? {} : this.chain.paramsAt(endpoint)
+  }
+
+  /** True while Lantern emits its own guess, which a handler that passes on can still change. */
+  guessing = false
+
+  observe(event: CollectorEvent): void {
+    this.emitted.add(event.name)
+    if (event.name === 'route' && !this.guessing) this.#published = event
+  }
+
+  settle(): void {
+    const { c } = this
+    if (c.finalized && this.status >= 200) {
+      this.status = statusOf(c.res)
+      this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
+    }
+    const { outgoing } = nodeBindings(c)
+    if (outgoing?.headersSent) this.status = outgoing.statusCode
+  }
+
+  steps(): Step[] {
+    return this.chain.list()
+  }
+
+  findSecrets(secrets: Secrets, redaction: Redaction): Promise<void> | undefined {
+    findInHeaders(this.#headers, secrets, redaction)
+    findInHeaders(this.responseHeaders, secrets, redaction)
+    findInParams(this.params, secrets, redaction)
+    findInUrl(this.url, secrets, redaction)
+    if (!this.#body) return undefined
+    const body = this.#requestBody()
+    if (body)
+      findInBody(body.start.toString(), this.#headers['content-type'] ?? '', secrets, redaction)
+    return !body || body.truncated ? findInCachedBody(this.c, secrets, redaction) : undefined
+  }
+
+  exchange(redaction: Redaction): Exchange {
+    let requestHeaders = this.#headers
+    let { responseHeaders } = this
+    if (requestHeaders.cookie) {
+      requestHeaders = {
+        ...requestHeaders,
+        cookie: redaction.maskCookies(requestHeaders.cookie, false),
+      }
+    }
+    const cookies = responseHeaders['set-cookie']
+    if (Array.isArray(cookies)) {
+      const masked = cookies.map((cookie) => redaction.maskCookies(cookie, true))
+      responseHeaders = { ...responseHeaders, 'set-cookie': masked }
+    }
+    return {
+      url: this.#fullUrl,
+      route: this.route,
+      params: this.params,
+      status: this.status,
+      requestHeaders,
+      responseHeaders,
+      requestBody: this.#requestBody(),
+      responseBody: this.responseBody(),
+    }
+  }
+
+  #requestBody(): BodyPreview | null {
+    return this.#body?.preview(Number(this.#headers['content-length']) || 0) ?? null
+  }
+}
+
+/** Node's own list is much cheaper to read than a `Headers` object. */
+function fromRawHeaders(raw: string[]): Record<string, string> {
+  const headers: Record<string, string> = {}
+  for (let at = 0; at < raw.length; at += 2) {
+    const name = (raw[at] as string).toLowerCase()
+    const value = raw[at + 1] as string
+    if (name[0] === ':') continue
+    const separator = name === 'cookie' ? '; ' : ', '
+    headers[name] = Object.hasOwn(headers, name) ? headers[name] + separator + value : value
+  }
+  return headers
+}

@@ -1,0 +1,27 @@
+import type { Recording } from '../profiler/recording.ts'
+import type { HeaderRecord } from './reply.ts'
+
+const TIMED_CATEGORIES = ['db', 'http', 'render']
+/** One item of the header's list. A comma within quotes does not end it. */
+const METRIC = /(?:"(?:\\.|[^"\\])*"|[^,])+/g
+const OWN_METRIC = /^\s*lantern(;desc="[\w-]+"|-(db|http|render));dur=[\d.]+\s*$/
+
+/** Our part of a response's `Server-Timing` header. */
+export function ownMetrics({ id, headersMs = 0, timeline }: Recording): string {
+  let metrics = `lantern;desc="${id}";dur=${headersMs.toFixed(2)}`
+  const busy = timeline.busyMs()
+  for (const category of TIMED_CATEGORIES) {
+    if (category in busy) metrics += `, lantern-${category};dur=${busy[category]}`
+  }
+  return metrics
+}
+
+/** The headers as the app made them. A proxied or cached response may carry another request's. */
+export function withoutOwnHeaders(headers: HeaderRecord): HeaderRecord {
+  if (headers['server-timing'] === undefined) return headers
+  const { 'x-lantern-profile': _id, 'server-timing': timing, ...rest } = headers
+  const metrics = String(timing).match(METRIC) ?? []
+  const theirs = metrics.filter((metric) => !OWN_METRIC.test(metric))
+  const kept = theirs.length === metrics.length ? timing : theirs.join(',').trim()
+  return kept ? { ...rest, 'server-timing': kept } : rest
+}

@@ -1,0 +1,79 @@
+import type { Context } from 'hono'
+import { html } from 'hono/html'
+import { isResponse, suggestion } from '../../broker/checks.ts'
+import { activeEntries } from '../config/entries.ts'
+import { actionNames } from '../routing/action-names.ts'
+import { andThen, type Eager } from './eager.ts'
+import type { ActionEvent, CycleEvent } from './event.ts'
+import { type View, ViewResult, view } from './view.ts'
+
+/** Hono's `html` gives a `String` object, and JSX a node; both carry this mark. */
+const isMarkup = (value: unknown): boolean =>
+  (value as { isEscaped?: unknown } | null | undefined)?.isEscaped === true
+
+/** The view that a result stands for, or `undefined` if it is sent without one. */
+export function viewOf({ result, match, format }: CycleEvent): ViewResult | undefined {
+  if (result instanceof ViewResult) return result
+  const isModel = result == null || (typeof result === 'object' && !isMarkup(result))
+  if (!isModel || format === 'json' || Array.isArray(result)) return undefined
+  return view(`${match?.controller}/${match?.action ?? 'index'}`, result ?? {})
+}
+
+/** Turns the event's result into a response. */
+export class Renderer {
+  readonly #views = new Map<string, View>()
+
+  constructor(views: Record<string, unknown>) {
+    for (const [name, each] of activeEntries(views)) {
+      if (typeof each !== 'function') throw new TypeError(`The view "${name}" must be a function.`)
+      this.#views.set(name, each as View)
+      // An action's view is looked up by the action's one spelling, whichever its key has.
+      const spelled = name.replace(/(?<=\/)[^/]+$/, (last) => actionNames(last).action)
+      if (!this.#views.has(spelled)) this.#views.set(spelled, each as View)
+    }
+  }
+
+  has(name: string): boolean {
+    return this.#views.has(name)
+  }
+
+  render(event: CycleEvent, c: Context): Eager<Response> {
+    const { result } = event
+    if (isResponse(result)) return result
+    const chosen = viewOf(event)
+    if (chosen) return this.#page(chosen, event, c)
+    if (isMarkup(result)) return this.#send(result, view(''), event, c)
+    if (result === undefined) return c.body(null, 204)
+    return typeof result === 'string' && event.format === 'html' ? c.text(result) : c.json(result)
+  }
+
+  #page(chosen: ViewResult, event: CycleEvent, c: Context): Eager<Response> {
+    if (chosen.options.status) c.status(chosen.options.status)
+    const content = this.#call(chosen.name, chosen.model, event)
+    return andThen(content, (ready) => this.#send(ready, chosen, event, c))
+  }
+
+  #send(content: unknown, { model, options }: ViewResult, event: CycleEvent, c: Context) {
+    const layout = options.layout ?? (this.#views.has('layout') && 'layout')
+    const page = layout ? this.#call(layout, Object.assign({}, model, { content }), event) : content
+    return andThen(page, (ready) => send(c, ready))
+  }
+
+  #call(name: string, variables: object, event: CycleEvent): unknown {
+    const found = this.#views.get(name)
+    if (!found) {
+      const hint = suggestion(name, this.#views.keys())
+      throw new Error(`There is no view "${name}". Add it under "views".${hint}`)
+    }
+    event.views.push({ name, variables })
+    return found(variables as Record<string, unknown>, event as ActionEvent)
+  }
+}
+
+/** A plain string is text, as it is anywhere in Hono's `html`, and is escaped. */
+function send(c: Context, page: unknown): Eager<Response> {
+  if (!isMarkup(page)) return c.html(html`${page}`)
+  // Given an object, Hono goes through promises even when nothing in it is pending.
+  const isFinal = page instanceof String && !(page as { callbacks?: unknown[] }).callbacks?.length
+  return c.html(isFinal ? page.toString() : (page as string))
+}

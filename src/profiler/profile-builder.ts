@@ -1,0 +1,185 @@
+import { snapshot } from '../snapshot/snapshot.ts'
+import type { Json } from '../snapshot/types.ts'
+import type { RegisteredCollector } from './collector-registry.ts'
+import { outsideRecording } from './current.ts'
+import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
+import { CORE, requireSync } from './faults.ts'
+import { messageOf } from './log.ts'
+import { FORMAT_VERSION, type Profile } from './profile.ts'
+import { FAILED_TO_START, type Recording } from './recording.ts'
+import { roundMs } from './timeline.ts'
+
+const COLLECT_TIMEOUT_MS = 2000
+const MAX_URL_LENGTH = 20_000
+
+export interface BuiltProfile {
+  readonly profile: Profile
+  /** An estimate of the profile's size as JSON. */
+  readonly bytes: number
+  readonly faults: Map<string, unknown>
+}
+
+/** The profile as far as it is known without the collectors. */
+export function profileHead(
+  recording: Recording,
+  pending: boolean,
+  url: string = recording.mask(recording.subject.url),
+): Profile {
+  const { subject } = recording
+  return {
+    version: FORMAT_VERSION,
+    id: recording.id,
+    kind: subject.kind,
+    parentId: subject.parentId,
+    method: subject.method,
+    url: url.slice(0, MAX_URL_LENGTH),
+    route: subject.route,
+    status: subject.status,
+    startedAt: recording.startedAt,
+    durationMs: roundMs(recording.totalMs ?? recording.now()),
+    navigation: subject.navigation,
+    replayOf: subject.replayOf,
+    pending,
+    facts: {},
+    entries: [],
+    errors: [],
+    collectors: {},
+  }
+}
+
+/**
+ * Collects a recording's profile as it stands. It runs outside the recording, so that a collector's
+ * own queries are not the request's. It gives a promise only if some part does.
+ */
+export function buildProfile(recording: Recording): BuiltProfile | Promise<BuiltProfile> {
+  const build = (): BuiltProfile | Promise<BuiltProfile> => {
+    const builder = new ProfileBuilder(recording)
+    const collecting = builder.collect()
+    return collecting ? collecting.then(() => builder.draw()) : builder.draw()
+  }
+  try {
+    const built = outsideRecording(() => {
+      const { subject, secrets, recorder } = recording
+      const searching = subject.findSecrets?.(secrets, recorder.redaction)
+      return searching ? searching.then(build) : build()
+    })
+    return built instanceof Promise ? built.catch((fault) => withoutData(recording, fault)) : built
+  } catch (fault) {
+    return withoutData(recording, fault)
+  }
+}
+
+/** It may be the masking that failed, so nothing that came with the request is kept. */
+function withoutData(recording: Recording, fault: unknown): BuiltProfile {
+  recording.recorder.log.fault(CORE, fault)
+  const message = 'The profile could not be put together. The terminal says why.'
+  const profile = profileHead(recording, recording.pending, '(unknown)')
+  profile.entries.push(faultEntry(CORE, message))
+  profile.errors.push({ collector: CORE, message })
+  return { profile, bytes: 600, faults: new Map([[CORE, fault]]) }
+}
+
+/** Builds one profile from a recording. A collector's fault is noted, and the others go on. */
+class ProfileBuilder implements BuiltProfile {
+  readonly profile: Profile
+  readonly faults: Map<string, unknown>
+  bytes: number
+  readonly #recording: Recording
+
+  constructor(recording: Recording) {
+    this.#recording = recording
+    this.profile = profileHead(recording, recording.pending)
+    this.faults = new Map(recording.faults)
+    this.bytes = 400 + this.profile.url.length
+  }
+
+  /** Returns a promise only if a collector does, so that most requests need none. */
+  collect(from = 0): Promise<void> | undefined {
+    const recording = this.#recording
+    const { members } = recording.registry
+    for (let position = from; position < members.length; position++) {
+      const member = members[position] as RegisteredCollector
+      const state = recording.states[position]
+      if (state === FAILED_TO_START || position >= recording.states.length) continue
+      try {
+        const data = member.collect(recording.subject.c, state, recording)
+        if (data instanceof Promise)
+          return this.#wait(member, data).then(() => this.collect(position + 1))
+        this.#keep(member, data)
+      } catch (fault) {
+        this.#fault(member, fault)
+      }
+    }
+    return undefined
+  }
+
+  /** Adds the entries, and the list of faults. */
+  draw(): this {
+    const { profile } = this
+    const { recorder, secrets, closed, faults } = this.#recording
+    const { slots, autoHide } = recorder.options
+    // An async hook may have failed while the collectors were awaited.
+    for (const [name, fault] of faults ?? [])
+      if (!this.faults.has(name)) this.faults.set(name, fault)
+    for (const { collector, draw } of slots) {
+      const data = profile.collectors[collector.name]
+      try {
+        if (data === undefined || this.faults.has(collector.name)) continue
+        const entry = requireSync(draw(data), 'entry')
+        if (entry) {
+          const [stored, bytes] = storedEntry(collector, entry, profile.id, recorder.redaction)
+          profile.entries.push(secrets.mask(stored as never))
+          this.bytes += bytes
+        } else if (!autoHide) profile.entries.push(emptyEntry(collector))
+      } catch (fault) {
+        this.#fault(collector, fault)
+      } finally {
+        if (this.faults.has(collector.name)) {
+          profile.entries.push(faultEntry(collector.name, this.#describe(collector.name)))
+        }
+      }
+    }
+    if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#describe(CORE)))
+    else if (closed) profile.entries.push(closedEntry(this.#recording.now()))
+    for (const collector of this.faults.keys()) {
+      profile.errors.push({ collector, message: this.#describe(collector) })
+    }
+    return this
+  }
+
+  #describe(collector: string): string {
+    return this.#recording.mask(messageOf(this.faults.get(collector))).slice(0, 2000)
+  }
+
+  #keep(member: RegisteredCollector, data: unknown): void {
+    const { recorder, secrets } = this.#recording
+    const finished = snapshot(data, recorder.redaction)
+    const masked: Json = secrets.mask(finished.value)
+    this.profile.collectors[member.name] = masked
+    this.bytes += finished.bytes
+    if (member.facts) Object.assign(this.profile.facts, requireSync(member.facts(masked), 'facts'))
+  }
+
+  async #wait(member: RegisteredCollector, data: Promise<unknown>): Promise<void> {
+    let timer: NodeJS.Timeout | undefined
+    const timeout = new Promise((_, reject) => {
+      const message = `Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`
+      timer = setTimeout(() => reject(new Error(message)), COLLECT_TIMEOUT_MS)
+      // A command waits for its profile, and would exit in silence if nothing held the process.
+      if (this.profile.kind === 'http') timer.unref()
+    })
+    try {
+      this.#keep(member, await Promise.race([data, timeout]))
+    } catch (fault) {
+      this.#fault(member, fault)
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+
+  #fault({ name }: RegisteredCollector, fault: unknown): void {
+    if (this.faults.has(name)) return
+    this.faults.set(name, fault)
+    this.#recording.logFault(name, fault)
+  }
+}

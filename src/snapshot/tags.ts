@@ -1,0 +1,151 @@
+import { isUtf8 } from 'node:buffer'
+import { types } from 'node:util'
+import type { Walker } from './snapshot.ts'
+import type { Json, Tagged } from './types.ts'
+
+const BINARY_PREVIEW = 256
+const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype)
+/** From Node 22 on, an error's `stack` is an accessor that the engine supplies. */
+const ENGINE_STACK_GETTER = Object.getOwnPropertyDescriptor(new Error(), 'stack')?.get
+
+/** Reads through a built-in prototype, so that no override in a subclass runs. */
+function builtin<T>(prototype: object, key: string, value: object): T {
+  return Reflect.get(prototype, key, value)
+}
+
+/** A data property of the value or its prototypes. Getters and proxies count as absent. */
+function dataProperty(value: object, key: string): unknown {
+  for (let at: object | null = value; at && !types.isProxy(at); at = Object.getPrototypeOf(at)) {
+    const property = Object.getOwnPropertyDescriptor(at, key)
+    if (property) return property.value
+  }
+  return undefined
+}
+
+function textProperty(value: object, key: string): string {
+  const found = dataProperty(value, key)
+  return typeof found === 'string' ? found : ''
+}
+
+function className(value: object): string {
+  const maker = dataProperty(value, 'constructor')
+  return (typeof maker === 'function' && textProperty(maker, 'name')) || 'Object'
+}
+
+/** The tagged form of anything that is neither a list nor a plain object. */
+export function tagObject(value: object, walker: Walker): Json {
+  walker.bytes += 32
+  if (typeof value === 'function') return { $type: 'function', name: textProperty(value, 'name') }
+  if (types.isDate(value)) {
+    const valid = !Number.isNaN(Date.prototype.getTime.call(value))
+    return { $type: 'Date', value: valid ? Date.prototype.toISOString.call(value) : 'Invalid Date' }
+  }
+  if (types.isMap(value)) {
+    const size = builtin<number>(Map.prototype, 'size', value)
+    return { $type: 'Map', size, entries: pairs(Map.prototype.entries.call(value), walker) }
+  }
+  if (types.isSet(value)) {
+    const values: Json[] = []
+    for (const item of Set.prototype.values.call(value)) {
+      if (!walker.hasRoom(values.length)) break
+      values.push(walker.any(item))
+    }
+    return { $type: 'Set', size: builtin(Set.prototype, 'size', value), values }
+  }
+  if (types.isRegExp(value)) return { $type: 'RegExp', value: walker.text(patternOf(value)) }
+  if (types.isArrayBufferView(value) || types.isAnyArrayBuffer(value)) return binary(value, walker)
+  if (types.isNativeError(value)) return error(value, walker)
+  return platformObject(value, walker) ?? instance(value, walker)
+}
+
+const FLAGS = {
+  d: 'hasIndices',
+  g: 'global',
+  i: 'ignoreCase',
+  m: 'multiline',
+  s: 'dotAll',
+  u: 'unicode',
+  v: 'unicodeSets',
+  y: 'sticky',
+}
+
+/** The `flags` getter would run a subclass's overrides of these. */
+function patternOf(value: RegExp): string {
+  const flags = Object.entries(FLAGS).filter(([, name]) => builtin(RegExp.prototype, name, value))
+  return `/${builtin(RegExp.prototype, 'source', value)}/${flags.map(([letter]) => letter).join('')}`
+}
+
+function instance(value: object, walker: Walker): Json {
+  const name = className(value)
+  // A plain object of another realm, such as one from `node:vm`.
+  if (name === 'Object') return walker.fields(value)
+  // Its keys are its characters, of which there can be millions.
+  if (types.isStringObject(value)) return walker.text(String.prototype.valueOf.call(value))
+  return { $type: 'instance', name, props: walker.fields(value) }
+}
+
+/** Web classes keep their content in private fields, where a walk would find nothing. */
+function platformObject(value: object, walker: Walker): Json | undefined {
+  const prototype = Object.getPrototypeOf(value)
+  if (prototype === URL.prototype) {
+    return { $type: 'URL', value: walker.text(builtin(prototype, 'href', value)) }
+  }
+  if (prototype === DOMException.prototype) {
+    const read = (key: string): string => walker.text(builtin(prototype, key, value))
+    return { $type: 'Error', name: read('name'), message: read('message'), props: {} }
+  }
+  if (prototype === Headers.prototype || prototype === URLSearchParams.prototype) {
+    const props = walker.fields(Object.fromEntries(prototype.entries.call(value)))
+    return { $type: 'instance', name: className(value), props }
+  }
+  if (prototype === File.prototype) {
+    const { name, type, size } = value as File
+    return { $type: 'instance', name: 'File', props: walker.fields({ name, type, size }) }
+  }
+  return undefined
+}
+
+function pairs(source: Iterable<[unknown, unknown]>, walker: Walker): [Json, Json][] {
+  const entries: [Json, Json][] = []
+  for (const [key, item] of source) {
+    if (!walker.hasRoom(entries.length)) break
+    entries.push([
+      walker.any(key),
+      typeof key === 'string' ? walker.named(key, item) : walker.any(item),
+    ])
+  }
+  return entries
+}
+
+function binary(value: ArrayBufferView | ArrayBufferLike, walker: Walker): Tagged {
+  const view = types.isAnyArrayBuffer(value) ? new Uint8Array(value) : value
+  const prototype = types.isDataView(view) ? DataView.prototype : TYPED_ARRAY
+  const length = builtin<number>(prototype, 'byteLength', view)
+  const start = Buffer.from(
+    builtin<ArrayBuffer>(prototype, 'buffer', view),
+    builtin<number>(prototype, 'byteOffset', view),
+    Math.min(length, BINARY_PREVIEW),
+  )
+  const head = { $type: 'Buffer', name: className(value), length } as const
+  const printable = isUtf8(start) && !/[^\P{Cc}\t\r\n]/u.test(start.toString())
+  return printable
+    ? { ...head, text: walker.text(start.toString()) }
+    : { ...head, hex: walker.text(start.toString('hex')) }
+}
+
+function error(value: Error, walker: Walker): Tagged {
+  const property = Object.getOwnPropertyDescriptor(value, 'stack')
+  const stack =
+    property?.get && property.get === ENGINE_STACK_GETTER ? value.stack : property?.value
+  const name = textProperty(value, 'name')
+  const keys = Object.getOwnPropertyNames(value).filter(
+    (key) => !/^(name|message|stack)$/.test(key),
+  )
+  return {
+    $type: 'Error',
+    name: walker.text(name && name !== 'Error' ? name : className(value)),
+    message: walker.text(textProperty(value, 'message')),
+    ...(typeof stack === 'string' && { stack: walker.text(stack) }),
+    props: walker.fields(value, keys),
+  }
+}

@@ -1,0 +1,165 @@
+import { outsideRecording } from '../profiler/current.ts'
+import { processWide } from '../profiler/process-wide.ts'
+import type { Backend } from './backend.ts'
+import { takingTurns } from './mutex.ts'
+import type { EncodedRecord } from './record-encoder.ts'
+import type { Trouble } from './trouble.ts'
+
+/** This many writes a second start at once, since a restart may be moments away. */
+const PROMPT_WRITES = 20
+/** Beyond those, records gather for this long, so that many share one write. */
+const GATHER_MS = 25
+const RETRY_MS = 1000
+const MAX_BYTES = 32 * 1024 * 1024
+
+/** The records that a backend has not taken yet. It writes them in batches, and retries. */
+export class Outbox {
+  /** By id, in the order of their first saving. */
+  readonly records = new Map<string, EncodedRecord>()
+  /** Whatever else changes the backend takes turns with the writes. */
+  readonly inTurn = takingTurns()
+  readonly #backend: Backend
+  readonly #trouble: Trouble
+  readonly #maxBytes: number
+  #bytes = 0
+  #scheduled = false
+  #queued: Promise<void> | undefined
+  #failing = false
+  #closed = false
+  #pace = { second: 0, writes: 0 }
+
+  constructor(backend: Backend, trouble: Trouble, maxBytes: number) {
+    this.#backend = backend
+    this.#trouble = trouble
+    this.#maxBytes = Math.min(maxBytes, MAX_BYTES)
+  }
+
+  add(record: EncodedRecord): void {
+    const { summary } = record.head
+    const previous = this.records.get(summary.id)
+    if (previous) {
+      summary.pinned = previous.head.summary.pinned
+      record.isNew = previous.isNew
+      this.#bytes -= previous.bytes
+    }
+    if (this.records.size === 0 && this.#backend.writeAtExit) lastWrites().add(this.#writeAtExit)
+    this.records.set(summary.id, record)
+    this.#bytes += record.bytes
+    if (this.#bytes > this.#maxBytes) this.#shed()
+    this.#schedule()
+  }
+
+  /** Writes all that is here now. A failure is reported, and leaves the records here. */
+  flush(): Promise<void> {
+    this.#queued ??= this.inTurn(() => {
+      this.#queued = undefined
+      return this.#write([...this.records.keys()])
+    })
+    return this.#queued
+  }
+
+  clear(): void {
+    for (const record of this.records.values()) {
+      if (!record.head.summary.pinned) this.#remove(record)
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true
+    await this.flush()
+  }
+
+  #schedule(): void {
+    if (this.#scheduled) return
+    this.#scheduled = true
+    const write = async (): Promise<void> => {
+      await this.flush()
+      this.#scheduled = false
+      if (this.records.size > 0 && !(this.#failing && this.#closed)) this.#schedule()
+    }
+    const second = Math.floor(performance.now() / 1000)
+    if (this.#pace.second !== second) this.#pace = { second, writes: 0 }
+    // Outside any request, whose recording would otherwise be kept alive by every later write.
+    outsideRecording(() => {
+      if (this.#failing) setTimeout(write, RETRY_MS).unref()
+      else if (this.#pace.writes++ < PROMPT_WRITES) setImmediate(write)
+      else setTimeout(write, GATHER_MS)
+    })
+  }
+
+  async #write(ids: string[]): Promise<void> {
+    try {
+      for (const batch of this.#batches(ids)) {
+        await this.#backend.write(batch)
+        for (const record of batch) {
+          const { id, pinned } = record.head.summary
+          if (pinned) await this.#backend.pin(id, true)
+          this.#remove(record)
+          // A save that came during the write is now an update of what was written.
+          const later = this.records.get(id)
+          if (later) later.isNew = false
+        }
+        this.#failing = false
+        this.#trouble.recovered()
+      }
+    } catch (fault) {
+      this.#failing = true
+      this.#trouble.failed(fault)
+    }
+  }
+
+  /** Each is made when its turn comes, from the latest records of the ids. */
+  *#batches(ids: string[]): Generator<EncodedRecord[]> {
+    for (let next = 0; next < ids.length; ) {
+      const batch: EncodedRecord[] = []
+      for (let bytes = 0; next < ids.length; next++) {
+        const record = this.records.get(ids[next] as string)
+        if (!record) continue
+        bytes += record.bytes
+        if (bytes > this.#backend.batchBytes && batch.length > 0) break
+        batch.push(record)
+      }
+      if (batch.length > 0) yield batch
+    }
+  }
+
+  /** Updates go first, since their profiles are older than any that is new. */
+  #shed(): void {
+    const records = [...this.records.values()]
+    const oldestFirst = records.sort((a, b) => Number(a.isNew) - Number(b.isNew))
+    for (const record of oldestFirst.slice(0, -1)) {
+      if (this.#bytes <= this.#maxBytes) break
+      if (record.head.summary.pinned) continue
+      this.#remove(record)
+      // Within a smaller budget, the backend would have dropped it too.
+      if (this.#maxBytes === MAX_BYTES) this.#trouble.overflowed()
+    }
+  }
+
+  #remove(record: EncodedRecord): void {
+    const { id } = record.head.summary
+    if (this.records.get(id) !== record) return
+    this.records.delete(id)
+    this.#bytes -= record.bytes
+    if (this.records.size === 0 && this.#backend.writeAtExit) lastWrites().delete(this.#writeAtExit)
+  }
+
+  readonly #writeAtExit = (): void => {
+    try {
+      this.#backend.writeAtExit?.([...this.records.values()])
+    } catch (fault) {
+      this.#trouble.failed(fault)
+    }
+  }
+}
+
+/** What must still be written if `process.exit()` is called or the app crashes. */
+function lastWrites(): Set<() => void> {
+  return processWide('last-writes', () => {
+    const writes = new Set<() => void>()
+    process.on('exit', () => {
+      for (const write of writes) write()
+    })
+    return writes
+  })
+}

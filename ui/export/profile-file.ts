@@ -1,0 +1,88 @@
+import type { FORMAT_VERSION, Profile } from '../../src/profiler/profile.ts'
+import { formatBytes } from '../../src/report/format.ts'
+
+const VERSION: typeof FORMAT_VERSION = 1
+const MAX_BYTES = 64 * 1024 * 1024
+/** The latest moment that a `Date` can hold. */
+const MAX_TIME = 8.64e15
+
+type Check = (value: unknown) => boolean
+
+const isText: Check = (value) => typeof value === 'string'
+const isFigure: Check = (value) => typeof value === 'number' && value >= 0 && value <= MAX_TIME
+const isRecord: Check = (value) =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+const optional =
+  (check: Check): Check =>
+  (value) =>
+    value == null || check(value)
+const listOf =
+  (shape: Record<string, Check>): Check =>
+  (value) =>
+    Array.isArray(value) && value.every((item) => isRecord(item) && !firstFault(item, shape))
+
+function firstFault(
+  value: Record<string, unknown>,
+  shape: Record<string, Check>,
+): string | undefined {
+  return Object.entries(shape).find(([name, check]) => !check(value[name]))?.[0]
+}
+
+/** What the list, the title and the tabs rely on. A panel's own data is behind its error boundary. */
+const SHAPE: Record<string, Check> = {
+  id: isText,
+  kind: isText,
+  method: isText,
+  url: isText,
+  route: optional(isText),
+  status: isFigure,
+  startedAt: isFigure,
+  durationMs: isFigure,
+  facts: (facts) =>
+    isRecord(facts) && Object.values(facts as object).every((it) => Object(it) !== it),
+  collectors: isRecord,
+  errors: listOf({ collector: isText, message: isText }),
+  entries: listOf({
+    name: isText,
+    label: isText,
+    value: (value) => value !== undefined,
+    unit: optional(isText),
+    icon: optional(isText),
+    status: optional(isText),
+    panel: optional((panel) => Array.isArray(panel) || Object.values(Object(panel)).every(isText)),
+  }),
+}
+
+/** PowerShell's `>` writes UTF-16. JSON starts with ASCII, so a zero byte shows it without a mark. */
+function decode(bytes: Uint8Array): string {
+  const [first, second] = bytes
+  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
+  const isBig = (first === 0xfe && second === 0xff) || first === 0
+  return new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8').decode(bytes)
+}
+
+/** Reads an exported profile. It rejects with a message for the user. */
+export async function readProfileFile(file: File): Promise<Profile> {
+  const refusal = (reason: string): Error => new Error(`${file.name} ${reason}`)
+  if (file.size > MAX_BYTES) {
+    throw refusal(
+      `is ${formatBytes(file.size)}, and a profile can be ${formatBytes(MAX_BYTES)} at most.`,
+    )
+  }
+  const text = decode(new Uint8Array(await file.arrayBuffer()))
+  let value: Record<string, unknown>
+  try {
+    value = Object(JSON.parse(text))
+  } catch {
+    throw refusal('is damaged: it is not complete JSON. Export the profile again.')
+  }
+  const { version } = value
+  if (typeof version === 'number' && version > VERSION) {
+    throw refusal(`is in format ${version}, from a newer Lantern. Update hono-lantern to open it.`)
+  }
+  if (version !== VERSION)
+    throw refusal('is not a Lantern profile. Choose a file saved with "Export as JSON".')
+  const fault = firstFault(value, SHAPE)
+  if (fault) throw refusal(`is damaged: "${fault}" is missing or wrong. Export the profile again.`)
+  return value as unknown as Profile
+}

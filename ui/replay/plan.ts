@@ -1,0 +1,66 @@
+import type { Profile } from '../../src/profiler/profile.ts'
+import { exchangeOf, isCut, isMasked, pairsOf } from '../../src/report/exchange.ts'
+import { type BodyPlan, planBody } from './body.ts'
+
+export interface ReplayPlan {
+  method: string
+  path: string
+  isPathCut: boolean
+  headers: [name: string, value: string][]
+  /** Headers whose value is not known. They are left out unless the user fills them in. */
+  unknownHeaders: string[]
+  body: BodyPlan
+  credentials: RequestCredentials
+  /** Each way in which the replay will differ from the request. */
+  caveats: string[]
+  /** The method may change something. */
+  unsafe: boolean
+}
+
+/** Set by the browser or a proxy, ours, or apt to turn the reply into a 304. */
+const NOT_REPLAYED =
+  /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|priority|referer|te|trailer|transfer-encoding|upgrade.*|user-agent|via|(proxy|sec|x-forwarded|x-lantern)-.*|forwarded|x-real-ip|if-(none-match|modified-since))$/
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
+const MAX_URL_LENGTH = 20_000
+
+/** What a replay from a page on `hostname` would send, and how that falls short. */
+export function planReplay(profile: Profile, hostname: string): ReplayPlan {
+  const { method, url: path } = profile
+  const exchange = exchangeOf(profile)
+  const given = pairsOf(exchange?.headers)
+  const wanted = given.filter(([name]) => !NOT_REPLAYED.test(name))
+  const unknownHeaders = wanted.filter(([, it]) => isMasked(it) || isCut(it)).map(([name]) => name)
+  const caveats = unknownHeaders.map(
+    (name) => `The ${name} header was masked or cut. It is left out unless you fill it in.`,
+  )
+  if (!exchange) caveats.push('The request collector was off, so no headers or body are sent.')
+  if (isMasked(path)) caveats.push('The URL has a masked value. Replace or remove it.')
+  const isPathCut = path.length >= MAX_URL_LENGTH || isCut(path)
+  if (isPathCut) caveats.push('Only the start of the URL was recorded. Complete it.')
+
+  const host = (exchange?.headers['x-forwarded-host'] ?? exchange?.headers.host)?.replace(
+    /:\d+$/,
+    '',
+  )
+  if (host && host !== hostname && !LOOPBACK.test(host)) {
+    caveats.push(`The request went to ${host}. The replay goes to ${hostname}.`)
+  }
+
+  const [body, bodyCaveats] = exchange
+    ? planBody(method, exchange)
+    : [{ kind: 'none' } as const, []]
+  caveats.push(...bodyCaveats)
+
+  const wasAnonymous = exchange && !given.some(([name]) => /^(cookie|authorization)$/.test(name))
+  return {
+    method,
+    path,
+    isPathCut,
+    headers: wanted.filter(([name]) => !unknownHeaders.includes(name)),
+    unknownHeaders,
+    body,
+    credentials: wasAnonymous ? 'omit' : 'same-origin',
+    caveats,
+    unsafe: !['GET', 'HEAD', 'OPTIONS'].includes(method),
+  }
+}
