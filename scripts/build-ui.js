@@ -53,8 +53,14 @@ const lanternUi = {
       contents: await bundleCss(path),
       loader: 'text',
     }))
+  },
+}
+
+/** A minifier leaves templates alone, though their indentation means nothing to htm or CSS. */
+const minifyTemplates = {
+  name: 'minify-templates',
+  setup(bundler) {
     bundler.onLoad({ filter: /[\\/]ui[\\/].*\.ts$/ }, async ({ path }) => {
-      // A minifier leaves templates alone, though their indentation means nothing to htm or CSS.
       const source = (await readFile(path, 'utf8')).replace(/^ +/gm, '')
       const css = await minifyCss(PANEL_CSS.exec(source)?.[0] ?? '')
       return { contents: source.replace(PANEL_CSS, () => css.replace(/\\/g, '\\\\')), loader: 'ts' }
@@ -67,16 +73,16 @@ const COMMON = {
   outdir: 'assets',
   bundle: true,
   target: 'es2023',
-  minify: true,
   metafile: true,
   write: false,
   charset: 'utf8',
 }
 
 /** Bundles the browser code in memory. `outputs` is esbuild's account of each file, by name. */
-export async function bundleUi() {
+export async function bundleUi({ sourceMaps = false } = {}) {
+  const options = { ...COMMON, minify: !sourceMaps, sourcemap: sourceMaps && 'inline' }
   const { outputFiles, metafile } = await build({
-    ...COMMON,
+    ...options,
     entryPoints: { toolbar: 'ui/toolbar.ts', profiler: 'ui/profiler.ts' },
     // Being within every entry's reach puts the bar in the same chunk as Preact and the client.
     // Every page loads all three, and they compress better together.
@@ -84,10 +90,11 @@ export async function bundleUi() {
     chunkNames: '[name]-[hash]',
     splitting: true,
     format: 'esm',
-    plugins: [lanternUi],
+    // A source map must describe the files as they are on disk.
+    plugins: sourceMaps ? [lanternUi] : [lanternUi, minifyTemplates],
   })
   // A classic script, so it shares no chunk and may leave no name in the page's global scope.
-  const early = await build({ ...COMMON, entryPoints: ['ui/early.ts'], format: 'iife' })
+  const early = await build({ ...options, entryPoints: ['ui/early.ts'], format: 'iife' })
   outputFiles.push(...early.outputFiles)
   Object.assign(metafile.outputs, early.metafile.outputs)
   const byName = (pairs) => Object.fromEntries(pairs.map(([path, it]) => [basename(path), it]))
@@ -111,9 +118,12 @@ function withoutExtensions(assets) {
   )
 }
 
-/** Writes `dist/ui-assets.js`, in one step, since several builds may run at once. */
-export async function buildUi() {
-  const assets = withoutExtensions((await bundleUi()).assets)
+/**
+ * Writes `dist/ui-assets.js` atomically, since several builds may run at once. With `sourceMaps`,
+ * the scripts are not minified and each ends in an inline source map.
+ */
+export async function buildUi({ sourceMaps = false } = {}) {
+  const assets = withoutExtensions((await bundleUi({ sourceMaps })).assets)
   const draft = join(ROOT, `dist/${randomUUID()}.tmp`)
   await mkdir(join(ROOT, 'dist'), { recursive: true })
   await writeFile(draft, `export const assets = ${JSON.stringify(assets, null, 2)}\n`)

@@ -1,4 +1,6 @@
-/** A figure and its unit, for places that draw the two differently. */
+// The one place that rounds and formats times, sizes and counts, on the server and in the browser.
+
+/** A figure and its unit, for views that style the two differently. */
 export interface Quantity {
   value: string
   unit: string
@@ -6,10 +8,15 @@ export interface Quantity {
 
 export const formatCount = (count: number): string => count.toLocaleString('en-US')
 
-const threeFigures = (value: number): string =>
-  formatCount(Number(value.toFixed(Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0)))
+/** Rounds to 1.23, 12.3 or 123. */
+function round(value: number, maxDecimals = 2): number {
+  const decimals = Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0
+  return Number(value.toFixed(Math.min(decimals, maxDecimals)))
+}
 
-/** `{ label: 'Total', ...ms(12.34) }` is a metric. */
+const threeFigures = (value: number): string => formatCount(round(value))
+
+/** `ms(12.34)` is `{ value: '12.3', unit: 'ms' }`. From 1,000 ms up, the unit is seconds. */
 export function ms(duration: number): Quantity {
   if (duration > 0 && duration < 0.005) return { value: '<0.01', unit: 'ms' }
   return Math.abs(duration) < 999.5
@@ -27,6 +34,12 @@ const joined = ({ value, unit }: Quantity): string => `${value} ${unit}`
 
 export const formatMs = (duration: number): string => joined(ms(duration))
 export const formatBytes = (size: number): string => joined(bytes(size))
+
+/** For a toolbar entry's `value`: a time that stays in milliseconds, as 1.23, 12.3 or 1234. */
+export const roundMs: (duration: number, maxDecimals?: number) => number = round
+
+/** For a toolbar entry's `value`: a size in megabytes, to one decimal. */
+export const megabytes = (size: number): number => Number((size / 1024 ** 2).toFixed(1))
 
 /** `plural(2, 'query', 'queries')` is "2 queries". */
 export const plural = (count: number, one: string, many = `${one}s`): string =>
