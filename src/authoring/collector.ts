@@ -76,8 +76,15 @@ export interface AnyCollector {
 export function defineCollector<Data, State = undefined, Kind extends ProfileKind = 'http'>(
   definition: CollectorDefinition<Data, State, Kind>,
 ): Collector<Data, State, Kind> {
-  return {
-    ...definition,
-    state: () => currentRecording()?.stateOf(definition.name) as State | undefined,
-  }
+  return { ...definition, state: () => collectorState<State>(definition.name) }
+}
+
+/**
+ * What the named collector's `start` returned for the current request, job or command. It is
+ * `undefined` when nothing is being profiled, or when that collector is off or failed to start.
+ * Use it where you cannot import the collector to call its `state()`.
+ * @example collectorState<{ sent: string[] }>('mail')?.sent.push(subject)
+ */
+export function collectorState<State = unknown>(name: string): State | undefined {
+  return currentRecording()?.stateOf(name) as State | undefined
 }

@@ -10,7 +10,7 @@ export { sourcePosition } from '../stack/source-maps.ts'
 export type { Block, Metric, TimelineItem } from './blocks.ts'
 export { code, keyValue, metrics, table, timeline, tree } from './blocks.ts'
 export type { Action, Collector, CollectorDefinition } from './collector.ts'
-export { defineCollector } from './collector.ts'
+export { collectorState, defineCollector } from './collector.ts'
 export { measure } from './measure.ts'
 export type {
   BodyPreview,

@@ -1,4 +1,5 @@
 import { typedChannel } from './channels.ts'
+import { isThenable } from './thenable.ts'
 
 /** What every event on a bus can do. */
 export class BusEvent {
@@ -140,10 +141,6 @@ export class EventBus<Event extends BusEvent> {
     return found
   }
 }
-
-/** Query builders, for one, are thenable without being promises. */
-export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
 
 function runFrom<Event extends BusEvent, Answer>(
   first: number,

@@ -9,7 +9,7 @@ import {
   findInUrl,
 } from '../masking/request-secrets.ts'
 import type { Secrets } from '../masking/secrets.ts'
-import type { Subject } from '../profiler/recording.ts'
+import type { RecordingTarget } from '../profiler/recording.ts'
 import { nodeBindings } from '../runtime/node/bindings.ts'
 import type { BodyTap } from './body-tap.ts'
 import { type HeaderRecord, headersOf, statusOf } from './reply.ts'
@@ -18,7 +18,7 @@ import { withoutOwnHeaders } from './server-timing.ts'
 import { Steps } from './steps.ts'
 
 /** What is known of one HTTP request and its response. */
-export class RequestSubject implements Subject {
+export class RequestSubject implements RecordingTarget {
   readonly kind = 'http'
   readonly c: Context
   readonly method: string

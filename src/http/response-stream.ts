@@ -63,7 +63,7 @@ export function resumeStream(
       const read = reading ?? withRecording(recording, () => reader.read())
       reading = undefined
       const result = await read.catch(async (exception) => {
-        const failure = { c: recording.subject.c, error: 'exception', exception } as const
+        const failure = { c: recording.target.c, error: 'exception', exception } as const
         contain(CORE, () => recording.emit('dispatch.error', failure), recording)
         await watcher?.end(true)
         throw exception

@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { withTimeout } from '../events/timeout.ts'
 import { decodeComponent } from './mask-text.ts'
 import type { Redaction } from './redaction.ts'
 import type { Secrets } from './secrets.ts'
@@ -109,6 +110,6 @@ export async function findInCachedBody(
     else if (text) findInBody(await text, c.req.header('content-type') ?? '', secrets, redaction)
   }
   // The app may have begun to read a body that never arrives.
-  const patience = new Promise((resolve) => setTimeout(resolve, CACHED_BODY_WAIT_MS).unref())
-  await Promise.race([search().catch(() => {}), patience])
+  const searched = search().catch(() => {})
+  await withTimeout(searched, CACHED_BODY_WAIT_MS, () => {}, { unref: true })
 }

@@ -1,4 +1,4 @@
-import { isThenable } from '../events/bus.ts'
+import { isThenable } from '../events/thenable.ts'
 import { currentRecording } from './current.ts'
 import { Log } from './log.ts'
 import { processWide } from './process-wide.ts'
@@ -15,14 +15,23 @@ export function warnOnce(message: string): void {
   ;(currentRecording()?.recorder.log ?? processLog).warn(message)
 }
 
-/** Marks the collector as failed in the profile, if there is one, and says so in the log. */
-export function reportFault(
-  collector: string,
-  fault: unknown,
-  recording: Recording | undefined = currentRecording(),
-): void {
-  if (recording) recording.fail(collector, fault)
-  else processLog.fault(collector, fault)
+/**
+ * Marks the collector as failed in the profile, if there is one, and says so in the log. It never
+ * throws, since its callers are in the middle of the app's own work.
+ */
+export function reportFault(collector: string, fault: unknown, recording?: Recording): void {
+  try {
+    const owner = recording ?? currentRecording()
+    if (owner) owner.fail(collector, fault)
+    else processLog.fault(collector, fault)
+  } catch {
+    try {
+      // Without the recording the fault's message cannot be masked, so it is left out.
+      processLog.fault(collector, 'Its error could not be recorded.')
+    } catch {
+      // The log has failed too, so there is nowhere left to report it.
+    }
+  }
 }
 
 /**

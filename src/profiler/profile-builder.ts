@@ -1,3 +1,4 @@
+import { withTimeout } from '../events/timeout.ts'
 import { snapshot } from '../snapshot/snapshot.ts'
 import type { Json } from '../snapshot/types.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
@@ -23,22 +24,22 @@ export interface BuiltProfile {
 export function profileHead(
   recording: Recording,
   pending: boolean,
-  url: string = recording.mask(recording.subject.url),
+  url: string = recording.mask(recording.target.url),
 ): Profile {
-  const { subject } = recording
+  const { target } = recording
   return {
     version: FORMAT_VERSION,
     id: recording.id,
-    kind: subject.kind,
-    parentId: subject.parentId,
-    method: subject.method,
+    kind: target.kind,
+    parentId: target.parentId,
+    method: target.method,
     url: url.slice(0, MAX_URL_LENGTH),
-    route: subject.route,
-    status: subject.status,
+    route: target.route,
+    status: target.status,
     startedAt: recording.startedAt,
     durationMs: roundMs(recording.totalMs ?? recording.now()),
-    navigation: subject.navigation,
-    replayOf: subject.replayOf,
+    navigation: target.navigation,
+    replayOf: target.replayOf,
     pending,
     facts: {},
     entries: [],
@@ -59,8 +60,8 @@ export function buildProfile(recording: Recording): BuiltProfile | Promise<Built
   }
   try {
     const built = outsideRecording(() => {
-      const { subject, secrets, recorder } = recording
-      const searching = subject.findSecrets?.(secrets, recorder.redaction)
+      const { target, secrets, recorder } = recording
+      const searching = target.findSecrets?.(secrets, recorder.redaction)
       return searching ? searching.then(build) : build()
     })
     return built instanceof Promise ? built.catch((fault) => withoutData(recording, fault)) : built
@@ -102,7 +103,7 @@ class ProfileBuilder implements BuiltProfile {
       const state = recording.states[position]
       if (state === FAILED_TO_START || position >= recording.states.length) continue
       try {
-        const data = member.collect(recording.subject.c, state, recording)
+        const data = member.collect(recording.target.c, state, recording)
         if (data instanceof Promise)
           return this.#wait(member, data).then(() => this.collect(position + 1))
         this.#keep(member, data)
@@ -161,19 +162,15 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   async #wait(member: RegisteredCollector, data: Promise<unknown>): Promise<void> {
-    let timer: NodeJS.Timeout | undefined
-    const timeout = new Promise((_, reject) => {
-      const message = `Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`
-      timer = setTimeout(() => reject(new Error(message)), COLLECT_TIMEOUT_MS)
-      // A command waits for its profile, and would exit in silence if nothing held the process.
-      if (this.profile.kind === 'http') timer.unref()
-    })
+    const giveUp = (): never => {
+      throw new Error(`Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`)
+    }
+    // A command waits for its profile, and would exit in silence if nothing held the process.
+    const unref = this.profile.kind === 'http'
     try {
-      this.#keep(member, await Promise.race([data, timeout]))
+      this.#keep(member, await withTimeout(data, COLLECT_TIMEOUT_MS, giveUp, { unref }))
     } catch (fault) {
       this.#fault(member, fault)
-    } finally {
-      clearTimeout(timer)
     }
   }
 

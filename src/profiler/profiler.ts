@@ -11,7 +11,7 @@ import { installHooks } from './hooks.ts'
 import { Log } from './log.ts'
 import type { ProfileKind } from './profile.ts'
 import { type BuiltProfile, buildProfile } from './profile-builder.ts'
-import { type Recorder, Recording, type Subject } from './recording.ts'
+import { type Recorder, Recording, type RecordingTarget } from './recording.ts'
 import { subscribeProfiler } from './subscriptions.ts'
 import { recordTask } from './task-recording.ts'
 import { UpdateSchedule } from './update-schedule.ts'
@@ -38,8 +38,8 @@ export class Profiler implements Recorder {
     this.#releases.push(subscribeProfiler(this))
   }
 
-  begin(subject: Subject): Recording {
-    const recording = new Recording(subject, this.#registries[subject.kind], this)
+  begin(target: RecordingTarget): Recording {
+    const recording = new Recording(target, this.#registries[target.kind], this)
     this.history.begin(recording)
     return recording
   }
@@ -121,7 +121,7 @@ export class Profiler implements Recorder {
 
   #collectFirst(recording: Recording): Promise<void> | undefined {
     if (recording.schedule) return undefined
-    contain(CORE, () => recording.subject.settle?.(), recording)
+    contain(CORE, () => recording.target.settle?.(), recording)
     recording.schedule = new UpdateSchedule()
     return this.#collect(recording, recording.schedule, this.options.strict)
   }

@@ -10,7 +10,7 @@ import type {
   Step,
   Timing,
 } from '../authoring/scope.ts'
-import { isThenable } from '../events/bus.ts'
+import { isThenable } from '../events/thenable.ts'
 import type { Redaction } from '../masking/redaction.ts'
 import { Secrets } from '../masking/secrets.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
@@ -25,7 +25,7 @@ import { roundMs, Timeline } from './timeline.ts'
 import type { UpdateSchedule } from './update-schedule.ts'
 
 /** What is being recorded: a request, a job or a command. */
-export interface Subject {
+export interface RecordingTarget {
   readonly kind: ProfileKind
   readonly c: Context | undefined
   readonly method: string
@@ -61,7 +61,7 @@ const CYCLE = /^(route|dispatch|render|finish)(\.error)?$/
 export class Recording implements Scope {
   readonly id: string = randomUUID()
   readonly startedAt = Date.now()
-  readonly subject: Subject
+  readonly target: RecordingTarget
   readonly registry: CollectorRegistry
   readonly recorder: Recorder
   readonly secrets = new Secrets()
@@ -81,8 +81,8 @@ export class Recording implements Scope {
   readonly #origin = performance.now()
   #overlapping: number
 
-  constructor(subject: Subject, registry: CollectorRegistry, recorder: Recorder) {
-    this.subject = subject
+  constructor(target: RecordingTarget, registry: CollectorRegistry, recorder: Recorder) {
+    this.target = target
     this.registry = registry
     this.recorder = recorder
     // Those active now, plus those that start before the end, where `started` is added back.
@@ -90,7 +90,7 @@ export class Recording implements Scope {
   }
 
   get kind(): ProfileKind {
-    return this.subject.kind
+    return this.target.kind
   }
 
   get pending(): boolean {
@@ -100,7 +100,7 @@ export class Recording implements Scope {
   startCollectors(): void {
     for (const { name, start } of this.registry.members) {
       try {
-        const state = start?.(this.subject.c, this)
+        const state = start?.(this.target.c, this)
         const position = this.states.push(state) - 1
         if (state instanceof Promise) {
           state.catch((fault) => {
@@ -144,8 +144,8 @@ export class Recording implements Scope {
 
   deliver(event: CollectorEvent): void {
     // A sub-request has a cycle of its own, of which only the errors concern this profile.
-    const isOwn = !('c' in event && event.c && CYCLE.test(event.name)) || event.c === this.subject.c
-    if (isOwn) this.subject.observe?.(event)
+    const isOwn = !('c' in event && event.c && CYCLE.test(event.name)) || event.c === this.target.c
+    if (isOwn) this.target.observe?.(event)
     else if (!event.name.endsWith('.error')) return
     for (const [position, listener] of this.registry.listenersOf(event.name)) {
       const result = this.#guarded(position, (state) => listener(event, state, this))
@@ -218,7 +218,7 @@ export class Recording implements Scope {
       headersMs: roundMs(this.headersMs ?? nowMs),
       streamed: this.streamed,
       aborted: this.aborted,
-      steps: this.subject.steps?.() ?? [],
+      steps: this.target.steps?.() ?? [],
       spans: this.timeline.spans(nowMs),
       omittedSpans: this.timeline.omitted,
       busyMs: this.timeline.busyMs(),
@@ -227,7 +227,7 @@ export class Recording implements Scope {
   }
 
   exchange(): Exchange | undefined {
-    return this.subject.exchange?.(this.recorder.redaction)
+    return this.target.exchange?.(this.recorder.redaction)
   }
 
   #guarded<T>(position: number, work: (state: unknown) => T): T | undefined {

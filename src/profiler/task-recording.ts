@@ -14,7 +14,7 @@ export async function recordTask(
 ): Promise<unknown> {
   // A console controller that calls `runConsole` is still one command.
   if (task.kind === 'cli' && currentRecording()?.kind === 'cli') return run()
-  const subject = {
+  const target = {
     kind: task.kind,
     c: undefined,
     method: task.kind.toUpperCase(),
@@ -32,7 +32,7 @@ export async function recordTask(
   }
   let recording: Recording
   try {
-    recording = profiler.begin(subject)
+    recording = profiler.begin(target)
   } catch (fault) {
     profiler.report(fault)
     return run()
@@ -42,10 +42,10 @@ export async function recordTask(
       contain(CORE, () => recording.startCollectors())
       return run()
     })
-    subject.status = contain(CORE, () => task.failed?.(result), recording) ? 500 : 200
+    target.status = contain(CORE, () => task.failed?.(result), recording) ? 500 : 200
     return result
   } catch (exception) {
-    subject.status = 500
+    target.status = 500
     const failure = { c: undefined, error: 'exception', exception } as const
     contain(CORE, () => recording.emit('dispatch.error', failure), recording)
     throw exception

@@ -33,7 +33,7 @@ export function passBy(c: Context, next: Next, admitted: boolean): Promise<void>
 
 function currentSender(): Sender | undefined {
   const recording = currentRecording()
-  return recording ? { admitted: true, c: recording.subject.c, recording } : unrecorded.getStore()
+  return recording ? { admitted: true, c: recording.target.c, recording } : unrecorded.getStore()
 }
 
 /** The request that sent this one with `app.request()` or `app.fetch()`, with its `env` or without. */

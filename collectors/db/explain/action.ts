@@ -1,5 +1,6 @@
 import { HTTPException } from 'hono/http-exception'
 import type { Action, Profile } from '../../../src/authoring/index.ts'
+import { withTimeout } from '../../../src/authoring/internal.ts'
 import type { DbData, Explanation } from '../data.ts'
 import { Refusal } from '../record/connection.ts'
 import { messageOf } from '../record/statement.ts'
@@ -9,13 +10,10 @@ import { recall } from './vault.ts'
 const TIMEOUT_MS = 5000
 
 function inTime<T>(work: T | Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const late = new Refusal(`The database gave no plan within ${TIMEOUT_MS / 1000} seconds.`)
-    const timer = setTimeout(reject, TIMEOUT_MS, late).unref()
-    Promise.resolve(work)
-      .then(resolve, reject)
-      .finally(() => clearTimeout(timer))
-  })
+  const refuse = (): never => {
+    throw new Refusal(`The database gave no plan within ${TIMEOUT_MS / 1000} seconds.`)
+  }
+  return withTimeout(work, TIMEOUT_MS, refuse, { unref: true })
 }
 
 async function explanationOf(id: unknown, profile: Profile): Promise<Explanation> {

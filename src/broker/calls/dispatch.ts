@@ -1,6 +1,7 @@
 import { channel } from 'node:diagnostics_channel'
-import { emissionChannel, isThenable } from '../../events/bus.ts'
+import { emissionChannel } from '../../events/bus.ts'
 import { lifecycleChannel } from '../../events/lifecycle.ts'
+import { isThenable } from '../../events/thenable.ts'
 import { UnsupportedOperationError } from '../errors.ts'
 import type { Responder } from '../registry/responder.ts'
 import type { Runtime } from '../runtime.ts'

@@ -1,4 +1,5 @@
 import type { Job as BullJob, Queue as BullQueue, Worker as BullWorker } from 'bullmq'
+import { withTimeout } from '../../events/timeout.ts'
 import { checkKeys, checkWholeNumber, isRecord } from '../checks.ts'
 import { messageOf } from '../errors.ts'
 import { loadBullMQ } from './bullmq.ts'
@@ -174,9 +175,8 @@ class RedisQueue implements Queue {
 
   #inTime(work: Promise<unknown>): Promise<unknown> {
     const { timeoutMs } = this.#settings
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`no answer in ${timeoutMs} ms`)), timeoutMs)
-      work.then(resolve, reject).finally(() => clearTimeout(timer))
+    return withTimeout(work, timeoutMs, () => {
+      throw new Error(`no answer in ${timeoutMs} ms`)
     })
   }
 }

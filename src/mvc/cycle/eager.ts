@@ -1,4 +1,4 @@
-import { isThenable } from '../../events/bus.ts'
+import { isThenable } from '../../events/thenable.ts'
 
 // A route that waits for nothing should reply without a promise, as it does in plain Hono: the Node
 // adapter has a much shorter path for that.
