@@ -8,7 +8,7 @@ const hasNodeSqlite = Number.parseInt(process.versions.node, 10) >= 24
 
 /** What `--mode=latest` runs, on Node 24 with Hono 5: all that needs no driver and no browser. */
 const LATEST = [
-  'test/{broker,events,inject,mvc,profiler,server,stores}/**/*.test.{ts,tsx}',
+  'test/{broker,events,http,mvc,profiler,server,stores}/**/*.test.{ts,tsx}',
   'test/collectors/!(db)/**/*.test.ts',
   'test/collectors/*.test.ts',
   NODE_SQLITE,

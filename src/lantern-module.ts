@@ -4,7 +4,7 @@ import type { H, RouterRoute } from 'hono/types'
 import { lantern, withDefaults } from './lantern.ts'
 import type { Module } from './mvc/module.ts'
 import type { ProfilerOptions } from './options/resolve.ts'
-import { markAsFirst } from './server/late-mount.ts'
+import { markAsFirst } from './server/mount/late-mount.ts'
 import type { LanternMiddleware } from './server/middleware.ts'
 
 declare module './mvc/config/types.ts' {

@@ -21,7 +21,7 @@ import {
   type ResolvedOptions,
   resolveOptions,
 } from './options/resolve.ts'
-import { watchMountOrder } from './server/late-mount.ts'
+import { watchMountOrder } from './server/mount/late-mount.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
 import type { Snapshot } from './snapshot/types.ts'
 import { fileStore } from './stores/index.ts'

@@ -13,7 +13,7 @@ import { guarded } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
-import { startSampler } from './sampler.ts'
+import { startSampler } from '../../src/runtime/node/sampler.ts'
 
 export type { CpuData } from './data.ts'
 

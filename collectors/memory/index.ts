@@ -4,7 +4,7 @@ import { type Collector, defineCollector, type Scope } from '../../src/authoring
 import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { guarded } from '../guarded.ts'
 import { roundMs } from '../round-ms.ts'
-import { closeRss, readRss } from './rss.ts'
+import { closeRss, readRss } from '../../src/runtime/node/rss.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
 export interface MemoryData {

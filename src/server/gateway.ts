@@ -1,11 +1,11 @@
 import type { Context, Next } from 'hono'
 import { checkPolicies, injectToolbar } from '../http/inject/inject.ts'
-import { isNavigation } from '../http/inject/navigation.ts'
-import { Redirects } from '../http/redirects.ts'
-import { headersOf } from '../http/reply.ts'
-import { type ReplyEditor, RequestRun } from '../http/request-run.ts'
-import { RequestSubject } from '../http/request-subject.ts'
-import { isRecorded } from '../http/steps.ts'
+import { isNavigation } from '../http/request/navigation.ts'
+import { Redirects } from '../http/request/redirects.ts'
+import { headersOf } from '../http/response/reply.ts'
+import { type ReplyEditor, RequestRecorder } from '../http/request-recorder.ts'
+import { RequestSource } from '../http/request/source.ts'
+import { isRecorded } from '../http/chain/handler-chain.ts'
 import { runSubRequest } from '../http/sub-request.ts'
 import { outsideRecording } from '../profiler/current.ts'
 import { CORE, contain } from '../profiler/faults.ts'
@@ -14,11 +14,11 @@ import { messageOf } from '../profiler/log.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import { nodeBindings } from '../runtime/node/bindings.ts'
 import { hookUpgrades, serverOf } from '../runtime/node/upgrade-hook.ts'
-import { AccessGuard } from './access.ts'
-import { type Mount, MountFinder, toolPath } from './mount.ts'
-import { createRoutes, type ToolRequest } from './routes.ts'
-import { inProcessSender, passBy, socketSender, watchSockets } from './senders.ts'
-import { LiveSocket } from './socket.ts'
+import { AccessGuard } from './access/guard.ts'
+import { type Mount, MountFinder, toolPath } from './mount/mount.ts'
+import { createRoutes, type ToolRequest } from './api/routes.ts'
+import { inProcessSender, runUnrecorded, socketSender, watchSockets } from './access/senders.ts'
+import { LiveSocket } from '../runtime/node/live-socket.ts'
 
 /** What is to be done with a request. Choosing it runs none of the app's handlers. */
 type Way = (next: Next) => Promise<unknown>
@@ -61,7 +61,7 @@ export class Gateway {
   }
 
   #choose(c: Context): Way | Promise<Way> {
-    const refused: Way = (next) => passBy(c, next, false)
+    const refused: Way = (next) => runUnrecorded(c, next, false)
     const inProcess = inProcessSender(c)
     const overSocket = inProcess ? undefined : socketSender(nodeBindings(c).incoming)
     if ((inProcess ?? overSocket)?.admitted === false) return refused
@@ -78,7 +78,7 @@ export class Gateway {
   /** The fault may have been the guard's, so the request counts as refused. */
   #giveUp(c: Context, fault: unknown): Way {
     this.#profiler.report(fault)
-    return (next) => passBy(c, next, false)
+    return (next) => runUnrecorded(c, next, false)
   }
 
   #admit(c: Context, senderId: string | undefined): Way {
@@ -88,9 +88,9 @@ export class Gateway {
     if (!this.#announced) this.#announce(c, mount)
     const path = toolPath(c, mount)
     if (path === undefined) {
-      return this.#matches(c) ? this.#profile(c, mount, senderId) : (next) => passBy(c, next, true)
+      return this.#matches(c) ? this.#profile(c, mount, senderId) : (next) => runUnrecorded(c, next, true)
     }
-    if (!this.#guard.admitsOrigin(c)) return (next) => passBy(c, next, false)
+    if (!this.#guard.admitsOrigin(c)) return (next) => runUnrecorded(c, next, false)
     const request = { outer: c, mount, path, hasSocket: server !== undefined }
     return () => outsideRecording(() => this.#serveTool(request))
   }
@@ -103,9 +103,9 @@ export class Gateway {
   #profile(c: Context, mount: Mount, senderId: string | undefined): Way {
     const { options, log } = this.#profiler
     // What the app fetches from itself is no page, even if it passes a browser's headers on.
-    const subject = new RequestSubject(c, !senderId && isNavigation(c))
+    const subject = new RequestSource(c, !senderId && isNavigation(c))
     subject.parentId = senderId ?? this.#redirects.claim(c, subject.url)
-    const run = new RequestRun(this.#profiler, subject)
+    const run = new RequestRecorder(this.#profiler, subject)
     const edit: ReplyEditor = (reply, whole) => {
       const { location } = reply.headers
       if (location && reply.status >= 300 && reply.status < 400) {

@@ -1,7 +1,7 @@
 import type { Hono, MiddlewareHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
-import { RequestRun } from '../http/request-run.ts'
-import { RequestSubject } from '../http/request-subject.ts'
+import { RequestRecorder } from '../http/request-recorder.ts'
+import { RequestSource } from '../http/request/source.ts'
 import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
 import type { ProfilerOptions } from '../options/resolve.ts'
 import type { Profile } from '../profiler/profile.ts'
@@ -75,9 +75,9 @@ export async function profile(
     throw new TypeError('profile() takes a Hono app first, as in profile(app, "/albums").')
   }
   const profiler = profilerFor(app)
-  let run: RequestRun | undefined
+  let run: RequestRecorder | undefined
   const lantern: MiddlewareHandler = (c, next) => {
-    run = new RequestRun(profiler, new RequestSubject(c, false))
+    run = new RequestRecorder(profiler, new RequestSource(c, false))
     return run.run(next, () => {})
   }
   const response = await withFirst(app, lantern, () => app.request(input, init, env as never))

@@ -34,8 +34,8 @@ const FRAMES = new Set([
     'messageOf',
     'Recording.fail',
   ],
-  ...['Log.fault', 'Log.warn', 'Profiler.report', 'Gateway.handle', 'isRecorded', 'passBy'],
-  ...['RequestRun.run', 'Steps.follow', 'Steps.run', 'Recording.now', 'runSubRequest', 'measure'],
+  ...['Log.fault', 'Log.warn', 'Profiler.report', 'Gateway.handle', 'isRecorded', 'runUnrecorded'],
+  ...['RequestRecorder.run', 'HandlerChain.follow', 'HandlerChain.run', 'Recording.now', 'runSubRequest', 'measure'],
   ...['Profiler.recordTask', 'recordTask', 'resumeStream', 'toResponse'],
 ])
 

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Log } from '../../profiler/log.ts'
-import type { Reply } from '../reply.ts'
+import type { Reply } from '../response/reply.ts'
 import { judgePolicies, metaPolicies } from './csp.ts'
 import { decoderFor } from './decode.ts'
 import { hasAbsoluteBase, streamEarlyScript, withEarlyScript } from './early-script.ts'

@@ -1,4 +1,4 @@
-import type { Recording } from '../profiler/recording.ts'
+import type { Recording } from '../../profiler/recording.ts'
 import type { HeaderRecord } from './reply.ts'
 
 const TIMED_CATEGORIES = ['db', 'http', 'render']

@@ -6,10 +6,10 @@ import type { Profiler } from '../profiler/profiler.ts'
 import type { Recording } from '../profiler/recording.ts'
 import { nodeBindings } from '../runtime/node/bindings.ts'
 import { BodyTap, previewOf } from './body-tap.ts'
-import { type HeaderRecord, type Reply, statusOf, toReply, toResponse } from './reply.ts'
-import type { RequestSubject } from './request-subject.ts'
-import { openStream, resumeStream } from './response-stream.ts'
-import { ownMetrics, withoutOwnHeaders } from './server-timing.ts'
+import { type HeaderRecord, type Reply, statusOf, toReply, toResponse } from './response/reply.ts'
+import type { RequestSource } from './request/source.ts'
+import { openStream, resumeStream } from './response/stream.ts'
+import { ownMetrics, withoutOwnHeaders } from './response/server-timing.ts'
 
 const RESPONSE_PREVIEW_SIZE = 8 * 1024
 
@@ -17,14 +17,14 @@ const RESPONSE_PREVIEW_SIZE = 8 * 1024
 export type ReplyEditor = (reply: Reply, whole: string | Uint8Array | undefined) => void
 
 /** Follows one request from Lantern's middleware until its response is complete. */
-export class RequestRun {
+export class RequestRecorder {
   readonly recording: Recording
   readonly #profiler: Profiler
-  readonly #subject: RequestSubject
+  readonly #subject: RequestSource
   readonly #c: Context
   readonly #outgoing: ServerResponse | undefined
 
-  constructor(profiler: Profiler, subject: RequestSubject) {
+  constructor(profiler: Profiler, subject: RequestSource) {
     this.#profiler = profiler
     this.#subject = subject
     this.#c = subject.c

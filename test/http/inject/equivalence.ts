@@ -4,8 +4,8 @@ import fc from 'fast-check'
 import { Hono } from 'hono'
 import { cors } from 'hono/cors'
 import { expect, test } from 'vitest'
-import { lanternApp, TAG } from '../support/app.ts'
-import { NAVIGATION, serveApp } from '../support/serve.ts'
+import { lanternApp, TAG } from '../../support/app.ts'
+import { NAVIGATION, serveApp } from '../../support/serve.ts'
 
 const piece = fc.oneof(
   fc.uint8Array({ maxLength: 40 }).map((bytes) => Buffer.from(bytes)),

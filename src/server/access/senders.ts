@@ -3,11 +3,11 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { ClientRequest, IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Context, Next } from 'hono'
-import { currentRecording, outsideRecording } from '../profiler/current.ts'
-import { CORE, contain } from '../profiler/faults.ts'
-import { processWide } from '../profiler/process-wide.ts'
-import type { Recording } from '../profiler/recording.ts'
-import { nodeBindings } from '../runtime/node/bindings.ts'
+import { currentRecording, outsideRecording } from '../../profiler/current.ts'
+import { CORE, contain } from '../../profiler/faults.ts'
+import { processWide } from '../../profiler/process-wide.ts'
+import type { Recording } from '../../profiler/recording.ts'
+import { nodeBindings } from '../../runtime/node/bindings.ts'
 
 /** The request whose handler is running, and whether the access guard admitted it. */
 export interface Sender {
@@ -26,7 +26,7 @@ const unrecorded = processWide('unrecorded-requests', () => new AsyncLocalStorag
 const socketSenders = processWide('socket-senders', () => new Map<Socket, SocketSender | null>())
 
 /** Hands a request to the app unrecorded. Any request that it sends will share its verdict. */
-export function passBy(c: Context, next: Next, admitted: boolean): Promise<void> {
+export function runUnrecorded(c: Context, next: Next, admitted: boolean): Promise<void> {
   // A request from the network must not inherit a recording from the connection that it came on.
   return outsideRecording(() => unrecorded.run({ admitted, c }, next))
 }

@@ -1,24 +1,24 @@
 import type { Context } from 'hono'
-import type { BodyPreview, CollectorEvent, Exchange, Step } from '../authoring/scope.ts'
-import type { Redaction } from '../masking/redaction.ts'
+import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authoring/scope.ts'
+import type { Redaction } from '../../masking/redaction.ts'
 import {
   findInBody,
   findInCachedBody,
   findInHeaders,
   findInParams,
   findInUrl,
-} from '../masking/request-secrets.ts'
-import type { Secrets } from '../masking/secrets.ts'
-import type { RecordingTarget } from '../profiler/recording.ts'
-import { nodeBindings } from '../runtime/node/bindings.ts'
-import type { BodyTap } from './body-tap.ts'
-import { type HeaderRecord, headersOf, statusOf } from './reply.ts'
-import { tapRequestBody } from './request-body.ts'
-import { withoutOwnHeaders } from './server-timing.ts'
-import { Steps } from './steps.ts'
+} from '../../masking/request-secrets.ts'
+import type { Secrets } from '../../masking/secrets.ts'
+import type { RecordingTarget } from '../../profiler/recording.ts'
+import { nodeBindings } from '../../runtime/node/bindings.ts'
+import type { BodyTap } from '../body-tap.ts'
+import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
+import { tapRequestBody } from './body.ts'
+import { withoutOwnHeaders } from '../response/server-timing.ts'
+import { Steps } from '../chain/handler-chain.ts'
 
 /** What is known of one HTTP request and its response. */
-export class RequestSubject implements RecordingTarget {
+export class RequestSource implements RecordingTarget {
   readonly kind = 'http'
   readonly c: Context
   readonly method: string

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { streamEarlyScript, withEarlyScript } from '../../src/http/inject/early-script.ts'
-import { lanternApp, TAG } from '../support/app.ts'
-import { NAVIGATION, serveApp } from '../support/serve.ts'
+import { streamEarlyScript, withEarlyScript } from '../../../src/http/inject/early-script.ts'
+import { lanternApp, TAG } from '../../support/app.ts'
+import { NAVIGATION, serveApp } from '../../support/serve.ts'
 
 const EARLY = '<script src="/_lantern/assets/early"></script>'
 const APP = '<script src="/app.js"></script>'

@@ -1,8 +1,8 @@
 import { Hono } from 'hono'
 import { NONCE, secureHeaders } from 'hono/secure-headers'
 import { expect, test } from 'vitest'
-import { lanternApp, TAG, testLantern, watchWarnings } from '../support/app.ts'
-import { NAVIGATION, serveApp } from '../support/serve.ts'
+import { lanternApp, TAG, testLantern, watchWarnings } from '../../support/app.ts'
+import { NAVIGATION, serveApp } from '../../support/serve.ts'
 
 const withNonce = (nonce) => TAG.replace('></script>', ` nonce="${nonce}"></script>`)
 

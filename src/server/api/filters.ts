@@ -1,5 +1,5 @@
 import { HTTPException } from 'hono/http-exception'
-import type { ProfileSummary } from '../profiler/profile.ts'
+import type { ProfileSummary } from '../../profiler/profile.ts'
 
 const DEFAULT_PAGE = 100
 const MAX_PAGE = 1000

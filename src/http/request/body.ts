@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type { Context } from 'hono'
-import { CORE, contain } from '../profiler/faults.ts'
-import { BodyTap } from './body-tap.ts'
+import { CORE, contain } from '../../profiler/faults.ts'
+import { BodyTap } from '../body-tap.ts'
 
 const REQUEST_PREVIEW_BYTES = 64 * 1024
 

@@ -1,9 +1,9 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import { matchedRoutes } from '../hono/match-result.ts'
-import { onRouteTable, routeTableOf, watchRouters } from '../hono/route-table.ts'
-import { warnOnce } from '../profiler/faults.ts'
+import { matchedRoutes } from '../../hono/match-result.ts'
+import { onRouteTable, routeTableOf, watchRouters } from '../../hono/route-table.ts'
+import { warnOnce } from '../../profiler/faults.ts'
 
 // A late middleware is not moved to the front: that would take the profiler's own routes past
 // whatever guard the app has put before it.

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import type { History } from '../profiler/history.ts'
-import type { ProfileChange } from '../profiler/profile.ts'
+import type { History } from '../../profiler/history.ts'
+import type { ProfileChange } from '../../profiler/profile.ts'
 
 const MAX_CHANGES = 500
 

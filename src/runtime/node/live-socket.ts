@@ -2,10 +2,10 @@ import type { IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import { Hono } from 'hono'
 import type { WebSocket, WebSocketServer } from 'ws'
-import { outsideRecording } from '../profiler/current.ts'
-import type { History } from '../profiler/history.ts'
-import type { Claim, UpgradeHandler } from '../runtime/node/upgrade-hook.ts'
-import type { AccessGuard } from './access.ts'
+import { outsideRecording } from '../../profiler/current.ts'
+import type { History } from '../../profiler/history.ts'
+import type { Claim, UpgradeHandler } from './upgrade-hook.ts'
+import type { AccessGuard } from '../../server/access/guard.ts'
 
 const MAX_INPUT_BYTES = 1024
 const MAX_BACKLOG_BYTES = 1024 * 1024

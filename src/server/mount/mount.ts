@@ -1,8 +1,8 @@
 import type { Context } from 'hono'
 import { getPath } from 'hono/utils/url'
-import { routePath } from '../hono/match-result.ts'
-import type { ResolvedOptions } from '../options/resolve.ts'
-import { warnOnce } from '../profiler/faults.ts'
+import { routePath } from '../../hono/match-result.ts'
+import type { ResolvedOptions } from '../../options/resolve.ts'
+import { warnOnce } from '../../profiler/faults.ts'
 import { lateMountAdvice } from './late-mount.ts'
 
 /** Where the tool's own routes are, for one request. */

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
-import type { ResolvedOptions } from '../options/resolve.ts'
-import type { Log } from '../profiler/log.ts'
-import { nodeBindings } from '../runtime/node/bindings.ts'
+import type { ResolvedOptions } from '../../options/resolve.ts'
+import type { Log } from '../../profiler/log.ts'
+import { nodeBindings } from '../../runtime/node/bindings.ts'
 import { AddressList, hostName, isListedHost, isLocalHost } from './addresses.ts'
 import { forwardingOf } from './forwarding.ts'
 

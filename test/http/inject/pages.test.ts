@@ -6,8 +6,8 @@ import { serveStatic } from '@hono/node-server/serve-static'
 import { Hono } from 'hono'
 import { setCookie } from 'hono/cookie'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { lanternApp, TAG, watchWarnings } from '../support/app.ts'
-import { NAVIGATION, serveApp } from '../support/serve.ts'
+import { lanternApp, TAG, watchWarnings } from '../../support/app.ts'
+import { NAVIGATION, serveApp } from '../../support/serve.ts'
 
 const HTML = { 'content-type': 'text/html' }
 

@@ -1,4 +1,4 @@
-import { lightParts } from '../runtime/node/light-response.ts'
+import { lightParts } from '../../runtime/node/light-response.ts'
 
 export type ReplyBody = string | Uint8Array | ReadableStream<Uint8Array> | Blob | null
 /** Lower-case names. Only `set-cookie` is a list. */

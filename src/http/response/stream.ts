@@ -1,6 +1,6 @@
-import { withRecording } from '../profiler/current.ts'
-import { CORE, contain } from '../profiler/faults.ts'
-import type { Recording } from '../profiler/recording.ts'
+import { withRecording } from '../../profiler/current.ts'
+import { CORE, contain } from '../../profiler/faults.ts'
+import type { Recording } from '../../profiler/recording.ts'
 
 type Chunk = Uint8Array
 type Read = Promise<ReadableStreamReadResult<Chunk>>

@@ -1,13 +1,13 @@
 import type { Context, Handler, Next } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import type { Step } from '../authoring/scope.ts'
-import { PUBLISHES_LIFECYCLE } from '../events/lifecycle.ts'
-import { dispatchList, matchedRoutes } from '../hono/match-result.ts'
-import { withRecording } from '../profiler/current.ts'
-import { CORE, contain } from '../profiler/faults.ts'
-import type { Recording } from '../profiler/recording.ts'
-import { roundMs } from '../profiler/timeline.ts'
+import type { Step } from '../../authoring/scope.ts'
+import { PUBLISHES_LIFECYCLE } from '../../events/lifecycle.ts'
+import { dispatchList, matchedRoutes } from '../../hono/match-result.ts'
+import { withRecording } from '../../profiler/current.ts'
+import { CORE, contain } from '../../profiler/faults.ts'
+import type { Recording } from '../../profiler/recording.ts'
+import { roundMs } from '../../profiler/timeline.ts'
 
 const STEPS = Symbol.for('hono-lantern.steps')
 const WRAPPED = Symbol.for('hono-lantern.wrapped')
