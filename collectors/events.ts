@@ -1,4 +1,7 @@
 import { getHeapStatistics } from 'node:v8'
+import { type NoOptions, warnAboutOptions } from '../src/authoring/check-options.ts'
+import { constant } from '../src/authoring/constant.ts'
+import { guarded, guardMethods } from '../src/authoring/guarded.ts'
 import {
   type CallSite,
   type Collector,
@@ -12,9 +15,6 @@ import {
   type ListenerOutcome,
   type Subscription,
 } from '../src/events/bus.ts'
-import { type NoOptions, warnAboutOptions } from './check-options.ts'
-import { constant } from './constant.ts'
-import { guarded, guardMethods } from './guarded.ts'
 import { roundMs } from './round-ms.ts'
 
 export interface ListenerRow {

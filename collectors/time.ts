@@ -1,6 +1,6 @@
+import { warnAboutOptions } from '../src/authoring/check-options.ts'
 import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
 import { threshold } from '../src/options/rules.ts'
-import { warnAboutOptions } from './check-options.ts'
 
 export type TimeData = Timing
 

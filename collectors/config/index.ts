@@ -1,12 +1,14 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
 import {
   type Captured,
   type Collector,
   defineCollector,
   type Scope,
 } from '../../src/authoring/index.ts'
+import { maskerOf } from '../../src/authoring/masker.ts'
 import {
   buildChannel,
   type Composition,
@@ -17,9 +19,7 @@ import { matchedRoutes } from '../../src/hono/match-result.ts'
 import { routeTableOf, watchRouters } from '../../src/hono/route-table.ts'
 import { anyObject } from '../../src/options/rules.ts'
 import { contain } from '../../src/profiler/faults.ts'
-import { warnAboutOptions } from '../check-options.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
-import { readEnvironment } from './environment.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
 
 export interface RouteRow {
@@ -140,7 +140,7 @@ export function configCollector(
           hono: honoVersion(),
           lantern: LANTERN_VERSION,
         }),
-        environment: scope.capture(readEnvironment(scope)),
+        environment: scope.capture(maskerOf(scope).maskEnvironment(process.env)),
       }
       const data: ConfigData = Object.assign(configOf(state, scope), constants, routesOf(c, scope))
       if (state.built) data.built = state.built

@@ -1,3 +1,5 @@
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
 import {
   type Captured,
   type Collector,
@@ -8,12 +10,10 @@ import {
 } from '../../src/authoring/index.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
-import { guarded } from '../guarded.ts'
+import { startSampler } from '../../src/runtime/node/sampler.ts'
 import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
-import { startSampler } from '../../src/runtime/node/sampler.ts'
 
 export type { CpuData } from './data.ts'
 

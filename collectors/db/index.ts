@@ -1,5 +1,5 @@
 export { dbCollector } from './collector.ts'
 export type { DbData, DbFinding, DbQuery } from './data.ts'
+export { watchDatabase } from './discovery/watch.ts'
 export type { DbCollectorOptions } from './options.ts'
 export { type RecordedQuery, recordQuery } from './record-query.ts'
-export { watchDatabase } from './watch.ts'

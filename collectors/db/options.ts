@@ -1,6 +1,6 @@
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { boolean, threshold } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
 
 export interface DbCollectorOptions {
   /** Find the line that ran each statement, for about 20 µs each. Default `true`. */

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Scope, type StackFrame, stackFrames } from '../../src/authoring/index.ts'
-import { maskSource } from './source-secrets.ts'
+import { maskerOf } from '../../src/authoring/masker.ts'
 
 export type ErrorFrame = StackFrame & {
   /** The lines around it, for a frame in the user's code. */
@@ -67,7 +67,8 @@ export class FrameReader {
     // One line more, where the name of a secret on the first line may stand.
     const lead = Math.min(from, 1)
     const wanted = lines.slice(from - lead, line + CONTEXT_LINES).map((it) => it.slice(0, 2000))
-    const shown = maskSource(wanted, (name) => this.#scope.isSecret(name))
+    const shown = maskerOf(this.#scope)
+      .maskSource(wanted)
       .slice(lead)
       .map((it) => (it.length > MAX_LINE_LENGTH ? `${it.slice(0, MAX_LINE_LENGTH)}…` : it))
     return { firstLine: from + 1, code: shown.join('\n') }

@@ -1,3 +1,6 @@
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { constant } from '../../src/authoring/constant.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
 import {
   type Collector,
   defineCollector,
@@ -6,9 +9,6 @@ import {
   type Snapshot,
 } from '../../src/authoring/index.ts'
 import { boolean } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
-import { constant } from '../constant.ts'
-import { guarded } from '../guarded.ts'
 import { FrameReader } from './frames.ts'
 import { causesOf, detailOf, type ErrorCause, type ErrorDetail, field, statusOf } from './report.ts'
 

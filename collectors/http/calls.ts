@@ -1,10 +1,11 @@
+import { guardMethods } from '../../src/authoring/guarded.ts'
 import {
   type CallSite,
   type Captured,
   defineCollector,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { guardMethods } from '../guarded.ts'
+import { maskerOf } from '../../src/authoring/masker.ts'
 import { roundMs } from '../round-ms.ts'
 
 export type HeaderValues = Record<string, string | string[]>
@@ -110,10 +111,7 @@ export class Call {
   sent(headers: HeaderValues): void {
     const { scope } = this.log
     this.row.requestHeaders = scope.capture(headers, HEADER_LIMITS)
-    for (const [name, value] of Object.entries(headers)) {
-      // A client that fails tends to put its headers in the error, which is then logged.
-      if (scope.isSecret(name)) scope.addSecret(`${value}`.replace(/^\w+ +/, ''))
-    }
+    maskerOf(scope).findInOutgoingHeaders(headers)
   }
 
   answered(status: number, headers: HeaderValues): void {

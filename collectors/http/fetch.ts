@@ -1,5 +1,5 @@
+import { guarded } from '../../src/authoring/guarded.ts'
 import { contain } from '../../src/profiler/faults.ts'
-import { guarded } from '../guarded.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { FetchCall } from './fetch-call.ts'

@@ -1,6 +1,6 @@
 import { errorMonitor } from 'node:events'
 import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
-import { guarded } from '../guarded.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { headersFrom, reasonOf } from './messages.ts'

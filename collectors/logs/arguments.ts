@@ -1,10 +1,8 @@
 import { format, stripVTControlCharacters } from 'node:util'
 import { MASK } from '../../src/authoring/index.ts'
-import type { Content } from './journal.ts'
+import type { Content } from './buffer.ts'
 
 const PLACEHOLDER = /%[sdifjoOc%]/g
-/** Text that names the value after it: one word alone, or a word and `:` or `=` at its end. */
-const LABEL = /^\s*([\w.-]+)\s*$|([\w.-]+)["']?\s*[:=]\s*["']?$/
 
 const isObject = (value: unknown): boolean => Object(value) === value
 
@@ -12,12 +10,8 @@ const isObject = (value: unknown): boolean => Object(value) === value
  * Splits a console call into a message and values. Primitives are formatted as Node does it.
  * Objects stay objects: formatting would run their code again, and lose the names that mark secrets.
  */
-export function splitArguments(args: unknown[], isSecret: (name: string) => boolean): Content {
-  const namesSecret = (text: unknown): boolean => {
-    if (typeof text !== 'string') return false
-    const [, alone, last] = LABEL.exec(text.slice(-80)) ?? []
-    return isSecret(alone ?? last ?? '')
-  }
+export function splitArguments(args: unknown[], isSecretLabel: (text: string) => boolean): Content {
+  const namesSecret = (text: unknown): boolean => typeof text === 'string' && isSecretLabel(text)
   const words: string[] = []
   const values: unknown[] = []
   let next = 0
@@ -31,7 +25,7 @@ export function splitArguments(args: unknown[], isSecret: (name: string) => bool
       if (next >= args.length) return placeholder
       const value = args[next++]
       if (placeholder === '%c') return ''
-      if (namesSecret(first.slice(Math.max(at - 80, 0), at))) return MASK
+      if (namesSecret(first.slice(0, at))) return MASK
       if (!isObject(value)) return format(placeholder, value)
       values.push(value)
       return placeholder

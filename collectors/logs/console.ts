@@ -1,6 +1,7 @@
+import { maskerOf } from '../../src/authoring/masker.ts'
 import { contain } from '../../src/profiler/faults.ts'
 import { splitArguments } from './arguments.ts'
-import { currentJournal, type Journal, type LogLevel } from './journal.ts'
+import { currentJournal, type Journal, type LogLevel } from './buffer.ts'
 import { isRepeatedByLogger } from './loggers.ts'
 
 /**
@@ -45,7 +46,7 @@ function record(journal: Journal, name: Name, args: unknown[], callee: Method): 
   journal.add(
     LEVELS[name],
     `console.${name}`,
-    (scope) => splitArguments(shown, (label) => scope.isSecret(label)),
+    (scope) => splitArguments(shown, (label) => maskerOf(scope).isSecretLabel(label)),
     callee,
   )
 }

@@ -1,6 +1,6 @@
 import { MASK, type Scope } from '../../src/authoring/index.ts'
 import { contain } from '../../src/profiler/faults.ts'
-import { type Content, currentJournal } from './journal.ts'
+import { type Content, currentJournal } from './buffer.ts'
 
 /**
  * Shows a value in the logs panel, and returns it. It prints nothing, and does nothing at all in

@@ -1,19 +1,19 @@
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { constant } from '../../src/authoring/constant.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
 import { type Collector, defineCollector } from '../../src/authoring/index.ts'
 import { boolean } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
-import { constant } from '../constant.ts'
-import { watchCommonJs } from '../db/hooks/node-loader.ts'
-import { Patches } from '../db/hooks/patches.ts'
-import { guarded } from '../guarded.ts'
+import { Patches } from '../db/hooks/driver-patches.ts'
+import { watchCommonJs } from '../db/packages/import-module.ts'
+import { Journal, type LogsData } from './buffer.ts'
 import { watchConsole } from './console.ts'
-import { Journal, type LogsData } from './journal.ts'
 import { forgetLoggers } from './loggers.ts'
 import { hookPino, watchPinoChannel } from './pino.ts'
 import { hookUnreadLogger, reportUnread, watchOutput } from './unread.ts'
 import { hookWinston } from './winston.ts'
 
+export type { LogLevel, LogLine, LogsData } from './buffer.ts'
 export { dump } from './dump.ts'
-export type { LogLevel, LogLine, LogsData } from './journal.ts'
 
 export interface LogsCollectorOptions {
   /** `false` saves the cost of finding the line that logged. Default `true`. */

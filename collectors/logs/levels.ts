@@ -1,4 +1,4 @@
-import type { LogLevel } from './journal.ts'
+import type { LogLevel } from './buffer.ts'
 
 const NAMES = {
   error: ['emerg', 'emergency', 'alert', 'crit', 'critical', 'fatal', 'error'],

@@ -1,5 +1,5 @@
 import { framesBelow } from '../../src/stack/call-site.ts'
-import type { Callee, UnreadLogger } from './journal.ts'
+import type { Callee, UnreadLogger } from './buffer.ts'
 
 /** A logging library, as it is recognised on the stack. */
 export interface KnownLogger extends UnreadLogger {

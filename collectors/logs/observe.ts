@@ -1,6 +1,6 @@
 import { contain } from '../../src/profiler/faults.ts'
-import { holding, type Method, type Replacements } from '../replacements.ts'
-import type { Callee } from './journal.ts'
+import { holding, type Method, type Replacements } from '../patching/patches.ts'
+import type { Callee } from './buffer.ts'
 
 export interface ObservedCall<This> {
   self: This

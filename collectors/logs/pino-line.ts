@@ -1,6 +1,6 @@
 import { hostname } from 'node:os'
+import type { Content } from './buffer.ts'
 import { parseExactly } from './exact-json.ts'
-import type { Content } from './journal.ts'
 
 type Fields = Record<string, unknown>
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import { warnOnce } from '../../src/profiler/faults.ts'
-import type { Replacements } from '../replacements.ts'
+import type { Replacements } from '../patching/patches.ts'
+import { type Callee, currentJournal, type Journal, type UnreadLogger } from './buffer.ts'
 import { isPrinting } from './console.ts'
-import { type Callee, currentJournal, type Journal, type UnreadLogger } from './journal.ts'
 import {
   BUNYAN,
   isAnyKnown,

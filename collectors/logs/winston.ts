@@ -1,14 +1,8 @@
 import { stripVTControlCharacters } from 'node:util'
-import { guarded } from '../guarded.ts'
-import type { Replacements } from '../replacements.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
+import type { Replacements } from '../patching/patches.ts'
+import { type Content, currentJournal, type Journal, type LogLevel, type Origin } from './buffer.ts'
 import { isPrinting } from './console.ts'
-import {
-  type Content,
-  currentJournal,
-  type Journal,
-  type LogLevel,
-  type Origin,
-} from './journal.ts'
 import { NAMED_LEVELS } from './levels.ts'
 import { markAsRead, WINSTON } from './loggers.ts'
 import { type ObservedCall, observe } from './observe.ts'

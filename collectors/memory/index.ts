@@ -1,10 +1,10 @@
 import { PerformanceObserver } from 'node:perf_hooks'
 import { getHeapStatistics } from 'node:v8'
+import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { guarded } from '../../src/authoring/guarded.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { type NoOptions, warnAboutOptions } from '../check-options.ts'
-import { guarded } from '../guarded.ts'
-import { roundMs } from '../round-ms.ts'
 import { closeRss, readRss } from '../../src/runtime/node/rss.ts'
+import { roundMs } from '../round-ms.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
 export interface MemoryData {

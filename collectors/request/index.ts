@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http'
+import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
 import {
   type Captured,
   type Collector,
@@ -6,7 +7,6 @@ import {
   type Exchange,
   type Step,
 } from '../../src/authoring/index.ts'
-import { type NoOptions, warnAboutOptions } from '../check-options.ts'
 import { type Body, describeBody } from './body.ts'
 
 export interface RequestData {

@@ -1,11 +1,11 @@
 import type { CallSite, Scope } from '../../src/authoring/index.ts'
+import { type CallValues, maskerOf } from '../../src/authoring/masker.ts'
 import type { CallMessage, CallObserver, ResponderOutcome } from '../../src/broker/calls/tracing.ts'
 import { roundMs } from '../round-ms.ts'
 import { BusyTime } from './busy-time.ts'
 import type { CallLog } from './call-log.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat } from './data.ts'
 import { fingerprint } from './fingerprint.ts'
-import { type CallValues, maskSecrets, reportSecrets } from './secrets.ts'
 import { captureEach, describeError } from './values.ts'
 
 const MAX_LISTED = 50
@@ -84,10 +84,10 @@ export class CallRecord implements CallObserver {
     const span = { category: 'service', startMs: this.#startMs }
     this.#endSpan = this.#scope.span(`${service}.${operation}`, span)
     const given = { operation, values: args, names: params }
-    reportSecrets(this.#scope, given)
+    maskerOf(this.#scope).findInCall(given)
     if (!row) return
     Object.assign(row, { operation, params }, calledAs !== operation && { alias: calledAs })
-    row.args = maskSecrets(this.#scope, this.#unmasked, given)
+    row.args = maskerOf(this.#scope).maskCall(this.#unmasked, given)
     this.#unmasked = []
   }
 
@@ -160,7 +160,7 @@ export class CallRecord implements CallObserver {
 
   #captureMasked({ id, operation }: ServiceCall, given: Omit<CallValues, 'operation'>): unknown[] {
     const call = { ...given, operation }
-    reportSecrets(this.#scope, call)
-    return maskSecrets(this.#scope, captureEach(this.#scope, given.values, id), call)
+    maskerOf(this.#scope).findInCall(call)
+    return maskerOf(this.#scope).maskCall(captureEach(this.#scope, given.values, id), call)
   }
 }

@@ -1,3 +1,6 @@
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { constant } from '../../src/authoring/constant.ts'
+import { guarded, guardMethods } from '../../src/authoring/guarded.ts'
 import {
   type Collector,
   defineCollector,
@@ -7,9 +10,6 @@ import {
 } from '../../src/authoring/index.ts'
 import { callChannel, registeredServices } from '../../src/broker/calls/tracing.ts'
 import { boolean } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
-import { constant } from '../constant.ts'
-import { guarded, guardMethods } from '../guarded.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
 

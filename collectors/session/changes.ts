@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
-import { addSecretFields } from '../secret-fields.ts'
+import { maskerOf } from '../../src/authoring/masker.ts'
 import type { Contents, Values } from './source.ts'
 
 const AREAS = ['data', 'flash'] as const
@@ -41,8 +41,10 @@ function printsOf(values: Values, scope: Scope): Map<string, string> {
   const prints = new Map<string, string>()
   for (const name of Object.keys(values)) {
     const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value
-    // It came in with the request as surely as a header did, though sealed in a cookie or a store.
-    addSecretFields(scope, value, { isSecret: typeof value === 'string' && scope.isSecret(name) })
+    // A secret in the session may turn up elsewhere in the profile, as one in a header may.
+    maskerOf(scope).findInValue(value, {
+      isSecret: typeof value === 'string' && scope.isSecret(name),
+    })
     const isSimple = typeof value === 'string' || typeof value === 'number'
     prints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
   }

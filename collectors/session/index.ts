@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { warnAboutOptions } from '../../src/authoring/check-options.ts'
 import {
   type Captured,
   type Collector,
@@ -8,7 +9,6 @@ import {
   type Snapshot,
 } from '../../src/authoring/index.ts'
 import { anyObject, boolean } from '../../src/options/rules.ts'
-import { warnAboutOptions } from '../check-options.ts'
 import { fromAdapter, type SessionAdapter } from './adapter.ts'
 import { changesBetween, type SessionChange } from './changes.ts'
 import { type EditRoute, editRouteOf } from './edit-route.ts'

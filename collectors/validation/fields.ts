@@ -1,18 +1,8 @@
 import { types } from 'node:util'
-import { type Captured, MASK, type Scope } from '../../src/authoring/index.ts'
+import type { Captured, Scope } from '../../src/authoring/index.ts'
 import type { Problem } from './problems.ts'
 
-export interface FieldRow {
-  /** `address.city` for a nested one. */
-  name: string
-  /** Absent if it was not sent. */
-  submitted?: unknown
-  /** Absent if the validator gave no value for it. */
-  cleaned?: unknown
-  errors: string[]
-}
-
-interface Field {
+export interface Field {
   path: string[]
   shown: Captured<unknown>
   /** Kept to find a secret's value in other fields and in messages. */
@@ -24,7 +14,6 @@ export type Fields = Map<string, Field>
 
 export const MAX_FIELDS = 200
 const MAX_DEPTH = 4
-const MAX_MESSAGES = 20
 const VALUE_LIMITS = { depth: 4, breadth: 50, stringLength: 1000, bytes: 4000 }
 
 function isPlain(value: unknown): value is object {
@@ -48,7 +37,7 @@ export function readFields(value: unknown, problems: Problem[], scope: Scope): F
   function add(path: string[], found: unknown): void {
     const shown = scope.capture(describeFiles(found), VALUE_LIMITS)
     const text = typeof found === 'string' || typeof found === 'number' ? `${found}` : undefined
-    // A cleaned secret is a new one, and a job or command has no request to learn any from.
+    // The validator may have changed the secret, and in a job there is no request to find it in.
     if (text && path.some((name) => scope.isSecret(name))) scope.addSecret(text)
     fields.set(path.join('.'), { path, shown, text })
   }
@@ -71,56 +60,3 @@ export function readFields(value: unknown, problems: Problem[], scope: Scope): F
 
 /** Stands for a field that is past the limit, and is only counted. */
 const UNREAD = '…' as unknown as Captured<unknown>
-
-/** Schema libraries quote what they received, and the profiler hunts only for long secrets. */
-function withoutSecrets(message: string, secrets: string[]): string {
-  return secrets.reduce((text, secret) => {
-    const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-    return text.replace(new RegExp(`(?<![\\p{L}\\d])${literal}(?![\\p{L}\\d])`, 'gu'), MASK)
-  }, message)
-}
-
-interface Sides {
-  submitted: Fields
-  cleaned: Fields
-  problems: Problem[]
-  /** Leaves out what the validator said nothing of, as for headers. */
-  relevantOnly: boolean
-  isSecret(name: string): boolean
-}
-
-/** One row for each field, in the order submitted. Past the limit, those with errors are kept. */
-export function tabulate({ submitted, cleaned, problems, relevantOnly, isSecret }: Sides) {
-  const isHidden = ({ path }: Field): boolean => path.some(isSecret)
-  const values = [...submitted.values(), ...cleaned.values()]
-  const secrets = values.flatMap((field) => (field.text && isHidden(field) ? [field.text] : []))
-  const quotable = secrets.filter((secret) => secret.length <= 200).slice(0, MAX_MESSAGES)
-  // A confirmation field has a password in it, whatever it is called.
-  const show = (field: Field): unknown =>
-    field.text !== '' && (isHidden(field) || secrets.includes(field.text as string))
-      ? MASK
-      : field.shown
-  const messages = new Map<string, string[]>()
-  for (const { path, message } of problems) {
-    const list = messages.get(path.join('.')) ?? []
-    if (list.length < MAX_MESSAGES) list.push(withoutSecrets(message.slice(0, 1000), quotable))
-    messages.set(path.join('.'), list)
-  }
-  const errors = messages.get('') ?? []
-  messages.delete('')
-  const sent = relevantOnly ? [] : submitted.keys()
-  const names = [...new Set([...sent, ...cleaned.keys(), ...messages.keys()])]
-  if (names.length > MAX_FIELDS) names.sort((a, b) => +messages.has(b) - +messages.has(a))
-  const fields = names.slice(0, MAX_FIELDS).map((name): FieldRow => {
-    // Hono gives headers in lower case, whatever the schema calls them.
-    const before = submitted.get(name) ?? (relevantOnly && submitted.get(name.toLowerCase()))
-    const after = cleaned.get(name)
-    return {
-      name,
-      ...(before && { submitted: show(before) }),
-      ...(after && { cleaned: show(after) }),
-      errors: messages.get(name) ?? [],
-    }
-  })
-  return { errors, omittedFields: names.length - fields.length, fields }
-}

@@ -1,16 +1,16 @@
 import type { Context } from 'hono'
+import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { constant } from '../../src/authoring/constant.ts'
 import {
   type Collector,
   defineCollector,
   type Entry,
-  MASK,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { type NoOptions, warnAboutOptions } from '../check-options.ts'
-import { constant } from '../constant.ts'
-import { type FieldRow, readFields, tabulate } from './fields.ts'
+import { readFields } from './fields.ts'
 import { problemsIn } from './problems.ts'
 import { submittedTo } from './submitted.ts'
+import { type FieldRow, tabulate } from './table.ts'
 import { type Run, type ValidationState, Watcher } from './watch.ts'
 
 export interface ValidationRow {
@@ -38,14 +38,6 @@ export interface ValidationData {
 
 const watcher = new Watcher(() => handle.state())
 
-/** Cookies are masked by rules of their own, which the profiler has applied to the header. */
-function secretNames(target: string | undefined, scope: Scope): (name: string) => boolean {
-  const cookies = target === 'cookie' ? (scope.exchange()?.requestHeaders.cookie ?? '') : ''
-  const masked = new Set(cookies.split(';').map((pair) => pair.trim()))
-  return (name) =>
-    scope.isSecret(name) || name.toLowerCase() === 'cookie' || masked.has(`${name}=${MASK}`)
-}
-
 async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<ValidationRow> {
   const { source, target, vendor = null, valid, cleaned = new Map() } = run
   const problems = run.problems ?? (valid ? [] : problemsIn(c?.error))
@@ -54,14 +46,7 @@ async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<Va
     problems,
     scope,
   )
-  const table = tabulate({
-    submitted: run.submitted,
-    cleaned,
-    problems,
-    relevantOnly:
-      (target === 'header' || target === 'cookie') && cleaned.size + problems.length > 0,
-    isSecret: secretNames(target, scope),
-  })
+  const table = tabulate({ submitted: run.submitted, cleaned, problems, target }, scope)
   return { source, target: target ?? null, vendor, valid, errorCount: problems.length, ...table }
 }
 

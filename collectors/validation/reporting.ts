@@ -1,5 +1,5 @@
 import { contain } from '../../src/profiler/faults.ts'
-import type { Method } from '../replacements.ts'
+import type { Method } from '../patching/patches.ts'
 
 /** The same method, which also reports each call. A fault in `report` never reaches the caller. */
 export function reporting(

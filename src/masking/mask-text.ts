@@ -2,7 +2,7 @@
 export const MASK = '[masked]'
 
 const MAY_HOLD_SECRET = /[=@"]/
-/** People leave `/`, `#` and `@` unescaped in passwords, so only a port ends the search. */
+/** `://user:password@`. People leave `/`, `#` and `@` unescaped in a password, so it may hold those. */
 const URL_CREDENTIALS = /(:\/\/)([^\s/?#:@"<>[]*)(:(?!\d{1,5}[/?#,;'])[^\s"<>]{0,500})?@/g
 
 // Each of these finds the `=` or `:` first, and looks back for the name. Searching for the name

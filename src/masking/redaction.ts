@@ -14,26 +14,26 @@ export class Redaction {
   /** The latest secrets that stood in a path, as they are spelled there. */
   readonly pathSecrets = new Set<string>()
   readonly #extra: readonly (string | RegExp)[]
-  readonly #verdicts = new Map<string, boolean>()
+  readonly #cache = new Map<string, boolean>()
 
   constructor(extra: readonly (string | RegExp)[] = []) {
     this.#extra = extra.map((name) => (typeof name === 'string' ? ` ${wordsOf(name)} ` : name))
   }
 
   isSecret(name: string): boolean {
-    let verdict = this.#verdicts.get(name)
-    if (verdict === undefined) {
+    let isSecret = this.#cache.get(name)
+    if (isSecret === undefined) {
       const words = wordsOf(name.slice(0, 200))
-      verdict =
+      isSecret =
         SECRET_PARTS.test(words) ||
         SECRET_WORDS.test(words) ||
         this.#extra.some((extra) =>
           typeof extra === 'string' ? ` ${words} `.includes(extra) : name.search(extra) >= 0,
         )
-      if (this.#verdicts.size >= MAX_REMEMBERED_NAMES) this.#verdicts.clear()
-      if (name.length <= 200) this.#verdicts.set(name, verdict)
+      if (this.#cache.size >= MAX_REMEMBERED_NAMES) this.#cache.clear()
+      if (name.length <= 200) this.#cache.set(name, isSecret)
     }
-    return verdict
+    return isSecret
   }
 
   /** Masks URL credentials, and secret values in query strings and in JSON, whole or cut off. */

@@ -192,6 +192,6 @@ export class History {
 async function pendingProfile(recording: Recording): Promise<Profile> {
   if (recording.streamed && recording.pending) return (await buildProfile(recording)).profile
   // The URL's secrets are found at once. Those of a large body are not needed here.
-  recording.target.findSecrets?.(recording.secrets, recording.recorder.redaction)?.catch(() => {})
+  recording.target.findSecrets?.(recording.masker)?.catch(() => {})
   return profileHead(recording, true)
 }

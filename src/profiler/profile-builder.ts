@@ -60,8 +60,8 @@ export function buildProfile(recording: Recording): BuiltProfile | Promise<Built
   }
   try {
     const built = outsideRecording(() => {
-      const { target, secrets, recorder } = recording
-      const searching = target.findSecrets?.(secrets, recorder.redaction)
+      const { target, masker } = recording
+      const searching = target.findSecrets?.(masker)
       return searching ? searching.then(build) : build()
     })
     return built instanceof Promise ? built.catch((fault) => withoutData(recording, fault)) : built
@@ -117,7 +117,7 @@ class ProfileBuilder implements BuiltProfile {
   /** Adds the entries, and the list of faults. */
   draw(): this {
     const { profile } = this
-    const { recorder, secrets, closed, faults } = this.#recording
+    const { recorder, masker, closed, faults } = this.#recording
     const { slots, autoHide } = recorder.options
     // An async hook may have failed while the collectors were awaited.
     for (const [name, fault] of faults ?? [])
@@ -129,7 +129,7 @@ class ProfileBuilder implements BuiltProfile {
         const entry = requireSync(draw(data), 'entry')
         if (entry) {
           const [stored, bytes] = storedEntry(collector, entry, profile.id, recorder.redaction)
-          profile.entries.push(secrets.mask(stored as never))
+          profile.entries.push(masker.maskSnapshot(stored as never))
           this.bytes += bytes
         } else if (!autoHide) profile.entries.push(emptyEntry(collector))
       } catch (fault) {
@@ -153,9 +153,9 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   #keep(member: RegisteredCollector, data: unknown): void {
-    const { recorder, secrets } = this.#recording
+    const { recorder, masker } = this.#recording
     const finished = snapshot(data, recorder.redaction)
-    const masked: Json = secrets.mask(finished.value)
+    const masked: Json = masker.maskSnapshot(finished.value)
     this.profile.collectors[member.name] = masked
     this.bytes += finished.bytes
     if (member.facts) Object.assign(this.profile.facts, requireSync(member.facts(masked), 'facts'))

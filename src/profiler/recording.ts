@@ -11,8 +11,8 @@ import type {
   Timing,
 } from '../authoring/scope.ts'
 import { isThenable } from '../events/thenable.ts'
+import { Masker } from '../masking/masker.ts'
 import type { Redaction } from '../masking/redaction.ts'
-import { Secrets } from '../masking/secrets.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
 import { DEFAULT_LIMITS, snapshot } from '../snapshot/snapshot.ts'
 import type { Captured, SnapshotLimits } from '../snapshot/types.ts'
@@ -38,11 +38,11 @@ export interface RecordingTarget {
   /** Sees each event before the collectors do. */
   observe?(event: CollectorEvent): void
   /** Adds the secrets that have come in so far. The promise is for those of a large body. */
-  findSecrets?(secrets: Secrets, redaction: Redaction): Promise<void> | undefined
+  findSecrets?(masker: Masker): Promise<void> | undefined
   /** Called before the first collection, once middleware further out has run. */
   settle?(): void
   steps?(): Step[]
-  exchange?(redaction: Redaction): Exchange
+  exchange?(masker: Masker): Exchange
 }
 
 /** The side of the profiler that a recording reports to. */
@@ -64,7 +64,7 @@ export class Recording implements Scope {
   readonly target: RecordingTarget
   readonly registry: CollectorRegistry
   readonly recorder: Recorder
-  readonly secrets = new Secrets()
+  readonly masker: Masker
   readonly timeline = new Timeline()
   /** The first fault of each collector's hooks, and of the profiler itself. */
   faults: Map<string, unknown> | undefined
@@ -85,6 +85,7 @@ export class Recording implements Scope {
     this.target = target
     this.registry = registry
     this.recorder = recorder
+    this.masker = new Masker(recorder.redaction)
     // Those active now, plus those that start before the end, where `started` is added back.
     this.#overlapping = recorder.traffic.active++ - ++recorder.traffic.started
   }
@@ -200,15 +201,15 @@ export class Recording implements Scope {
   }
 
   addSecret(value: string): void {
-    this.secrets.add(value)
+    this.masker.addSecret(value)
   }
 
   isSecret(name: string): boolean {
-    return this.recorder.redaction.isSecret(name)
+    return this.masker.isSecret(name)
   }
 
   mask(text: string, options?: { cut?: boolean }): string {
-    return this.secrets.maskText(this.recorder.redaction.maskText(text), options?.cut)
+    return this.masker.maskText(text, options?.cut)
   }
 
   timing(): Timing {
@@ -227,7 +228,7 @@ export class Recording implements Scope {
   }
 
   exchange(): Exchange | undefined {
-    return this.target.exchange?.(this.recorder.redaction)
+    return this.target.exchange?.(this.masker)
   }
 
   #guarded<T>(position: number, work: (state: unknown) => T): T | undefined {

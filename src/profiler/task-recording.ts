@@ -1,6 +1,5 @@
 import type { CollectorEvent } from '../authoring/scope.ts'
 import type { Task } from '../events/tasks.ts'
-import { findInFields } from '../masking/request-secrets.ts'
 import { currentRecording, withRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import type { Profiler } from './profiler.ts'
@@ -26,8 +25,7 @@ export async function recordTask(
     navigation: false,
     // A command's named arguments are its input, as a request's fields are.
     observe(event: CollectorEvent): void {
-      if (event.name === 'route')
-        findInFields(Object.entries(event.params), recording.secrets, profiler.redaction)
+      if (event.name === 'route') recording.masker.findInFields(Object.entries(event.params))
     },
   }
   let recording: Recording

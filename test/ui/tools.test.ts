@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { h } from 'preact'
 import { describe, expect, test } from 'vitest'
-import { maskMultipart } from '../../collectors/request/multipart.ts'
+import { maskMultipart } from '../../src/masking/formats/multipart.ts'
 import { compareProfiles } from '../../src/report/comparison.ts'
 import { indentJson } from '../../src/report/exchange.ts'
 import { diffLines } from '../../src/report/line-diff.ts'

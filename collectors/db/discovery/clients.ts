@@ -6,7 +6,7 @@ import { hookTagStore } from '../drivers/node-sqlite.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresJs, type Sql } from '../drivers/postgres-js.ts'
-import type { Patches } from '../hooks/patches.ts'
+import type { Patches } from '../hooks/driver-patches.ts'
 
 type Fields = Record<string, unknown>
 

@@ -1,8 +1,8 @@
 import { messageOf } from '../../../src/profiler/log.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
-import { importModule, watchCommonJs } from '../hooks/node-loader.ts'
-import { Patches } from '../hooks/patches.ts'
-import { Places } from '../hooks/places.ts'
+import { Patches } from '../hooks/driver-patches.ts'
+import { importModule, watchCommonJs } from '../packages/import-module.ts'
+import { Places } from '../packages/search-paths.ts'
 import { UnreadLibraries } from '../unread/unread-libraries.ts'
 import { type Cue, KNOWN_MODULES, type KnownModule } from './modules.ts'
 

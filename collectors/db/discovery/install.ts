@@ -1,10 +1,10 @@
 import { warnOnce } from '../../../src/profiler/faults.ts'
 import type { DbConnection, UnreadLibrary } from '../data.ts'
-import { forgetAll } from '../explain/vault.ts'
+import { forgetAll } from '../explain/statement-cache.ts'
 import { forgetOrigins } from '../hooks/origin.ts'
-import { watched } from '../watch.ts'
 import { hookClient } from './clients.ts'
 import { Discovery } from './discovery.ts'
+import { watched } from './watch.ts'
 
 const UNKNOWN_CLIENT =
   'watchDatabase does not know this client. Give it one of pg, mysql2, better-sqlite3, @libsql/client, PGlite or postgres.js, or report statements with recordQuery.'

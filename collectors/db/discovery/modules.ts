@@ -7,8 +7,8 @@ import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresQuery } from '../drivers/postgres-js.ts'
+import type { Patches } from '../hooks/driver-patches.ts'
 import { hookAsyncEntry, hookThenable } from '../hooks/origin.ts'
-import type { Patches } from '../hooks/patches.ts'
 
 /** A sign that the app may be using an ES module, whose loading Node does not announce. */
 export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared' | 'installed'

@@ -1,4 +1,4 @@
-import type { Patches } from '../hooks/patches.ts'
+import type { Patches } from '../hooks/driver-patches.ts'
 
 /** Knex keeps a pool of its own, above the driver's clients. */
 export function hookKnexPool(patches: Patches, prototype: unknown): void {

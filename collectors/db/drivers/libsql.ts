@@ -1,6 +1,6 @@
+import type { Patches } from '../hooks/driver-patches.ts'
 import { begin, ending } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import type { Patches } from '../hooks/patches.ts'
 import type { Observer } from '../hooks/wrapper.ts'
 import { type Connection, connectionsBy } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'

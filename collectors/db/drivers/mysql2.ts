@@ -1,7 +1,7 @@
 import { types } from 'node:util'
+import type { Method, Patches } from '../hooks/driver-patches.ts'
 import { begin, endingIfThrown, type Finish, finishing, noteCalls } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import type { Method, Patches } from '../hooks/patches.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
 import type { Call } from '../record/statement.ts'

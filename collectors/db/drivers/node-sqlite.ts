@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { SQLITE_EXPLAIN, sqlitePlan } from '../explain/plans.ts'
-import type { Patches } from '../hooks/patches.ts'
+import type { Patches } from '../hooks/driver-patches.ts'
 import { type Connection, connectionsBy } from '../record/connection.ts'
 import { hookDatabase, hookRunners, paramsOf } from './sync-sqlite.ts'
 

@@ -1,3 +1,4 @@
+import type { Method, Patches } from '../hooks/driver-patches.ts'
 import {
   begin,
   ending,
@@ -7,7 +8,6 @@ import {
   noteCalls,
 } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import type { Method, Patches } from '../hooks/patches.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
 import { type Client, explainPg, notePool, noteSearchPath, type Result } from './pg-explain.ts'

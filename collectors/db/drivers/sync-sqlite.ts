@@ -1,6 +1,6 @@
+import { type Patches, shadow } from '../hooks/driver-patches.ts'
 import { begin, ending, type Finish, type RowCount } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
-import { type Patches, shadow } from '../hooks/patches.ts'
 import { type Listener, type Observer, wrap } from '../hooks/wrapper.ts'
 import type { Connection } from '../record/connection.ts'
 import type { Call } from '../record/statement.ts'

@@ -5,7 +5,7 @@ import type { DbData, Explanation } from '../data.ts'
 import { Refusal } from '../record/connection.ts'
 import { messageOf } from '../record/statement.ts'
 import { analyze } from '../sql/analysis.ts'
-import { recall } from './vault.ts'
+import { recall } from './statement-cache.ts'
 
 const TIMEOUT_MS = 5000
 

@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { contain } from '../../../src/profiler/faults.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call, Outcome } from '../record/statement.ts'
-import { type Method, shadow } from './patches.ts'
+import { type Method, shadow } from './driver-patches.ts'
 import type { Listener } from './wrapper.ts'
 
 /** How many rows a driver's result holds or changed. */

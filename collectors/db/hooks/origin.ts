@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import type { CallSite } from '../../../src/authoring/index.ts'
 import { contain } from '../../../src/profiler/faults.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
-import type { Method, Patches } from './patches.ts'
+import type { Method, Patches } from './driver-patches.ts'
 import { type Observer, wrap } from './wrapper.ts'
 
 /** A line that was on the stack when the user asked for a statement, and no longer is. */

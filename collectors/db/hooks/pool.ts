@@ -1,9 +1,9 @@
 import { contain } from '../../../src/profiler/faults.ts'
 import type { Connection } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
+import type { Method, Patches } from './driver-patches.ts'
 import { inThisContext } from './observe.ts'
 import { disowning, handOver, type Origin, siteOf } from './origin.ts'
-import type { Method, Patches } from './patches.ts'
 
 export interface PoolDriver<Client> {
   /** The method that lends a client, to a callback or as a promise. */

@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
 import { contain } from '../../../src/profiler/faults.ts'
-import type { Method } from '../../replacements.ts'
+import type { Method } from '../../patching/patches.ts'
 import type { Callee } from '../record/query-log.ts'
 import type { Outcome } from '../record/statement.ts'
 

@@ -4,13 +4,14 @@ import {
   defineCollector,
   type Scope,
 } from '../../../src/authoring/index.ts'
+import { maskerOf } from '../../../src/authoring/masker.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
+import { isNamedSet } from '../sql/runnable.ts'
 import type { Connection } from './connection.ts'
-import { Ledger } from './ledger.ts'
-import { ParamMask } from './masking.ts'
 import { keepParams } from './params.ts'
 import { type Call, messageOf, type Outcome, type Statement } from './statement.ts'
+import { Ledger } from './totals.ts'
 
 /** A wait shorter than this would only clutter the waterfall. */
 const VISIBLE_WAIT_MS = 1
@@ -47,10 +48,10 @@ export class QueryLog {
     const { connection, sql } = call
     const analysis = analyze(sql, connection.dialect)
     const params = keepParams(call.params)
-    const mask = params ? undefined : new ParamMask(this.scope)
+    const mask = params ? undefined : maskerOf(this.scope).forStatement(isNamedSet)
     // From here on the app's own list is not held.
     call.params = mask
-      ? this.scope.capture(mask.named(call.params, analysis), PREVIEW)
+      ? this.scope.capture(mask.named(call.params, analysis.placeholders), PREVIEW)
       : params?.values
     const listed = ledger.hasRoom(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
     const waitMs = this.#waits?.get(connection.session as object) ?? 0

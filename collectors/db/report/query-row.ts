@@ -1,10 +1,10 @@
 import type { CallSite, Scope } from '../../../src/authoring/index.ts'
+import { maskerOf, type ParamMask } from '../../../src/authoring/masker.ts'
 import { roundMs } from '../../round-ms.ts'
 import type { DbQuery } from '../data.ts'
-import { MAX_TEXT } from '../record/ledger.ts'
-import { ParamMask } from '../record/masking.ts'
 import type { Statement } from '../record/statement.ts'
-import { type Runnable, runnable } from '../sql/runnable.ts'
+import { MAX_TEXT } from '../record/totals.ts'
+import { isNamedSet, type Runnable, runnable } from '../sql/runnable.ts'
 
 const storedSites = new WeakMap<CallSite, unknown>()
 
@@ -15,8 +15,11 @@ function storedSite(site: CallSite, scope: Scope): CallSite {
 }
 
 function maskParams(statement: Statement, scope: Scope): [params: unknown, mask: ParamMask] {
-  const { params, analysis, call, mask = new ParamMask(scope) } = statement
-  return [params ? mask.within(mask.named(params.values, analysis)) : call.params, mask]
+  const { params, analysis, call, mask = maskerOf(scope).forStatement(isNamedSet) } = statement
+  return [
+    params ? mask.within(mask.named(params.values, analysis.placeholders)) : call.params,
+    mask,
+  ]
 }
 
 function fill({ call, params }: Statement, values: unknown): Runnable {

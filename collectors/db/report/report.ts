@@ -1,8 +1,8 @@
 import type { Scope } from '../../../src/authoring/index.ts'
 import { roundMs } from '../../round-ms.ts'
 import type { DbData, DbFinding, DbTotal } from '../data.ts'
-import type { Ledger } from '../record/ledger.ts'
 import { type Finding, MAX_SQL_LENGTH } from '../record/patterns.ts'
+import type { Ledger } from '../record/totals.ts'
 import { maskedError, queryRow } from './query-row.ts'
 
 const MAX_SHAPES = 500

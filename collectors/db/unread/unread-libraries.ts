@@ -1,6 +1,6 @@
 import { warnOnce } from '../../../src/profiler/faults.ts'
 import type { UnreadLibrary } from '../data.ts'
-import type { Places } from '../hooks/places.ts'
+import type { Places } from '../packages/search-paths.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 import { bundledIn, importsRecordQuery, loadedScripts } from './scripts.ts'
 

@@ -1,21 +1,13 @@
 import type { Context } from 'hono'
 import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authoring/scope.ts'
-import type { Redaction } from '../../masking/redaction.ts'
-import {
-  findInBody,
-  findInCachedBody,
-  findInHeaders,
-  findInParams,
-  findInUrl,
-} from '../../masking/request-secrets.ts'
-import type { Secrets } from '../../masking/secrets.ts'
+import type { Masker } from '../../masking/masker.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
 import { nodeBindings } from '../../runtime/node/bindings.ts'
 import type { BodyTap } from '../body-tap.ts'
-import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
-import { tapRequestBody } from './body.ts'
-import { withoutOwnHeaders } from '../response/server-timing.ts'
 import { Steps } from '../chain/handler-chain.ts'
+import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
+import { withoutOwnHeaders } from '../response/server-timing.ts'
+import { tapRequestBody } from './body.ts'
 
 /** What is known of one HTTP request and its response. */
 export class RequestSource implements RecordingTarget {
@@ -84,30 +76,29 @@ export class RequestSource implements RecordingTarget {
     return this.chain.list()
   }
 
-  findSecrets(secrets: Secrets, redaction: Redaction): Promise<void> | undefined {
-    findInHeaders(this.#headers, secrets, redaction)
-    findInHeaders(this.responseHeaders, secrets, redaction)
-    findInParams(this.params, secrets, redaction)
-    findInUrl(this.url, secrets, redaction)
+  findSecrets(masker: Masker): Promise<void> | undefined {
+    masker.findInHeaders(this.#headers)
+    masker.findInHeaders(this.responseHeaders)
+    masker.findInParams(this.params)
+    masker.findInUrl(this.url)
     if (!this.#body) return undefined
     const body = this.#requestBody()
-    if (body)
-      findInBody(body.start.toString(), this.#headers['content-type'] ?? '', secrets, redaction)
-    return !body || body.truncated ? findInCachedBody(this.c, secrets, redaction) : undefined
+    if (body) masker.findInBody(body.start.toString(), this.#headers['content-type'] ?? '')
+    return !body || body.truncated ? masker.findInCachedBody(this.c) : undefined
   }
 
-  exchange(redaction: Redaction): Exchange {
+  exchange(masker: Masker): Exchange {
     let requestHeaders = this.#headers
     let { responseHeaders } = this
     if (requestHeaders.cookie) {
       requestHeaders = {
         ...requestHeaders,
-        cookie: redaction.maskCookies(requestHeaders.cookie, false),
+        cookie: masker.maskCookies(requestHeaders.cookie, false),
       }
     }
     const cookies = responseHeaders['set-cookie']
     if (Array.isArray(cookies)) {
-      const masked = cookies.map((cookie) => redaction.maskCookies(cookie, true))
+      const masked = cookies.map((cookie) => masker.maskCookies(cookie, true))
       responseHeaders = { ...responseHeaders, 'set-cookie': masked }
     }
     return {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import Module from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { contain } from '../../../src/profiler/faults.ts'
-import type { Patches } from './patches.ts'
+import type { Patches } from '../hooks/driver-patches.ts'
 
 // The private side of Node's module loaders.
 

@@ -1,4 +1,4 @@
-import type { Scope } from '../src/authoring/index.ts'
+import type { Scope } from './index.ts'
 
 /**
  * Data that never changes, such as a collector's for a request that gave it nothing to do. Its

@@ -1,8 +1,8 @@
-import { type Method, Replacements } from '../../replacements.ts'
+import { type Method, Replacements } from '../../patching/patches.ts'
 import { currentLog, type QueryLog } from '../record/query-log.ts'
 import { type Hook, wrap } from './wrapper.ts'
 
-export { type Method, shadow } from '../../replacements.ts'
+export { type Method, shadow } from '../../patching/patches.ts'
 
 /** The object in `instance`'s prototype chain that defines `name`. */
 export function ownerOf(instance: unknown, name: string): object | undefined {

@@ -1,4 +1,4 @@
-import { MASK } from '../../src/authoring/index.ts'
+import { MASK } from '../mask-text.ts'
 
 /** A string, to the end of the line if it goes on; a name; or the end of a statement. */
 const TOKEN = /(["'`])((?:\\.|(?!\1)[^\\])*)(\1|\\?$)|[\w$]+|;/g

@@ -1,7 +1,7 @@
-import type { Scope } from '../src/authoring/index.ts'
-import { currentRecording, withRecording } from '../src/profiler/current.ts'
-import { contain } from '../src/profiler/faults.ts'
-import type { Recording } from '../src/profiler/recording.ts'
+import { currentRecording, withRecording } from '../profiler/current.ts'
+import { contain } from '../profiler/faults.ts'
+import type { Recording } from '../profiler/recording.ts'
+import type { Scope } from './index.ts'
 
 /**
  * A listener whose faults are reported and never reach its caller. Give `scope` if it can be called

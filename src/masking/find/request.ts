@@ -1,19 +1,17 @@
 import type { Context } from 'hono'
-import { withTimeout } from '../events/timeout.ts'
-import { decodeComponent } from './mask-text.ts'
-import type { Redaction } from './redaction.ts'
-import type { Secrets } from './secrets.ts'
+import { withTimeout } from '../../events/timeout.ts'
+import { decodeComponent } from '../mask-text.ts'
+import type { Redaction } from '../redaction.ts'
+import type { Secrets } from '../secrets.ts'
 
 const MULTIPART_FIELD = /; name="([^"\r\n]{1,200})"\r\n(?:[^\r\n]+\r\n){0,3}\r\n(.*?)(?=\r\n--|$)/gs
 const XML_FIELD = /<([\w:.-]{1,200})[^<>]{0,200}>(?:<!\[CDATA\[)?([^<\]]+)/g
 const MAX_PATH_SECRETS = 50
 const CACHED_BODY_WAIT_MS = 200
 
-export function findInHeaders(
-  headers: Record<string, string | string[]>,
-  secrets: Secrets,
-  redaction: Redaction,
-): void {
+export type HeaderValues = Record<string, string | string[]>
+
+export function findInHeaders(headers: HeaderValues, secrets: Secrets, redaction: Redaction): void {
   for (const name in headers) {
     const header = headers[name] as string | string[]
     for (const value of typeof header === 'string' ? [header] : header) {
@@ -25,6 +23,17 @@ export function findInHeaders(
   }
 }
 
+/** An HTTP client that fails tends to put its headers in the error, which the app then logs. */
+export function findInOutgoingHeaders(
+  headers: HeaderValues,
+  secrets: Secrets,
+  redaction: Redaction,
+): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (redaction.isSecret(name)) secrets.add(`${value}`.replace(/^\w+ +/, ''))
+  }
+}
+
 /** Also for headers that hold an earlier page's address, such as `Referer`. */
 export function findInUrl(url: string, secrets: Secrets, redaction: Redaction): void {
   for (const secret of redaction.pathSecrets) if (url.includes(secret)) secrets.add(secret)
@@ -32,7 +41,10 @@ export function findInUrl(url: string, secrets: Secrets, redaction: Redaction): 
   if (query >= 0) findInQuery(url.slice(query + 1), secrets, redaction)
 }
 
-/** A token in a path is known by its route's parameter, which the next page's requests lack. */
+/**
+ * In `/reset/:token`, only the parameter's name shows that the path holds a secret. Later requests
+ * carry that path in `Referer` without the name, so the value is remembered for the whole app.
+ */
 export function findInParams(
   params: Record<string, string>,
   secrets: Secrets,

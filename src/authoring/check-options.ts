@@ -1,6 +1,6 @@
-import { findProblems } from '../src/options/check.ts'
-import type { Rules } from '../src/options/rules.ts'
-import { warnOnce } from '../src/profiler/faults.ts'
+import { findProblems } from '../options/check.ts'
+import type { Rules } from '../options/rules.ts'
+import { warnOnce } from '../profiler/faults.ts'
 
 /** The options of a factory that has none. */
 export type NoOptions = Record<string, never>

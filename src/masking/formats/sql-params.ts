@@ -1,6 +1,14 @@
-import { MASK, type Scope } from '../../../src/authoring/index.ts'
-import type { Analysis } from '../sql/analysis.ts'
-import { isNamedSet } from '../sql/runnable.ts'
+import { MASK } from '../mask-text.ts'
+import type { Masker } from '../masker.ts'
+
+/** Tells an object of named parameters from one that is itself a parameter, such as a date. */
+export type NamedSetTest = (value: unknown) => value is Record<string, unknown>
+
+interface Placeholder {
+  name: string | undefined
+  /** The position of its value in a list of parameters. */
+  index: number
+}
 
 /** Shorter values turn up by chance in any message. */
 const MIN_QUOTED_LENGTH = 3
@@ -14,31 +22,33 @@ const MAX_INSTANCE_DEPTH = 3
 export class ParamMask {
   /** The values that were masked. */
   readonly hidden: unknown[] = []
-  readonly #scope: Scope
+  readonly #masker: Masker
+  readonly #isNamedSet: NamedSetTest
 
-  constructor(scope: Scope) {
-    this.#scope = scope
+  constructor(masker: Masker, isNamedSet: NamedSetTest) {
+    this.#masker = masker
+    this.#isNamedSet = isNamedSet
   }
 
   /** Masks the values of the placeholders with secret names, and looks no deeper. */
-  named(params: unknown, { placeholders }: Analysis): unknown {
+  named(params: unknown, placeholders: Placeholder[]): unknown {
     let positions: Set<number> | undefined
     for (const { name, index } of placeholders) {
-      if (name === undefined || !this.#scope.isSecret(name)) continue
+      if (name === undefined || !this.#masker.isSecret(name)) continue
       positions = (positions ?? new Set()).add(index)
     }
     if (!positions) return params
     const inSet = (value: unknown): unknown =>
-      isNamedSet(value) ? this.#fields(value, (item) => item) : value
+      this.#isNamedSet(value) ? this.#fields(value, (item) => item) : value
     if (!Array.isArray(params)) return inSet(params)
-    if (params.some(isNamedSet)) return params.map(inSet)
+    if (params.some(this.#isNamedSet)) return params.map(inSet)
     return params.map((value, at) => (positions.has(at) ? this.#hide(value) : value))
   }
 
   /** Masks the request's secrets, and fields with secret names, wherever they are in a value. */
   within(value: unknown, instanceDepth = 0): unknown {
     if (typeof value === 'string') {
-      const masked = this.#scope.mask(value)
+      const masked = this.#masker.maskText(value)
       if (masked !== value) this.hidden.push(value)
       return masked
     }
@@ -50,7 +60,7 @@ export class ParamMask {
     const inside = (item: unknown): unknown => this.within(item, depth)
     let masked: unknown
     if (Array.isArray(value)) masked = value.map(inside)
-    else if (isNamedSet(value)) masked = this.#fields(value, inside)
+    else if (this.#isNamedSet(value)) masked = this.#fields(value, inside)
     return this.hidden.length > before ? masked : value
   }
 
@@ -68,7 +78,7 @@ export class ParamMask {
     const fields = Object.keys(source).map((name) => {
       // Not through a getter, which is the app's code.
       const item: unknown = Object.getOwnPropertyDescriptor(source, name)?.value
-      return [name, this.#scope.isSecret(name) ? this.#hide(item) : otherwise(item)]
+      return [name, this.#masker.isSecret(name) ? this.#hide(item) : otherwise(item)]
     })
     return Object.fromEntries(fields)
   }

@@ -1,6 +1,6 @@
 import type { Explain } from '../record/connection.ts'
-import type { Ledger } from '../record/ledger.ts'
 import type { Statement } from '../record/statement.ts'
+import type { Ledger } from '../record/totals.ts'
 
 /** Roughly, in bytes. */
 const MAX_SIZE = 8_000_000

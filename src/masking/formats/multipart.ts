@@ -1,4 +1,5 @@
-import { MASK, type Scope } from '../../src/authoring/index.ts'
+import { MASK } from '../mask-text.ts'
+import type { Redaction } from '../redaction.ts'
 
 const HEAD_END = '\r\n\r\n'
 const DISPOSITION = /^content-disposition:.*/im
@@ -9,7 +10,7 @@ const FILE_NAME = /;\s*filename\*?\s*=/i
 export function maskMultipart(
   text: string,
   contentType: string,
-  scope: Pick<Scope, 'isSecret'>,
+  names: Pick<Redaction, 'isSecret'>,
 ): { text: string; lostFiles: boolean } {
   const [, quoted, bare] = /;\s*boundary=(?:"([^"]+)"|([^\s;]+))/i.exec(contentType) ?? []
   // A client that sets the content type by hand often loses the boundary, or names another.
@@ -29,7 +30,7 @@ export function maskMultipart(
       return `${head}[file]`
     }
     const [, quotedName, bareName] = FIELD_NAME.exec(disposition) ?? []
-    return scope.isSecret(quotedName ?? bareName ?? '') ? head + MASK : part
+    return names.isSecret(quotedName ?? bareName ?? '') ? head + MASK : part
   })
   return { text: parts.join(delimiter).slice(2), lostFiles }
 }
