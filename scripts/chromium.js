@@ -1,5 +1,8 @@
-import { chromium } from 'playwright-core'
+import { createRequire } from 'node:module'
 import { findProgram } from './programs.js'
+
+const requireFromTests = createRequire(new URL('../test/package.json', import.meta.url))
+const { chromium } = requireFromTests('playwright-core')
 
 /** The browser named by `CHROMIUM_PATH`, else one on PATH, else Playwright's own. */
 export function findChromium() {

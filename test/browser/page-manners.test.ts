@@ -151,7 +151,7 @@ test.each([
   async (_name, file, attribute) => {
     const served = []
     const site = await serveShop({ match: (c) => c.req.path.startsWith('/step') }, (app) => {
-      const library = readFileSync(new URL(`../../node_modules/${file}`, import.meta.url), 'utf8')
+      const library = readFileSync(new URL(`../node_modules/${file}`, import.meta.url), 'utf8')
       app.get('/library.js', (c) => c.body(library, 200, { 'content-type': 'text/javascript' }))
       for (let step = 0; step <= 5; step++) {
         app.get(`/step${step}`, (c) => {

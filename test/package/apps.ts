@@ -5,7 +5,10 @@ import { freePort } from '../support/services.ts'
 import { openPanel } from '../support/toolbar.ts'
 import { run, startServer } from './packed.ts'
 
-const LIBRARIES = { 'better-sqlite3': 'node_modules/better-sqlite3', pino: 'node_modules/pino' }
+const LIBRARIES = {
+  'better-sqlite3': 'test/node_modules/better-sqlite3',
+  pino: 'node_modules/pino',
+}
 const HONOX = {
   type: 'module',
   fixture: 'honox',

@@ -11,7 +11,7 @@ import { run, startServer, usePackedPackage } from './packed.ts'
 // All tests of the packed package run from this file, so that it is packed and installed once.
 const { root, app, tarball, newProject } = usePackedPackage()
 const newPage = useBrowser()
-const tool = (name) => resolve('node_modules/.bin', name)
+const tool = (name) => resolve('test/node_modules/.bin', name)
 const EXAMPLE = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'))[1]
 const ENTRIES = ['', '/collectors', '/broker', '/mvc', '/testing'].map((at) => `hono-lantern${at}`)
 
@@ -46,7 +46,7 @@ test("every entry point loads and type-checks with no optional peer, as do the d
     )
   const { stdout } = await run(
     app,
-    tool('tsc'),
+    resolve('node_modules/.bin/tsc'),
     ...options,
     resolve('node_modules/@types'),
     'entries.ts',

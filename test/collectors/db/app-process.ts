@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { build } from 'esbuild'
+import { packageFolder } from '../../support/packages.ts'
 import { scratchFolder } from './harness.ts'
 
 export const path = (name) => fileURLToPath(new URL(name, import.meta.url))
-export const MODULES = path('../../../node_modules')
 
 export const BUNDLE = {
   bundle: true,
@@ -40,7 +40,7 @@ export async function writeApp(files, { links = [], copies = {} } = {}) {
   }
   for (const [name, text] of Object.entries(all)) writeFileSync(place(name), text)
   for (const name of links)
-    symlinkSync(join(MODULES, name), place(`node_modules/${name}`), 'junction')
+    symlinkSync(packageFolder(name), place(`node_modules/${name}`), 'junction')
   for (const [name, from] of Object.entries(copies)) {
     cpSync(from, place(`node_modules/${name}`), { recursive: true })
   }

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
+import { packageFolder } from '../../support/packages.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
-import { MODULES, path, runNode, writeApp } from './app-process.ts'
+import { runNode, writeApp } from './app-process.ts'
 
 const REQUIRES = `
 const pg = require('pg')
@@ -68,14 +69,14 @@ describeWith('postgres', 'a CommonJS app on PostgreSQL', () => {
 
     // Kysely has no CommonJS build from 0.29 on, so `require` gives its ES module.
     test.each([
-      ['before', REQUIRES + START, `${MODULES}/kysely`],
-      ['after', START + REQUIRES, path('../../node_modules/kysely29')],
+      ['before', REQUIRES + START, packageFolder('kysely')],
+      ['after', START + REQUIRES, packageFolder('kysely29')],
     ])('has each line, with drivers required %s lantern()', async (_, head, kysely) => {
       const folder = await writeApp(
         { 'main.cjs': head + RUN, 'work.cjs': WORK },
         {
           links: [...LINKS, 'drizzle-orm', 'knex'],
-          copies: { postgres: `${MODULES}/postgres3`, kysely },
+          copies: { postgres: packageFolder('postgres3'), kysely },
         },
       )
       const urls = servers.map(({ url }) => url)

@@ -9,8 +9,9 @@ import postgres from 'postgres'
 import { expect, onTestFinished, test } from 'vitest'
 import { watchDatabase } from '../../../collectors/db/index.ts'
 import { watchWarnings } from '../../support/app.ts'
+import { packageFolder } from '../../support/packages.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
-import { BUNDLE, MODULES, path, runNode } from './app-process.ts'
+import { BUNDLE, path, runNode } from './app-process.ts'
 import { start } from './fixtures/report.ts'
 import { scratchFolder } from './harness.ts'
 
@@ -51,11 +52,11 @@ test("finds the app's own copy of a driver, under plain Node and from another fo
   const [app, elsewhere] = [scratchFolder(), scratchFolder()]
   await bundle('report', join(elsewhere, 'report.mjs'), [])
   mkdirSync(join(app, 'node_modules/@libsql'), { recursive: true })
-  cpSync(join(MODULES, '@libsql/client'), join(app, 'node_modules/@libsql/client'), {
+  cpSync(packageFolder('@libsql/client'), join(app, 'node_modules/@libsql/client'), {
     recursive: true,
   })
   for (const name of ['libsql', '@libsql/core']) {
-    symlinkSync(join(MODULES, name), join(app, 'node_modules', name), 'junction')
+    symlinkSync(packageFolder(name), join(app, 'node_modules', name), 'junction')
   }
   const source = `import { createClient } from '@libsql/client/sqlite3'
     import { print, start } from ${JSON.stringify(join(elsewhere, 'report.mjs'))}
@@ -71,7 +72,7 @@ describeWith('postgres', 'bundled with pg', () => {
       onTestFinished(() => Promise.all(servers.map(({ stop }) => stop())))
       const folder = scratchFolder()
       mkdirSync(join(folder, 'node_modules'))
-      symlinkSync(join(MODULES, 'libsql'), join(folder, 'node_modules/libsql'), 'junction')
+      symlinkSync(packageFolder('libsql'), join(folder, 'node_modules/libsql'), 'junction')
       await bundle('bundled', join(folder, 'app.mjs'), ['libsql'])
       const queries = await node(['app.mjs', ...servers.map(({ url }) => url)], folder)
       expect(queries).toEqual(['SELECT 1', 'SELECT 2', 'SELECT 3'])
