@@ -1,5 +1,5 @@
-import { buildUi } from '../../scripts/build-ui.js'
+import { ensureUi } from '../../scripts/ensure-ui.js'
 
 export async function setup() {
-  await buildUi()
+  await ensureUi()
 }
