@@ -1,18 +1,25 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
+import { unitTests } from './scripts/unit-tests.js'
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url))
 
-const NODE_SQLITE = 'test/collectors/db/node-sqlite.test.ts'
+const ALL = 'test/**/*.test.{ts,tsx}'
+const NODE_SQLITE = 'test/**/node-sqlite*.test.ts'
 const hasNodeSqlite = Number.parseInt(process.versions.node, 10) >= 24
 
-/** What `--mode=latest` runs, on Node 24 with Hono 5: all that needs no driver and no browser. */
+/** What `--mode=latest` runs, on Node 24 with Hono 5: the code that works closely with either. */
 const LATEST = [
-  'test/{broker,events,http,mvc,profiler,server,stores}/**/*.test.{ts,tsx}',
+  'test/!(browser|collectors|examples|hono|package|stores|ui)/**/*.test.{ts,tsx}',
   'test/collectors/!(db)/**/*.test.ts',
   'test/collectors/*.test.ts',
   NODE_SQLITE,
 ]
+
+function testsFor(mode: string): string[] {
+  if (mode === 'unit') return unitTests()
+  return mode === 'latest' ? LATEST : [ALL]
+}
 
 export default defineConfig(({ mode }) => ({
   resolve: {
@@ -24,7 +31,7 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: mode === 'latest' ? LATEST : ['test/**/*.test.{ts,tsx}'],
+    include: testsFor(mode),
     exclude: ['**/node_modules/**', ...(hasNodeSqlite ? [] : [NODE_SQLITE])],
     globalSetup: ['test/support/build-ui.ts'],
     // So that a plain `lantern()` is on, as it is for its users.
