@@ -73,8 +73,14 @@ it.each(['/work', '/fail'])('records %s, with totals that add up', async (path) 
 it('tells waiting from working', async () => {
   const app = lanternApp({ collectors: { cpu: cpuCollector() } })
   app.get('/wait', (c) => sleep(500).then(() => c.text('ok')))
-  const { cpu } = (await (await serveApp(app)).profile('/wait', ASK)).collectors
-  expect(cpu.idleMs).toBeGreaterThan(0)
+  const site = await serveCpuApp(undefined, app)
+  const waiting = (await site.profile('/wait', ASK)).collectors.cpu
+  const working = (await site.profile('/work', ASK)).collectors.cpu
+  // Both last a set time by the clock, 500 and 400 ms, however busy the machine is.
+  expect(waiting.idleMs).toBeGreaterThan(400)
+  expect(waiting.userMs).toBeLessThan(waiting.idleMs / 4)
+  expect(working.userMs).toBeGreaterThan(300)
+  expect(working.idleMs).toBeLessThan(working.userMs / 4)
 })
 
 it('records requests at once, says that they overlapped, and refuses a fifth', async () => {

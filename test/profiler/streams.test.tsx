@@ -1,5 +1,4 @@
 /** @jsxImportSource hono/jsx */
-import { setTimeout as sleep } from 'node:timers/promises'
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response'
 import { Suspense } from 'hono/jsx'
 import { jsxRenderer } from 'hono/jsx-renderer'
@@ -81,9 +80,10 @@ test.each(['text/plain', 'text/html'])(
     let pulls = 0
     const app = lanternApp().get('/', (c) => {
       const source = {
+        // It never waits, so an eager reader would drain it before the client had the headers.
         async pull(controller) {
-          await measure(`pull ${++pulls}`, () => sleep(1))
-          controller.enqueue(new Uint8Array(1024 * 1024).fill(32))
+          await measure(`pull ${++pulls}`, async () => {})
+          if (pulls < 100) controller.enqueue(new Uint8Array(1024 * 1024).fill(32))
         },
         cancel: cancelled.open,
       }
@@ -92,7 +92,6 @@ test.each(['text/plain', 'text/html'])(
     const site = await serveApp(app)
     const response = await site.fetch('/', { headers: NAVIGATION })
     await expect.poll(() => pulls).toBeGreaterThan(2)
-    await sleep(300)
     // Only the sockets' buffers can have been filled, since nobody reads.
     expect(pulls).toBeLessThan(40)
     await response.body.cancel()
