@@ -2,14 +2,14 @@ import type { Profile, ProfileChange } from '../profiler/profile.ts'
 import type { RecordHead } from './record.ts'
 import type { EncodedRecord } from './record-encoder.ts'
 
-/** Changes made by other processes. */
+/** A subscription to the changes that other processes make. */
 export interface Feed {
   /** Resolves once it is listening, or has failed to and will try again. */
   ready: Promise<void>
   stop(): void
 }
 
-/** A place where records outlast the process. Any method may reject. */
+/** Storage that outlives the process: a folder, or Redis. Any method may reject. */
 export interface Backend {
   /** The most that `write` takes at once, unless a single record is larger. */
   readonly batchBytes: number

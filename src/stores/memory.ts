@@ -20,43 +20,43 @@ export function memoryStore(options: MemoryStoreOptions = {}): Store {
   const { maxProfiles = 500, maxBytes = 16 * 1024 * 1024 } = options
   const saved = new SavedIds()
   /** The oldest first. */
-  let held = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
+  let items = new Map<string, { profile: Profile; bytes: number; pinned: boolean }>()
   let totalBytes = 0
   let latestId: string | undefined
 
   function remove(id: string): void {
-    totalBytes -= held.get(id)?.bytes ?? 0
-    held.delete(id)
+    totalBytes -= items.get(id)?.bytes ?? 0
+    items.delete(id)
   }
 
   return {
     save(profile, bytes) {
-      const previous = held.get(profile.id)
+      const previous = items.get(profile.id)
       totalBytes += bytes - (previous?.bytes ?? 0)
       const item = { profile, bytes, pinned: previous?.pinned ?? false }
       const isUpdate = saved.add(profile)
       if (!isUpdate && !previous) latestId = profile.id
-      // One that was evicted or cleared comes back as the oldest, so it pushes no other out.
-      if (isUpdate && !previous) held = new Map([[profile.id, item], ...held])
-      else held.set(profile.id, item)
-      for (const [id, { pinned }] of held) {
-        if (held.size <= maxProfiles && totalBytes <= maxBytes) break
+      // The update of an evicted or cleared profile returns as the oldest, so it evicts no other.
+      if (isUpdate && !previous) items = new Map([[profile.id, item], ...items])
+      else items.set(profile.id, item)
+      for (const [id, { pinned }] of items) {
+        if (items.size <= maxProfiles && totalBytes <= maxBytes) break
         if (!pinned && id !== latestId) remove(id)
       }
     },
-    get: async (id) => held.get(id)?.profile,
+    get: async (id) => items.get(id)?.profile,
     list: async () =>
-      [...held.values()]
+      [...items.values()]
         .map(({ profile, pinned }) => summarize(profile, pinned))
         .reverse()
         .sort((a, b) => b.startedAt - a.startedAt),
     async pin(id, pinned) {
-      const found = held.get(id)
+      const found = items.get(id)
       if (found) found.pinned = pinned
       return found !== undefined
     },
     async clear() {
-      for (const [id, { pinned }] of held) if (!pinned) remove(id)
+      for (const [id, { pinned }] of items) if (!pinned) remove(id)
     },
   }
 }

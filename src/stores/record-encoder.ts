@@ -11,7 +11,7 @@ export interface EncodedRecord {
   bytes: number
   /** The profile was saved before, so the backend may hold an earlier record of it. */
   supersedes: boolean
-  /** It joins the history as the newest. Any other keeps its place, or is the oldest if it has none. */
+  /** It is evicted last. An update keeps its position, or is evicted first if it has lost it. */
   isNew: boolean
 }
 
@@ -27,8 +27,8 @@ const NEWLINE = Buffer.from('\n')
 export class RecordEncoder {
   readonly #serialised = new WeakMap<object, Buffer>()
   /** Stands in for a repeated object, so that one `stringify` does the rest. No profile holds it. */
-  readonly #gap = `~${randomUUID()}`
-  readonly #gapJson = JSON.stringify(this.#gap)
+  readonly #placeholder = `~${randomUUID()}`
+  readonly #placeholderJson = JSON.stringify(this.#placeholder)
   readonly #saved = new SavedIds()
   #previous: Profile['collectors'] = {}
 
@@ -36,19 +36,23 @@ export class RecordEncoder {
     const { version } = profile
     const sequence = nextSequence()
     const summary = summarize(profile)
-    const fillings: Buffer[] = []
+    const reused: Buffer[] = []
     const collectors = { ...profile.collectors }
     for (const name of Object.keys(collectors)) {
-      collectors[name] = this.#withGaps(collectors[name] as Json, this.#previous[name], fillings)
+      collectors[name] = this.#replaceRepeated(
+        collectors[name] as Json,
+        this.#previous[name],
+        reused,
+      )
     }
     this.#previous = profile.collectors
     const text = JSON.stringify({ version, sequence, summary, profile: { ...profile, collectors } })
     const chunks: Buffer[] = []
     let from = 0
-    for (const filling of fillings) {
-      const at = text.indexOf(this.#gapJson, from)
-      chunks.push(Buffer.from(text.slice(from, at)), filling)
-      from = at + this.#gapJson.length
+    for (const json of reused) {
+      const at = text.indexOf(this.#placeholderJson, from)
+      chunks.push(Buffer.from(text.slice(from, at)), json)
+      from = at + this.#placeholderJson.length
     }
     chunks.push(Buffer.from(text.slice(from)), NEWLINE)
     const bytes = chunks.reduce((sum, { length }) => sum + length, 0)
@@ -56,7 +60,7 @@ export class RecordEncoder {
     return { head: { version, sequence, summary }, chunks, bytes, supersedes, isNew: !supersedes }
   }
 
-  #withGaps(data: Json, before: Json | undefined, fillings: Buffer[]): Json {
+  #replaceRepeated(data: Json, before: Json | undefined, reused: Buffer[]): Json {
     if (!isObject(data) || !isObject(before)) return data
     let copy: Record<string, Json> | undefined
     for (const field of Object.keys(data)) {
@@ -69,8 +73,8 @@ export class RecordEncoder {
       }
       if (json.length < MIN_CHUNK_BYTES) continue
       copy ??= { ...data }
-      copy[field] = this.#gap
-      fillings.push(json)
+      copy[field] = this.#placeholder
+      reused.push(json)
     }
     return copy ?? data
   }

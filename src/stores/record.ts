@@ -5,7 +5,7 @@ import { FORMAT_VERSION, type Profile, type ProfileSummary } from '../profiler/p
 
 export interface RecordHead {
   version: number
-  /** Microseconds since the epoch. Of two records with one id, the higher counts. */
+  /** Microseconds since the epoch. Of two records with one id, the higher wins. */
   sequence: number
   summary: ProfileSummary
 }
@@ -13,10 +13,10 @@ export interface RecordHead {
 /** Why a record can't be opened. */
 export type Unreadable = 'newer' | 'damaged'
 
-/** No string can hold this, since its quotes would be escaped. */
+/** Safe to search for: inside a JSON string, its quotes would be escaped. */
 export const END_OF_HEAD = ',"profile":{'
 
-/** Every release starts a record so, whatever else it changes. */
+/** Every release starts a record this way, so that an older one can recognise a newer format. */
 const VERSION = /^\{"version":(\d+)/
 
 let lastSequence = 0
@@ -34,20 +34,20 @@ export function readHead(record: Buffer | string): RecordHead | Unreadable {
   const head = parse(end < 0 ? start(record.length) : `${start(end)}}`)
   if (typeof head === 'string') return head
   const { sequence, summary } = head
-  const whole = typeof sequence === 'number' && isRow(summary) && isObject(summary.facts)
-  return whole ? (head as unknown as RecordHead) : 'damaged'
+  const isValid = typeof sequence === 'number' && hasListFields(summary) && isObject(summary.facts)
+  return isValid ? (head as unknown as RecordHead) : 'damaged'
 }
 
 export function readProfile(record: string): Profile | Unreadable {
   const parsed = parse(record)
   if (typeof parsed === 'string') return parsed
   const { profile } = parsed
-  const whole =
-    isRow(profile) &&
+  const isValid =
+    hasListFields(profile) &&
     Array.isArray(profile.entries) &&
     Array.isArray(profile.errors) &&
     isObject(profile.collectors)
-  return whole ? (profile as unknown as Profile) : 'damaged'
+  return isValid ? (profile as unknown as Profile) : 'damaged'
 }
 
 export function newestFirst(a: RecordHead, b: RecordHead): number {
@@ -70,7 +70,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 /** It has the fields by which lists are sorted and filtered. */
-function isRow(value: unknown): value is Record<string, unknown> {
+function hasListFields(value: unknown): value is Record<string, unknown> {
   return (
     isObject(value) &&
     [value.id, value.kind, value.method, value.url].every((text) => typeof text === 'string') &&

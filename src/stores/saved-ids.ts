@@ -9,14 +9,14 @@ const newGeneration = () => ({ ids: new Set<string>(), lastEnd: 0 })
 export class SavedIds {
   #recent = newGeneration()
   #older = newGeneration()
-  /** When the last of the forgotten profiles ended. What ended before that is not new. */
+  /** When the last forgotten profile ended. A profile that ended earlier must be an update. */
   #forgottenEnd = 0
 
   /** Notes a save, and says whether it is an update. */
   add({ id, startedAt, durationMs }: Profile): boolean {
     if (this.#recent.ids.has(id) || this.#older.ids.has(id)) return true
     const end = startedAt + durationMs
-    // A clock that was set back says nothing about what came first.
+    // If the clock has been set back, end times cannot be compared.
     if (end < this.#forgottenEnd && this.#forgottenEnd <= Date.now()) return true
     if (this.#recent.ids.size >= GENERATION_SIZE) {
       this.#forgottenEnd = this.#older.lastEnd

@@ -1,36 +1,36 @@
 import { outsideRecording } from '../profiler/current.ts'
 import { processWide } from '../profiler/process-wide.ts'
 import type { Backend } from './backend.ts'
-import { takingTurns } from './mutex.ts'
+import { createMutex } from './mutex.ts'
 import type { EncodedRecord } from './record-encoder.ts'
-import type { Trouble } from './trouble.ts'
+import type { StoreLog } from './store-log.ts'
 
 /** This many writes a second start at once, since a restart may be moments away. */
-const PROMPT_WRITES = 20
-/** Beyond those, records gather for this long, so that many share one write. */
-const GATHER_MS = 25
+const IMMEDIATE_WRITES_PER_SECOND = 20
+/** Beyond those, records wait this long, so that many share one write. */
+const BATCH_DELAY_MS = 25
 const RETRY_MS = 1000
 const MAX_BYTES = 32 * 1024 * 1024
 
 /** The records that a backend has not taken yet. It writes them in batches, and retries. */
-export class Outbox {
+export class WriteQueue {
   /** By id, in the order of their first saving. */
   readonly records = new Map<string, EncodedRecord>()
-  /** Whatever else changes the backend takes turns with the writes. */
-  readonly inTurn = takingTurns()
+  /** Any other change to the backend runs through this, so that it never overlaps a write. */
+  readonly exclusively = createMutex()
   readonly #backend: Backend
-  readonly #trouble: Trouble
+  readonly #log: StoreLog
   readonly #maxBytes: number
   #bytes = 0
   #scheduled = false
   #queued: Promise<void> | undefined
   #failing = false
   #closed = false
-  #pace = { second: 0, writes: 0 }
+  #rate = { second: 0, writes: 0 }
 
-  constructor(backend: Backend, trouble: Trouble, maxBytes: number) {
+  constructor(backend: Backend, log: StoreLog, maxBytes: number) {
     this.#backend = backend
-    this.#trouble = trouble
+    this.#log = log
     this.#maxBytes = Math.min(maxBytes, MAX_BYTES)
   }
 
@@ -42,16 +42,16 @@ export class Outbox {
       record.isNew = previous.isNew
       this.#bytes -= previous.bytes
     }
-    if (this.records.size === 0 && this.#backend.writeAtExit) lastWrites().add(this.#writeAtExit)
+    if (this.records.size === 0 && this.#backend.writeAtExit) exitHandlers().add(this.#writeAtExit)
     this.records.set(summary.id, record)
     this.#bytes += record.bytes
-    if (this.#bytes > this.#maxBytes) this.#shed()
+    if (this.#bytes > this.#maxBytes) this.#dropOldest()
     this.#schedule()
   }
 
   /** Writes all that is here now. A failure is reported, and leaves the records here. */
   flush(): Promise<void> {
-    this.#queued ??= this.inTurn(() => {
+    this.#queued ??= this.exclusively(() => {
       this.#queued = undefined
       return this.#write([...this.records.keys()])
     })
@@ -78,12 +78,12 @@ export class Outbox {
       if (this.records.size > 0 && !(this.#failing && this.#closed)) this.#schedule()
     }
     const second = Math.floor(performance.now() / 1000)
-    if (this.#pace.second !== second) this.#pace = { second, writes: 0 }
+    if (this.#rate.second !== second) this.#rate = { second, writes: 0 }
     // Outside any request, whose recording would otherwise be kept alive by every later write.
     outsideRecording(() => {
       if (this.#failing) setTimeout(write, RETRY_MS).unref()
-      else if (this.#pace.writes++ < PROMPT_WRITES) setImmediate(write)
-      else setTimeout(write, GATHER_MS)
+      else if (this.#rate.writes++ < IMMEDIATE_WRITES_PER_SECOND) setImmediate(write)
+      else setTimeout(write, BATCH_DELAY_MS)
     })
   }
 
@@ -100,15 +100,15 @@ export class Outbox {
           if (later) later.isNew = false
         }
         this.#failing = false
-        this.#trouble.recovered()
+        this.#log.recovered()
       }
     } catch (fault) {
       this.#failing = true
-      this.#trouble.failed(fault)
+      this.#log.failed(fault)
     }
   }
 
-  /** Each is made when its turn comes, from the latest records of the ids. */
+  /** Builds each batch only when it is asked for, so that it holds the latest record of each id. */
   *#batches(ids: string[]): Generator<EncodedRecord[]> {
     for (let next = 0; next < ids.length; ) {
       const batch: EncodedRecord[] = []
@@ -123,16 +123,16 @@ export class Outbox {
     }
   }
 
-  /** Updates go first, since their profiles are older than any that is new. */
-  #shed(): void {
+  /** Updates are dropped first, since their profiles are older than any that is new. */
+  #dropOldest(): void {
     const records = [...this.records.values()]
     const oldestFirst = records.sort((a, b) => Number(a.isNew) - Number(b.isNew))
     for (const record of oldestFirst.slice(0, -1)) {
       if (this.#bytes <= this.#maxBytes) break
       if (record.head.summary.pinned) continue
       this.#remove(record)
-      // Within a smaller budget, the backend would have dropped it too.
-      if (this.#maxBytes === MAX_BYTES) this.#trouble.overflowed()
+      // If the limit is the store's own budget, the backend would have evicted it too: no warning.
+      if (this.#maxBytes === MAX_BYTES) this.#log.overflowed()
     }
   }
 
@@ -141,20 +141,21 @@ export class Outbox {
     if (this.records.get(id) !== record) return
     this.records.delete(id)
     this.#bytes -= record.bytes
-    if (this.records.size === 0 && this.#backend.writeAtExit) lastWrites().delete(this.#writeAtExit)
+    if (this.records.size === 0 && this.#backend.writeAtExit)
+      exitHandlers().delete(this.#writeAtExit)
   }
 
   readonly #writeAtExit = (): void => {
     try {
       this.#backend.writeAtExit?.([...this.records.values()])
     } catch (fault) {
-      this.#trouble.failed(fault)
+      this.#log.failed(fault)
     }
   }
 }
 
 /** What must still be written if `process.exit()` is called or the app crashes. */
-function lastWrites(): Set<() => void> {
+function exitHandlers(): Set<() => void> {
   return processWide('last-writes', () => {
     const writes = new Set<() => void>()
     process.on('exit', () => {

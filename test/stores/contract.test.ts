@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import fc from 'fast-check'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { Log } from '../../src/profiler/log.ts'
 import { summarize } from '../../src/profiler/profile.ts'
 import { fileStore, memoryStore, redisStore } from '../../src/stores/index.ts'
 import { watchWarnings } from '../support/app.ts'
@@ -225,18 +226,20 @@ function everyLastingStore(place) {
   })
 
   it('outlives a listener that throws', async () => {
-    const lines = watchWarnings()
+    // Not the console: a process prints the profiler's faults only once, and each store has this test.
+    const logged = vi.spyOn(Log.prototype, 'fault').mockImplementation(() => {})
+    onTestFinished(() => logged.mockRestore())
     const open = place()
     const [store, other] = [open(), open()]
     const heard = []
     store.subscribe(({ id }) => {
       heard.push(id)
-      throw new Error(`deaf to ${randomUUID()}`)
+      throw new Error('deaf')
     })
     await store.list()
     await saveEach(other, 'p', 2, 0)
     await expect.poll(() => heard).toEqual(['p0', 'p1'])
-    expect(lines()[0]).toContain('deaf to')
+    expect(logged).toHaveBeenCalledWith('lantern', new Error('deaf'))
   })
 
   it('waits for a profile that another store has yet to write', async () => {

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
-import { lastingStore } from '../../src/stores/persistent-store.ts'
-import { Trouble } from '../../src/stores/trouble.ts'
+import { persistentStore } from '../../src/stores/persistent-store.ts'
+import { StoreLog } from '../../src/stores/store-log.ts'
 import { watchWarnings } from '../support/app.ts'
 import { idsIn, save } from './samples.ts'
 
@@ -21,7 +21,7 @@ function stalledStore(maxBytes) {
     heads: async () => [],
   }
   return {
-    store: lastingStore(backend, new Trouble(() => 'a slow disk'), maxBytes),
+    store: persistentStore(backend, new StoreLog(() => 'a slow disk'), maxBytes),
     batches,
     release,
   }
@@ -67,7 +67,7 @@ it('outlives a failed write that cannot even be logged', async () => {
   })
   const fail = () => Promise.reject(new Error('down'))
   const backend = { batchBytes: 1000, lagMs: 0, write: fail, heads: fail }
-  const store = lastingStore(backend, new Trouble(() => 'a disk'), 1000)
+  const store = persistentStore(backend, new StoreLog(() => 'a disk'), 1000)
   save(store, 'a')
   await store.close()
   expect(await idsIn(store)).toEqual(['a'])

@@ -1,4 +1,4 @@
-import type { Trouble } from '../trouble.ts'
+import type { StoreLog } from '../store-log.ts'
 import type { Catalog, Listing } from './catalog.ts'
 import { compact, groupSegments, isSuperseded, type MeasuredFile } from './compaction.ts'
 import { type Folder, isPinName, type RecordFile } from './folder.ts'
@@ -6,7 +6,7 @@ import { withLock } from './lock.ts'
 import type { Pins } from './pins.ts'
 import type { SegmentWriter } from './segment-writer.ts'
 
-/** Each restart and each update begins a segment, and each list looks at all of them. */
+/** Every restart and every update adds a segment, and listing reads them all, so they are capped. */
 const MAX_SEGMENTS = 200
 
 interface Parts {
@@ -14,7 +14,7 @@ interface Parts {
   catalog: Catalog
   writer: SegmentWriter
   pins: Pins
-  trouble: Trouble
+  log: StoreLog
 }
 
 const isSegment = ({ name }: RecordFile): boolean => !isPinName(name)
@@ -28,41 +28,42 @@ export class Budget {
   readonly #parts: Parts
   readonly #maxBytes: number
   /** What may still be appended before the folder is measured again. */
-  #room = 0
+  #freeBytes = 0
 
   constructor(parts: Parts, maxBytes: number) {
     this.#parts = parts
     this.#maxBytes = maxBytes
   }
 
-  async spend(bytes: number, beganSegment: boolean): Promise<void> {
-    this.#room -= bytes
-    if (this.#room >= 0 && !beganSegment) return
+  /** Counts a write against the budget, and shrinks the folder if it may now be too large. */
+  async charge(bytes: number, beganSegment: boolean): Promise<void> {
+    this.#freeBytes -= bytes
+    if (this.#freeBytes >= 0 && !beganSegment) return
     const { folder, writer, catalog } = this.#parts
     let files = await folder.files()
     if (sizeOf(files) > this.#maxBytes || files.filter(isSegment).length > MAX_SEGMENTS) {
       await withLock(folder, () => this.#shrink())
       files = await folder.files()
     }
-    this.#room = this.#maxBytes - sizeOf(files)
+    this.#freeBytes = this.#maxBytes - sizeOf(files)
     const names = new Set(files.map(({ name }) => name))
     for (const name of writer.own) if (!names.has(name)) writer.own.delete(name)
     catalog.keepOnly(names)
   }
 
-  /** It decides from one look at the folder, so that later updates by others count for nothing. */
+  /** Works from a single listing, so that what other processes write meanwhile cannot mislead it. */
   async #shrink(): Promise<void> {
-    const { writer, trouble } = this.#parts
+    const { writer, log } = this.#parts
     const { files, listing } = await this.#measure()
     // One file that can't be removed must not let the others grow without bound.
-    const failed = (fault: unknown): void => trouble.failed(fault)
+    const failed = (fault: unknown): void => log.failed(fault)
     const segments = files.filter(isSegment)
     const live = segments.filter(({ liveBytes }) => liveBytes > 0)
     const latest = live.find(({ name }) => name === writer.currentName) ?? live.at(-1)
     const isStale = ({ liveBytes, stats }: MeasuredFile): boolean => liveBytes < stats.size
     const hasStale = segments.some(isStale)
     let bytes = files.reduce((sum, { liveBytes }) => sum + liveBytes, 0)
-    // Where updates made the segments many, they are merged below, and none goes for their number.
+    // If updates caused the many segments, merging them below is enough, so the count evicts none.
     let count = hasStale ? 0 : segments.length
     const kept: MeasuredFile[] = []
     for (const file of segments) {
@@ -90,9 +91,11 @@ export class Budget {
     if (!this.hasSuperseded && files.every((file) => !isSegment(file) || writer.own.has(file.name)))
       return { files: files.map((file) => ({ ...file, liveBytes: file.stats.size })) }
     const listing = await catalog.list()
-    const measured = [...listing.files].map(([name, { places, mustStay, stats }]) => {
+    const measured = [...listing.files].map(([name, { locations, isProtected, stats }]) => {
       const superseded =
-        mustStay || isPinName(name) ? [] : places.filter((place) => isSuperseded(place, listing))
+        isProtected || isPinName(name)
+          ? []
+          : locations.filter((location) => isSuperseded(location, listing))
       return {
         name,
         stats,
@@ -106,9 +109,9 @@ export class Budget {
   async #evict(file: RecordFile, files: RecordFile[]): Promise<void> {
     const { folder, catalog, writer, pins } = this.#parts
     if (writer.own.has(file.name) && files.every(isSegment)) return folder.remove(file.name)
-    const { places, mustStay } = await catalog.contentsOf(file)
-    if (mustStay) return
-    await pins.update(places, files)
+    const { locations, isProtected } = await catalog.indexFile(file)
+    if (isProtected) return
+    await pins.update(locations, files)
     // Its process may have added to it since, which makes it one of the newest.
     const isUnchanged = (await folder.file(file.name))?.stats.size === file.stats.size
     if (isUnchanged) await folder.remove(file.name)

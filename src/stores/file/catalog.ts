@@ -1,18 +1,18 @@
 import type { Stats } from 'node:fs'
 import { open } from 'node:fs/promises'
-import { takingTurns } from '../mutex.ts'
+import { createMutex } from '../mutex.ts'
 import { type RecordHead, readHead } from '../record.ts'
-import type { Trouble } from '../trouble.ts'
-import { type Folder, isPinName, type RecordFile, unlessMissing } from './folder.ts'
+import type { StoreLog } from '../store-log.ts'
+import { type Folder, ignoreMissing, isPinName, type RecordFile } from './folder.ts'
 import { retryWhileBusy } from './retry.ts'
 
 const NEWLINE = 10
 /** A file that has not changed for this long is not in the middle of a change. */
 const SETTLED_MS = 3000
-const MAX_LOOKS = 5
+const MAX_SCANS = 5
 
 /** Where a record is. */
-export interface Place {
+export interface RecordLocation {
   head: RecordHead
   file: string
   offset: number
@@ -20,10 +20,11 @@ export interface Place {
   length: number
 }
 
-export interface Contents {
-  places: Place[]
-  /** It holds a record of a later format, or could not be read and so may hold one. */
-  mustStay: boolean
+/** The records that one file holds. */
+export interface FileIndex {
+  locations: RecordLocation[]
+  /** It must not be removed: it holds a record of a newer format, or is unreadable and so may. */
+  isProtected: boolean
   /** The end of its last whole line. */
   end: number
   stats: Stats
@@ -31,32 +32,32 @@ export interface Contents {
 
 export interface Listing {
   /** The latest record of each id. */
-  latest: Map<string, Place>
+  latest: Map<string, RecordLocation>
   /** The record in the file of each pin. */
-  pins: Map<string, Place>
+  pins: Map<string, RecordLocation>
   /** By name, the oldest first. */
-  files: Map<string, Contents>
+  files: Map<string, FileIndex>
 }
 
-/** Knows which records the files hold. It reads only what was added since it last looked. */
+/** Knows which records the files hold. It reads only what was added since its last scan. */
 export class Catalog {
   readonly #folder: Folder
-  readonly #trouble: Trouble
-  readonly #known = new Map<string, Contents>()
-  readonly #inTurn = takingTurns()
+  readonly #log: StoreLog
+  readonly #known = new Map<string, FileIndex>()
+  readonly #exclusively = createMutex()
 
-  constructor(folder: Folder, trouble: Trouble) {
+  constructor(folder: Folder, log: StoreLog) {
     this.#folder = folder
-    this.#trouble = trouble
+    this.#log = log
   }
 
-  /** It looks again if a file went meanwhile, since a compaction may have moved its records. */
+  /** Scans again if a file disappeared meanwhile, since a compaction may have moved its records. */
   async list(): Promise<Listing> {
     let names = await this.#folder.names()
-    for (let looks = 1; ; looks++) {
+    for (let scans = 1; ; scans++) {
       const listing = await this.#listOf(names)
       const now = new Set(await this.#folder.names())
-      if (looks === MAX_LOOKS || names.every((name) => now.has(name))) return listing
+      if (scans === MAX_SCANS || names.every((name) => now.has(name))) return listing
       names = [...now]
     }
   }
@@ -65,25 +66,25 @@ export class Catalog {
     const listing: Listing = { latest: new Map(), pins: new Map(), files: new Map() }
     this.keepOnly(new Set(names))
     for (const file of await this.#folder.files(names)) {
-      const contents = await this.contentsOf(file)
-      listing.files.set(file.name, contents)
-      for (const place of contents.places) {
-        const { sequence, summary } = place.head
+      const index = await this.indexFile(file)
+      listing.files.set(file.name, index)
+      for (const location of index.locations) {
+        const { sequence, summary } = location.head
         const other = listing.latest.get(summary.id)
-        if (!other || other.head.sequence < sequence) listing.latest.set(summary.id, place)
-        if (isPinName(file.name)) listing.pins.set(summary.id, place)
+        if (!other || other.head.sequence < sequence) listing.latest.set(summary.id, location)
+        if (isPinName(file.name)) listing.pins.set(summary.id, location)
       }
     }
     return listing
   }
 
-  contentsOf(file: RecordFile): Promise<Contents> {
-    return this.#inTurn(() => this.#scan(file))
+  indexFile(file: RecordFile): Promise<FileIndex> {
+    return this.#exclusively(() => this.#scan(file))
   }
 
   /** Empty if the file is gone. */
-  async read({ file, offset, length }: Omit<Place, 'head'>): Promise<Buffer> {
-    const handle = await retryWhileBusy(() => open(this.#folder.pathOf(file))).catch(unlessMissing)
+  async read({ file, offset, length }: Omit<RecordLocation, 'head'>): Promise<Buffer> {
+    const handle = await retryWhileBusy(() => open(this.#folder.pathOf(file))).catch(ignoreMissing)
     if (!handle) return Buffer.alloc(0)
     try {
       const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(length), 0, length, offset)
@@ -94,54 +95,53 @@ export class Catalog {
   }
 
   /** Stops listing a record whose head is whole, but whose profile is not. */
-  discard(place: Place): void {
-    const contents = this.#known.get(place.file)
-    if (contents) contents.places = contents.places.filter((other) => other !== place)
+  discard(location: RecordLocation): void {
+    const index = this.#known.get(location.file)
+    if (index) index.locations = index.locations.filter((other) => other !== location)
   }
 
   keepOnly(names: Set<string>): void {
     for (const name of this.#known.keys()) if (!names.has(name)) this.#known.delete(name)
   }
 
-  async #scan({ name, stats }: RecordFile): Promise<Contents> {
+  async #scan({ name, stats }: RecordFile): Promise<FileIndex> {
     const known = this.#known.get(name)
     if (known?.stats.size === stats.size && known.stats.ctimeMs === stats.ctimeMs) return known
     // A segment only grows. After any other change it is read again from the start.
     const grew = known && !isPinName(name) && stats.size > known.stats.size
-    const contents = grew ? { ...known, stats } : { places: [], mustStay: false, end: 0, stats }
-    // A pin is replaced, maybe by one of the same size within one tick of the file system's clock.
+    const index = grew ? { ...known, stats } : { locations: [], isProtected: false, end: 0, stats }
+    // A recent pin is not cached: one of the same size and timestamp could still replace it.
     const isSettled = !isPinName(name) || Date.now() - stats.ctimeMs > SETTLED_MS
     try {
-      const from = contents.end
+      const from = index.end
       this.#add(
-        contents,
+        index,
         name,
         await this.read({ file: name, offset: from, length: stats.size - from }),
       )
-      if (isSettled) this.#known.set(name, contents)
+      if (isSettled) this.#known.set(name, index)
     } catch {
       // Another user's file, say. It is tried again the next time.
-      this.#trouble.skipped('damaged')
-      contents.mustStay = true
+      this.#log.skipped('damaged')
+      index.isProtected = true
     }
-    return contents
+    return index
   }
 
-  #add(contents: Contents, file: string, bytes: Buffer): void {
+  #add(index: FileIndex, file: string, bytes: Buffer): void {
     let start = 0
     for (let end = bytes.indexOf(NEWLINE); end >= 0; end = bytes.indexOf(NEWLINE, start)) {
       const head = readHead(bytes.subarray(start, end))
-      if (typeof head === 'string') this.#trouble.skipped(head)
-      else
-        contents.places.push({ head, file, offset: contents.end + start, length: end + 1 - start })
-      contents.mustStay ||= head === 'newer'
+      if (typeof head === 'string') this.#log.skipped(head)
+      else index.locations.push({ head, file, offset: index.end + start, length: end + 1 - start })
+      index.isProtected ||= head === 'newer'
       start = end + 1
     }
-    contents.end += start
+    index.end += start
     if (start === bytes.length) return
     if (readHead(bytes.subarray(start)) === 'newer') {
-      contents.mustStay = true
-      this.#trouble.skipped('newer')
-    } else if (Date.now() - contents.stats.mtimeMs > SETTLED_MS) this.#trouble.skipped('damaged')
+      index.isProtected = true
+      this.#log.skipped('newer')
+    } else if (Date.now() - index.stats.mtimeMs > SETTLED_MS) this.#log.skipped('damaged')
   }
 }

@@ -1,4 +1,4 @@
-import type { Catalog, Listing, Place } from './catalog.ts'
+import type { Catalog, Listing, RecordLocation } from './catalog.ts'
 import { ageOf, type Folder, newSegmentName, type RecordFile } from './folder.ts'
 import type { SegmentWriter } from './segment-writer.ts'
 
@@ -7,29 +7,29 @@ export interface MeasuredFile extends RecordFile {
   liveBytes: number
 }
 
-export function isSuperseded({ head }: Place, { latest }: Listing): boolean {
+export function isSuperseded({ head }: RecordLocation, { latest }: Listing): boolean {
   return head.sequence < (latest.get(head.summary.id)?.head.sequence ?? 0)
 }
 
-/** Neighbours that fit into `bytes` together, in their order. */
+/** Groups consecutive segments that together fit into `bytes`. */
 export function groupSegments(segments: MeasuredFile[], bytes: number): MeasuredFile[][] {
   const groups: MeasuredFile[][] = []
-  let room = 0
+  let freeBytes = 0
   for (const segment of segments) {
     const group = groups.at(-1)
-    if (group && segment.liveBytes <= room) group.push(segment)
+    if (group && segment.liveBytes <= freeBytes) group.push(segment)
     else {
       groups.push([segment])
-      room = bytes
+      freeBytes = bytes
     }
-    room -= segment.liveBytes
+    freeBytes -= segment.liveBytes
   }
   return groups
 }
 
 /**
- * Replaces segments with one of the same age that has no superseded records. The copy is whole
- * before they go, so a process that is killed here loses nothing.
+ * Replaces segments with one of the same age that has no superseded records. They are removed
+ * only once the copy is complete, so a process that is killed here loses nothing.
  */
 export async function compact(
   segments: RecordFile[],
@@ -46,14 +46,14 @@ export async function compact(
     await folder.rename(segment.name, name)
     const file = await folder.file(name)
     if (!file) continue
-    const { places, mustStay } = await catalog.contentsOf(file)
-    const live = places.filter((place) => !isSuperseded(place, listing))
+    const { locations, isProtected } = await catalog.indexFile(file)
+    const live = locations.filter((location) => !isSuperseded(location, listing))
     const bytes = await catalog.read({
       file: name,
       offset: 0,
       length: live.length && file.stats.size,
     })
-    if (mustStay || (live.length > 0 && bytes.length < file.stats.size)) continue
+    if (isProtected || (live.length > 0 && bytes.length < file.stats.size)) continue
     for (const { offset, length } of live) kept.push(bytes.subarray(offset, offset + length))
     sources.push(file)
   }

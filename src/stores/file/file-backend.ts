@@ -4,7 +4,7 @@ import { FORMAT_VERSION, type Profile, type ProfileChange } from '../../profiler
 import type { Backend, Feed } from '../backend.ts'
 import { type RecordHead, readProfile } from '../record.ts'
 import type { EncodedRecord } from '../record-encoder.ts'
-import type { Trouble } from '../trouble.ts'
+import type { StoreLog } from '../store-log.ts'
 import { Budget } from './budget.ts'
 import { Catalog } from './catalog.ts'
 import { type Age, CLEAR_MARK, type Folder, isPinName, OWNER_ONLY } from './folder.ts'
@@ -23,23 +23,23 @@ export class FileBackend implements Backend {
   readonly batchBytes: number
   readonly lagMs = 500
   readonly #folder: Folder
-  readonly #trouble: Trouble
+  readonly #log: StoreLog
   readonly #writer: SegmentWriter
   readonly #catalog: Catalog
   readonly #pins: Pins
   readonly #budget: Budget
   #ownClear: string | undefined
 
-  constructor(folder: Folder, trouble: Trouble, maxBytes: number) {
+  constructor(folder: Folder, log: StoreLog, maxBytes: number) {
     this.batchBytes = Math.min(maxBytes / SEGMENTS_IN_BUDGET, MAX_SEGMENT_BYTES)
     this.#folder = folder
-    this.#trouble = trouble
+    this.#log = log
     this.#writer = new SegmentWriter(folder, this.batchBytes)
-    this.#catalog = new Catalog(folder, trouble)
+    this.#catalog = new Catalog(folder, log)
     this.#pins = new Pins(folder, this.#catalog, this.#writer)
     const parts = {
       folder,
-      trouble,
+      log,
       writer: this.#writer,
       catalog: this.#catalog,
       pins: this.#pins,
@@ -48,18 +48,18 @@ export class FileBackend implements Backend {
   }
 
   async write(records: EncodedRecord[]): Promise<void> {
-    const fresh = records.filter(({ isNew }) => isNew)
+    const added = records.filter(({ isNew }) => isNew)
     const updates = records.filter(({ isNew }) => !isNew)
     if (records.some(({ supersedes }) => supersedes)) this.#budget.hasSuperseded = true
     if (updates.length > 0) await this.#writeUpdates(updates)
-    const began = fresh.length > 0 && (await this.#writer.append(fresh))
-    // Own segments are evicted unread, which must not happen to one with a newer profile.
+    const began = added.length > 0 && (await this.#writer.append(added))
+    // Our own segments are evicted without being read, so disown any that may hold a newer format.
     if (records.some(({ head }) => head.version > FORMAT_VERSION)) this.#writer.own.clear()
-    // The records are safe by now, and writing them again would only use more room.
+    // The records are written, so a failure from here on must not make the queue retry them.
     const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
     await this.#budget
-      .spend(bytes, began || updates.length > 0)
-      .catch((fault) => this.#trouble.failed(fault))
+      .charge(bytes, began || updates.length > 0)
+      .catch((fault) => this.#log.failed(fault))
   }
 
   writeAtExit(records: EncodedRecord[]): void {
@@ -91,17 +91,17 @@ export class FileBackend implements Backend {
     await withLock(this.#folder, async () => {
       const files = await this.#folder.files()
       for (const file of files) {
-        const { places, mustStay } = await this.#catalog.contentsOf(file)
-        const isPin = isPinName(file.name) && places.length > 0
-        if (mustStay || isPin) continue
-        await this.#pins.update(places, files)
+        const { locations, isProtected } = await this.#catalog.indexFile(file)
+        const isPin = isPinName(file.name) && locations.length > 0
+        if (isProtected || isPin) continue
+        await this.#pins.update(locations, files)
         await this.#folder.remove(file.name)
       }
     })
     this.#ownClear = randomUUID()
-    // On a full disk the profiles are gone all the same.
+    // If the disk is too full for the mark, the clear has still succeeded.
     await writeFile(this.#folder.pathOf(CLEAR_MARK), this.#ownClear, { mode: OWNER_ONLY }).catch(
-      (fault) => this.#trouble.failed(fault),
+      (fault) => this.#log.failed(fault),
     )
   }
 
@@ -111,16 +111,16 @@ export class FileBackend implements Backend {
     return followFolder(this.#folder, this.#catalog, isOwn, listener)
   }
 
-  /** A record that turns out to be damaged gives way to an earlier one of the same profile. */
+  /** If the latest record turns out to be damaged, it falls back to an earlier one. */
   async #open(id: string): Promise<{ profile: Profile; record: Buffer } | undefined> {
     for (let tries = 0; tries < 5; tries++) {
-      const place = (await this.#catalog.list()).latest.get(id)
-      if (!place) break
-      const record = await this.#catalog.read(place)
+      const location = (await this.#catalog.list()).latest.get(id)
+      if (!location) break
+      const record = await this.#catalog.read(location)
       const profile = readProfile(record.toString())
       if (typeof profile !== 'string' && profile.id === id) return { profile, record }
-      if (record.length > 0) this.#trouble.skipped('damaged')
-      this.#catalog.discard(place)
+      if (record.length > 0) this.#log.skipped('damaged')
+      this.#catalog.discard(location)
     }
     return undefined
   }

@@ -3,12 +3,12 @@ import { readFile } from 'node:fs/promises'
 import { basename } from 'node:path'
 import type { ProfileChange } from '../../profiler/profile.ts'
 import type { Feed } from '../backend.ts'
-import { takingTurns } from '../mutex.ts'
+import { createMutex } from '../mutex.ts'
 import type { Catalog, Listing } from './catalog.ts'
 import { CLEAR_MARK, type Folder } from './folder.ts'
 
-const GATHER_MS = 50
-/** While the folder is missing or can't be watched, it is looked at this often. */
+const DEBOUNCE_MS = 50
+/** While the folder is missing or can't be watched, it is polled this often. */
 const POLL_MS = 1000
 
 /**
@@ -21,7 +21,7 @@ export function followFolder(
   isOwn: (nameOrMark: string) => boolean,
   listener: (change: ProfileChange) => void,
 ): Feed {
-  const inTurn = takingTurns()
+  const exclusively = createMutex()
   let seen: (Listing & { mark: string }) | undefined
   let watcher: FSWatcher | undefined
   let timer: NodeJS.Timeout | undefined
@@ -38,24 +38,24 @@ export function followFolder(
     for (const [id, { head, file }] of seen.latest) {
       const pinned = seen.pins.has(id)
       const isNew = before.latest.get(id)?.head.sequence !== head.sequence && !isOwn(file)
-      // What outlasted a clear is announced again, since the message takes it off the lists.
+      // A clear message empties the browsers' lists, so a profile that survived is announced again.
       if (isNew || pinned !== before.pins.has(id) || (cleared && !pinned)) {
         listener({ type: 'profile', id, summary: { ...head.summary, pinned } })
       }
     }
   }
 
-  function look(): Promise<void> {
+  function scan(): Promise<void> {
     timer = undefined
     watcher ??= startWatching()
     // A folder that can't be read is reported by the next list.
-    return inTurn(compare)
+    return exclusively(compare)
       .catch(() => {})
-      .then(() => void (watcher || lookAfter(POLL_MS)))
+      .then(() => void (watcher || scanAfter(POLL_MS)))
   }
 
-  function lookAfter(ms: number): void {
-    if (!stopped) timer ??= setTimeout(look, ms).unref()
+  function scanAfter(ms: number): void {
+    if (!stopped) timer ??= setTimeout(scan, ms).unref()
   }
 
   function startWatching(): FSWatcher | undefined {
@@ -63,7 +63,7 @@ export function followFolder(
       return watch(folder.path, { persistent: false }, (_event, name) => {
         // The folder itself was removed, and a new one needs a new watcher.
         if (name === basename(folder.path)) stopWatching()
-        else if (!name || !isOwn(name)) lookAfter(GATHER_MS)
+        else if (!name || !isOwn(name)) scanAfter(DEBOUNCE_MS)
       }).on('error', stopWatching)
     } catch {
       return undefined
@@ -73,11 +73,11 @@ export function followFolder(
   function stopWatching(): void {
     watcher?.close()
     watcher = undefined
-    lookAfter(GATHER_MS)
+    scanAfter(DEBOUNCE_MS)
   }
 
   return {
-    ready: look(),
+    ready: scan(),
     stop() {
       stopped = true
       clearTimeout(timer)

@@ -17,7 +17,7 @@ export interface RecordFile {
   stats: Stats
 }
 
-/** A file's place in the order of eviction. */
+/** A file's position in the order of eviction. */
 export interface Age {
   writtenMs: number
   /** From its name. It orders the files of one millisecond. */
@@ -40,12 +40,12 @@ export const pinName = (id: string): string => `pinned-${encodeURIComponent(id)}
 export const isPinName = (name: string): boolean => name.startsWith('pinned-')
 
 /** For `catch`: any file may be gone at any time, since other processes evict and clear too. */
-export function unlessMissing(fault: NodeJS.ErrnoException): undefined {
+export function ignoreMissing(fault: NodeJS.ErrnoException): undefined {
   if (fault.code !== 'ENOENT' && fault.code !== 'ENOTDIR') throw fault
   return undefined
 }
 
-/** The store's folder. Even its path is looked for only when it is first needed. */
+/** The store's folder. Its path is resolved on first use, so a disabled store touches no disk. */
 export class Folder {
   readonly #locate: () => string
   #path: string | undefined
@@ -75,7 +75,7 @@ export class Folder {
   }
 
   async names(): Promise<string[]> {
-    const names = (await readdir(this.path).catch(unlessMissing)) ?? []
+    const names = (await readdir(this.path).catch(ignoreMissing)) ?? []
     return names.filter((name) => OWN_FILE.test(name))
   }
 
@@ -86,15 +86,15 @@ export class Folder {
   }
 
   async file(name: string): Promise<RecordFile | undefined> {
-    const stats = await retryWhileBusy(() => stat(this.pathOf(name))).catch(unlessMissing)
+    const stats = await retryWhileBusy(() => stat(this.pathOf(name))).catch(ignoreMissing)
     return stats?.isFile() ? { name, stats } : undefined
   }
 
   async remove(name: string): Promise<void> {
-    await retryWhileBusy(() => unlink(this.pathOf(name))).catch(unlessMissing)
+    await retryWhileBusy(() => unlink(this.pathOf(name))).catch(ignoreMissing)
   }
 
   async rename(from: string, to: string): Promise<void> {
-    await retryWhileBusy(() => rename(this.pathOf(from), this.pathOf(to))).catch(unlessMissing)
+    await retryWhileBusy(() => rename(this.pathOf(from), this.pathOf(to))).catch(ignoreMissing)
   }
 }

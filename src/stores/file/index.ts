@@ -2,9 +2,9 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { checkOptions } from '../../options/check.ts'
 import { count, isText, must } from '../../options/rules.ts'
-import { lastingStore } from '../persistent-store.ts'
+import { persistentStore } from '../persistent-store.ts'
 import type { Store } from '../store.ts'
-import { Trouble } from '../trouble.ts'
+import { StoreLog } from '../store-log.ts'
 import { defaultDir } from './default-dir.ts'
 import { FileBackend } from './file-backend.ts'
 import { Folder } from './folder.ts'
@@ -30,6 +30,6 @@ export function fileStore(options: FileStoreOptions = {}): Store {
   const { dir, maxBytes = 32 * 1024 * 1024 } = options
   const given = dir && resolve(typeof dir === 'string' ? dir : fileURLToPath(dir))
   const folder = new Folder(() => given ?? defaultDir())
-  const trouble = new Trouble(() => folder.path)
-  return lastingStore(new FileBackend(folder, trouble, maxBytes), trouble, maxBytes)
+  const log = new StoreLog(() => folder.path)
+  return persistentStore(new FileBackend(folder, log, maxBytes), log, maxBytes)
 }

@@ -13,7 +13,7 @@ const POLL_MS = 10
  */
 export async function withLock(folder: Folder, work: () => Promise<void>): Promise<void> {
   const deadline = performance.now() + STALE_MS
-  while (await isTaken(folder)) {
+  while (!(await tryLock(folder))) {
     const lock = await folder.file(LOCK)
     if (performance.now() > deadline || (lock && Date.now() - lock.stats.mtimeMs > STALE_MS)) break
     await sleep(POLL_MS)
@@ -25,10 +25,13 @@ export async function withLock(folder: Folder, work: () => Promise<void>): Promi
   }
 }
 
-/** Takes the lock if it is free. A full disk has no room for one, and needs the removal most. */
-function isTaken(folder: Folder): Promise<boolean> {
+/**
+ * Takes the lock, and returns false only if another process holds it. If the lock cannot be written,
+ * as on a full disk, the removal goes ahead without one.
+ */
+function tryLock(folder: Folder): Promise<boolean> {
   return writeFile(folder.pathOf(LOCK), '', { flag: 'wx', mode: OWNER_ONLY }).then(
-    () => false,
-    (fault: NodeJS.ErrnoException) => fault.code === 'EEXIST',
+    () => true,
+    (fault: NodeJS.ErrnoException) => fault.code !== 'EEXIST',
   )
 }

@@ -1,5 +1,5 @@
 import { readProfile } from '../record.ts'
-import type { Catalog, Place } from './catalog.ts'
+import type { Catalog, RecordLocation } from './catalog.ts'
 import { type Folder, newSegmentName, pinName, type RecordFile } from './folder.ts'
 import type { SegmentWriter } from './segment-writer.ts'
 
@@ -15,10 +15,10 @@ export class Pins {
     this.#writer = writer
   }
 
-  /** It is written as a segment first, so that a killed process leaves no half of a pin. */
+  /** It is written as a segment first, so that a killed process leaves no half-written pin. */
   async add(id: string, record: Buffer): Promise<void> {
     const file = await this.#folder.file(pinName(id))
-    if (file && (await this.#catalog.contentsOf(file)).mustStay) return
+    if (file && (await this.#catalog.indexFile(file)).isProtected) return
     await this.#folder.rename(await this.#writer.create([record]), pinName(id))
   }
 
@@ -26,16 +26,16 @@ export class Pins {
     return this.#folder.rename(pinName(id), newSegmentName())
   }
 
-  /** A profile may have been saved again since it was pinned, in a segment that is about to go. */
-  async update(places: Place[], files: RecordFile[]): Promise<void> {
+  /** Before a segment is removed, copies its newer records of pinned profiles into their pin files. */
+  async update(locations: RecordLocation[], files: RecordFile[]): Promise<void> {
     const names = new Set(files.map(({ name }) => name))
-    for (const place of places) {
-      const { sequence, summary } = place.head
+    for (const location of locations) {
+      const { sequence, summary } = location.head
       const pin = names.has(pinName(summary.id)) && (await this.#folder.file(pinName(summary.id)))
       if (!pin) continue
-      const [pinned] = (await this.#catalog.contentsOf(pin)).places
+      const [pinned] = (await this.#catalog.indexFile(pin)).locations
       if (pinned && pinned.head.sequence >= sequence) continue
-      const record = await this.#catalog.read(place)
+      const record = await this.#catalog.read(location)
       if (typeof readProfile(record.toString()) !== 'string') await this.add(summary.id, record)
     }
   }

@@ -1,7 +1,7 @@
 import { constants, writeFileSync } from 'node:fs'
 import { type FileHandle, open, utimes } from 'node:fs/promises'
 import type { EncodedRecord } from '../record-encoder.ts'
-import { type Age, type Folder, newSegmentName, OWNER_ONLY, unlessMissing } from './folder.ts'
+import { type Age, type Folder, ignoreMissing, newSegmentName, OWNER_ONLY } from './folder.ts'
 
 /**
  * Appends records to segments that no other process writes, so a write needs no lock. No file stays
@@ -28,11 +28,11 @@ export class SegmentWriter {
     const chunks = records.flatMap((record) => record.chunks)
     const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
     const current = this.#current
-    // After a failure it may end in half a record, and nothing must follow that.
+    // Unset until the write succeeds: after a failure the file may end in half a record.
     this.#current = undefined
     if (current && current.size + bytes <= this.segmentBytes) {
       const flags = constants.O_WRONLY | constants.O_APPEND
-      const file = await open(this.#folder.pathOf(current.name), flags).catch(unlessMissing)
+      const file = await open(this.#folder.pathOf(current.name), flags).catch(ignoreMissing)
       try {
         if (file && (await file.stat()).size === current.size) {
           await writeAll(file, chunks, bytes)
@@ -84,6 +84,6 @@ export class SegmentWriter {
 
 async function writeAll(file: FileHandle, chunks: Buffer[], bytes: number): Promise<void> {
   const { bytesWritten } = await file.writev(chunks)
-  // A disk that fills up takes a part in silence. Writing the rest gives the reason.
+  // A disk that fills up writes only a part, with no error. Writing the rest raises the error.
   if (bytesWritten < bytes) await file.appendFile(Buffer.concat(chunks).subarray(bytesWritten))
 }

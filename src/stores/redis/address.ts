@@ -8,7 +8,7 @@ export function isRedisUrl(value: unknown): boolean {
   return hostname !== '' && /^(\/\d*)?$/.test(pathname) && !`${search}${hash}`.includes('@')
 }
 
-export function placeOf(url: string): string {
+export function describeServer(url: string): string {
   return `Redis at ${new URL(url).host}`
 }
 

@@ -1,7 +1,7 @@
 import type { ProfileChange } from '../../profiler/profile.ts'
 import type { Feed } from '../backend.ts'
 import { newestFirst, type RecordHead, readHead } from '../record.ts'
-import type { Trouble } from '../trouble.ts'
+import type { StoreLog } from '../store-log.ts'
 import { Connection } from './connection.ts'
 
 const RETRY_MS = 1000
@@ -20,7 +20,7 @@ interface Source {
 /** Reports what other processes publish, and subscribes again whenever the connection is lost. */
 export function followChannel(
   source: Source,
-  trouble: Trouble,
+  log: StoreLog,
   listener: (change: ProfileChange) => void,
 ): Feed {
   const connection = new Connection(source.url)
@@ -32,7 +32,7 @@ export function followChannel(
     if (!sender || sender === source.self) return
     const head = text === undefined ? undefined : readHead(text)
     if (!head) listener({ type: 'clear' })
-    else if (typeof head === 'string') trouble.skipped(head)
+    else if (typeof head === 'string') log.skipped(head)
     else announce({ ...head.summary, pinned: state === 'pinned' })
   }
 
@@ -52,7 +52,7 @@ export function followChannel(
       for (const head of missed.sort(newestFirst).slice(0, CATCH_UP).reverse())
         announce(head.summary)
     } catch (fault) {
-      if (!stopped) trouble.failed(fault)
+      if (!stopped) log.failed(fault)
       connection.close()
       retry()
     }

@@ -1,9 +1,9 @@
 import { checkOptions } from '../../options/check.ts'
 import { count, isText, must } from '../../options/rules.ts'
-import { lastingStore } from '../persistent-store.ts'
+import { persistentStore } from '../persistent-store.ts'
 import type { Store } from '../store.ts'
-import { Trouble } from '../trouble.ts'
-import { isRedisUrl, placeOf } from './address.ts'
+import { StoreLog } from '../store-log.ts'
+import { describeServer, isRedisUrl } from './address.ts'
 import { RedisBackend } from './redis-backend.ts'
 
 export interface RedisStoreOptions {
@@ -31,7 +31,7 @@ const RULES = {
 export function redisStore(options: RedisStoreOptions): Store {
   checkOptions('redisStore', options, RULES, ['url'])
   const { url, prefix = 'lantern:', maxProfiles = 1000, maxBytes = 32 * 1024 * 1024 } = options
-  const trouble = new Trouble(() => placeOf(url))
-  const backend = new RedisBackend({ url, prefix, maxProfiles, maxBytes }, trouble)
-  return lastingStore(backend, trouble, maxBytes)
+  const log = new StoreLog(() => describeServer(url))
+  const backend = new RedisBackend({ url, prefix, maxProfiles, maxBytes }, log)
+  return persistentStore(backend, log, maxBytes)
 }

@@ -3,7 +3,7 @@ import type { Profile, ProfileChange } from '../../profiler/profile.ts'
 import type { Backend, Feed } from '../backend.ts'
 import { type RecordHead, readHead, readProfile } from '../record.ts'
 import type { EncodedRecord } from '../record-encoder.ts'
-import type { Trouble } from '../trouble.ts'
+import type { StoreLog } from '../store-log.ts'
 import { databaseOf } from './address.ts'
 import { followChannel } from './channel-feed.ts'
 import { Connection } from './connection.ts'
@@ -21,14 +21,14 @@ export class RedisBackend implements Backend {
   readonly batchBytes = 1024 * 1024
   readonly lagMs = 2000
   readonly #settings: RedisSettings
-  readonly #trouble: Trouble
+  readonly #log: StoreLog
   readonly #connection: Connection
   readonly #channel: string
   readonly #sender = randomUUID()
 
-  constructor(settings: RedisSettings, trouble: Trouble) {
+  constructor(settings: RedisSettings, log: StoreLog) {
     this.#settings = settings
-    this.#trouble = trouble
+    this.#log = log
     this.#connection = new Connection(settings.url)
     // Unlike keys, channels are shared by all the databases of a server.
     this.#channel = `${settings.prefix}changes:${databaseOf(settings.url)}`
@@ -42,7 +42,7 @@ export class RedisBackend implements Backend {
       Buffer.concat(chunks),
       Number(isNew),
     ])
-    if (await this.#run(SAVE, maxProfiles, maxBytes, ...fields)) this.#trouble.skipped('newer')
+    if (await this.#run(SAVE, maxProfiles, maxBytes, ...fields)) this.#log.skipped('newer')
   }
 
   async get(id: string): Promise<Profile | undefined> {
@@ -51,7 +51,7 @@ export class RedisBackend implements Backend {
     if (typeof record !== 'string') return undefined
     const profile = readProfile(record)
     if (typeof profile !== 'string') return profile
-    this.#trouble.skipped(profile)
+    this.#log.skipped(profile)
     return undefined
   }
 
@@ -67,7 +67,7 @@ export class RedisBackend implements Backend {
     return texts.flatMap((text) => {
       const head = readHead(text)
       if (typeof head === 'string') {
-        this.#trouble.skipped(head)
+        this.#log.skipped(head)
         return []
       }
       head.summary.pinned = pins.has(head.summary.id)
@@ -86,7 +86,7 @@ export class RedisBackend implements Backend {
   follow(listener: (change: ProfileChange) => void): Feed {
     const { url } = this.#settings
     const source = { url, channel: this.#channel, self: this.#sender, heads: () => this.heads() }
-    return followChannel(source, this.#trouble, listener)
+    return followChannel(source, this.#log, listener)
   }
 
   close(): void {

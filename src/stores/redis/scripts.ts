@@ -21,7 +21,7 @@ local function remove(id)
   redis.call('HDEL', heads, id)
   redis.call('ZREM', order, id)
 end
-local function publish(news) redis.call('PUBLISH', ARGV[1], ARGV[2] .. ' ' .. news) end
+local function publish(message) redis.call('PUBLISH', ARGV[1], ARGV[2] .. ' ' .. message) end
 local function announce(id, head) publish((isPinned(id) and 'pinned ' or 'unpinned ') .. head) end
 `
 
