@@ -2,38 +2,23 @@ import type { Store } from '../stores/store.ts'
 import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
+import { PendingRecordings } from './pending-recordings.ts'
 import { type Profile, type ProfileChange, type ProfileSummary, summarize } from './profile.ts'
 import { buildProfile, profileHead } from './profile-builder.ts'
 import type { Recording } from './recording.ts'
 
-/** How long a reader waits for a response that is still being sent. */
+/** How long `get` waits for a response that is still being sent. */
 const WAIT_FOR_RESPONSE_MS = 2000
-/** How long a reader waits for the collectors of a complete one; a list waits less. */
+/** How long `get` then waits for the collectors. */
 const WAIT_FOR_COLLECTORS_MS = 10_000
+/** How long `list` waits for the collectors of requests that have just ended. */
 const LIST_WAIT_MS = 200
-/** A request that runs longer than this is announced as pending. An open stream's gaps then double. */
-const ANNOUNCE_AFTER_MS = 250
-const MAX_ANNOUNCE_GAP_MS = 2000
-/** Requests that never end must not pile up. */
-const MAX_PENDING = 2000
-
-interface Pending {
-  /**
-   * Let go of by hand. A Map's outgrown tables keep their entries until a full collection, and so
-   * would move every request, with all that it holds, to the old heap.
-   */
-  recording: Recording | undefined
-  waiters: (() => void)[] | undefined
-  /** How often it has been announced, and whether the timer for the next time is set. */
-  announcements: number
-  isDue: boolean
-}
 
 /** All profiles: those in the store, and those still being recorded. It reports each change. */
 export class History {
   readonly #store: Store
   readonly #log: Log
-  readonly #pending = new Map<string, Pending>()
+  readonly #pending = new PendingRecordings()
   readonly #listeners = new Set<(change: ProfileChange) => void>()
   #unsubscribe: (() => void) | undefined
 
@@ -55,74 +40,54 @@ export class History {
   }
 
   begin(recording: Recording): void {
-    if (this.#pending.size >= MAX_PENDING)
-      this.#pending.delete(this.#pending.keys().next().value ?? '')
-    this.#pending.set(recording.id, {
-      recording,
-      waiters: undefined,
-      announcements: 0,
-      isDue: false,
-    })
+    this.#pending.add(recording)
     this.announceSoon(recording)
   }
 
-  /** Tells the watchers of a request that is still running. Calls close together count as one. */
-  announceSoon(recording: Recording): void {
-    const pending = this.isWatched ? this.#pending.get(recording.id) : undefined
-    if (!pending || pending.isDue) return
-    pending.isDue = true
-    const gapMs = Math.min(ANNOUNCE_AFTER_MS * 2 ** pending.announcements++, MAX_ANNOUNCE_GAP_MS)
-    setTimeout(() => {
-      pending.isDue = false
-      const running = pending.recording
-      if (running) contain(CORE, () => this.announcePending(running), running)
-    }, gapMs).unref()
+  /** Tells the watchers about a request if it is still running in a moment. */
+  announceSoon({ id }: Recording): void {
+    if (!this.isWatched) return
+    this.#pending.throttle(id, (running) =>
+      contain(CORE, () => this.announcePending(running), running),
+    )
   }
 
   announcePending(recording: Recording): void {
     const { id } = recording
-    if (!this.isWatched || !this.#pending.has(id)) return
+    if (!this.isWatched || !this.#pending.get(id)) return
     const announce = async (): Promise<void> => {
       const summary = summarize(await pendingProfile(recording))
-      // It may have been saved meanwhile.
-      if (this.#pending.has(id)) this.#announce({ type: 'profile', id, summary })
+      // If it was saved meanwhile, the watchers already have a newer summary.
+      if (this.#pending.get(id)) this.#announce({ type: 'profile', id, summary })
     }
     contain(CORE, announce, recording)
   }
 
   save(profile: Profile, bytes: number): void {
     const { id } = profile
-    try {
-      this.#store.save(profile, bytes)?.catch((fault) => this.#storeFailed(fault))
-    } catch (fault) {
-      this.#storeFailed(fault)
-    }
-    const pending = this.#pending.get(id)
-    this.#pending.delete(id)
-    if (pending) pending.recording = undefined
-    for (const wake of pending?.waiters ?? []) wake()
+    void this.#useStore((store) => store.save(profile, bytes))
+    const isFirstSave = this.#pending.remove(id)
     if (!this.isWatched) return
-    if (pending) this.#announce({ type: 'profile', id, summary: summarize(profile) })
-    // A profile that is saved again may have been pinned since.
-    else this.#announceStored(id).catch((fault) => this.#storeFailed(fault))
+    if (isFirstSave) this.#announce({ type: 'profile', id, summary: summarize(profile) })
+    // Only the store knows whether it has been pinned since the first save.
+    else void this.#useStore(() => this.#announceStored(id))
   }
 
   async get(id: string, wait = true): Promise<Profile | undefined> {
-    if (wait) await this.#saved(id, WAIT_FOR_RESPONSE_MS)
-    if (wait && this.#isComplete(id)) await this.#saved(id, WAIT_FOR_COLLECTORS_MS)
-    const running = this.#pending.get(id)?.recording
+    if (wait) {
+      await this.#pending.waitFor(id, WAIT_FOR_RESPONSE_MS)
+      const isCollecting = this.#pending.get(id)?.pending === false
+      if (isCollecting) await this.#pending.waitFor(id, WAIT_FOR_COLLECTORS_MS)
+    }
+    const running = this.#pending.get(id)
     return running ? pendingProfile(running) : this.#store.get(id)
   }
 
   async list(): Promise<ProfileSummary[]> {
-    const complete = [...this.#pending.keys()].filter((id) => this.#isComplete(id))
-    await Promise.all(complete.map((id) => this.#saved(id, LIST_WAIT_MS)))
-    // Taken before the store is asked, so that one saved meanwhile is in one list or the other.
-    const running = await Promise.all(
-      [...this.#pending.values()].flatMap(({ recording }) =>
-        recording ? [pendingProfile(recording)] : [],
-      ),
-    )
+    const collecting = this.#pending.all().filter(({ pending }) => !pending)
+    await Promise.all(collecting.map(({ id }) => this.#pending.waitFor(id, LIST_WAIT_MS)))
+    // Read before the store, so that a profile which is saved meanwhile is in at least one list.
+    const running = await Promise.all(this.#pending.all().map(pendingProfile))
     const stored = await this.#store.list()
     const ids = new Set(stored.map(({ id }) => id))
     const unsaved = running.filter(({ id }) => !ids.has(id)).map((profile) => summarize(profile))
@@ -140,36 +105,14 @@ export class History {
     this.#announce({ type: 'clear' })
   }
 
-  async flush(): Promise<void> {
-    try {
-      await this.#store.flush?.()
-    } catch (fault) {
-      this.#storeFailed(fault)
-    }
+  flush(): Promise<void> {
+    return this.#useStore((store) => store.flush?.())
   }
 
   async close(): Promise<void> {
     this.#unsubscribe?.()
     await this.flush()
     await this.#store.close?.()
-  }
-
-  #isComplete(id: string): boolean {
-    return this.#pending.get(id)?.recording?.totalMs !== undefined
-  }
-
-  #saved(id: string, patienceMs: number): Promise<void> | undefined {
-    const pending = this.#pending.get(id)
-    if (!pending) return undefined
-    return new Promise((resolve) => {
-      const wake = (): void => {
-        clearTimeout(timer)
-        pending.waiters = pending.waiters?.filter((other) => other !== wake)
-        resolve()
-      }
-      const timer = setTimeout(wake, patienceMs)
-      pending.waiters = [...(pending.waiters ?? []), wake]
-    })
   }
 
   async #announceStored(id: string): Promise<void> {
@@ -183,15 +126,23 @@ export class History {
     })
   }
 
-  #storeFailed(fault: unknown): void {
-    this.#log.warn(`The store failed, so a profile may be lost: ${messageOf(fault)}`)
+  /**
+   * For calls that are made on a request's behalf. A failure is only logged, and what the store
+   * does, such as its own queries, is not recorded as the request's.
+   */
+  async #useStore(work: (store: Store) => unknown): Promise<void> {
+    try {
+      await outsideRecording(() => work(this.#store))
+    } catch (fault) {
+      this.#log.warn(`The store failed, so a profile may be lost: ${messageOf(fault)}`)
+    }
   }
 }
 
 /** An open stream may never end, so what it has done so far is collected, though not saved. */
 async function pendingProfile(recording: Recording): Promise<Profile> {
   if (recording.streamed && recording.pending) return (await buildProfile(recording)).profile
-  // The URL's secrets are found at once. Those of a large body are not needed here.
+  // The head needs only the URL's secrets, which are found at once. The promise is for the body's.
   recording.target.findSecrets?.(recording.masker)?.catch(() => {})
   return profileHead(recording, true)
 }

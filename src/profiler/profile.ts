@@ -6,7 +6,7 @@ export const FORMAT_VERSION = 1
 export type ProfileKind = 'http' | 'job' | 'cli'
 export type EntryStatus = 'ok' | 'warn' | 'error'
 
-/** A place in the source, after source maps. Lines and columns start at 1. */
+/** A position in the source, after source maps. Lines and columns start at 1. */
 export type CallSite = {
   /** An absolute path. */
   file: string
@@ -81,6 +81,10 @@ export interface ProfileSummary extends ProfileHead {
 export type ProfileChange =
   { type: 'profile'; id: string; summary: ProfileSummary } | { type: 'clear' }
 
+/**
+ * A profile's row in the list of requests, as a store's `list()` returns it.
+ * @example const list = async () => rows.map(({ profile, pinned }) => summarize(profile, pinned))
+ */
 export function summarize(profile: Profile, pinned = false): ProfileSummary {
   let level: EntryStatus = profile.errors.length > 0 ? 'error' : 'ok'
   for (const { status } of profile.entries) {

@@ -1,3 +1,4 @@
+export { type ProfileChange, summarize } from '../profiler/profile.ts'
 export { type FileStoreOptions, fileStore } from './file/index.ts'
 export { type MemoryStoreOptions, memoryStore } from './memory.ts'
 export { type RedisStoreOptions, redisStore } from './redis/index.ts'

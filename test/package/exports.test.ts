@@ -7,7 +7,7 @@ test.each([
   [
     'hono-lantern',
     () => import('hono-lantern'),
-    'MASK code collectorState defineCollector dump fileStore isUserFile keyValue lantern lanternModule measure memoryStore metrics recordQuery redisStore sourcePosition stackFrames table timeline tree watchDatabase',
+    'MASK code collectorState defineCollector dump fileStore isUserFile keyValue lantern lanternModule measure memoryStore metrics recordQuery redisStore sourcePosition stackFrames summarize table timeline tree watchDatabase',
   ],
   [
     'hono-lantern/collectors',
