@@ -4,8 +4,8 @@ import type { H, RouterRoute } from 'hono/types'
 import { lantern, withDefaults } from './lantern.ts'
 import type { Module } from './mvc/module.ts'
 import type { ProfilerOptions } from './options/resolve.ts'
-import { markAsFirst } from './server/mount/late-mount.ts'
 import type { LanternMiddleware } from './server/middleware.ts'
+import { markAsFirst } from './server/mount/late-mount.ts'
 
 declare module './mvc/config/types.ts' {
   interface ApplicationConfig {
@@ -43,8 +43,8 @@ export function lanternModule(): LanternModule {
 }
 
 /**
- * Hono runs handlers in the order they were added, and the app had some before ours. Its router
- * cannot be reordered, so what the router finds is.
+ * Hono runs handlers in the order they were added, and the app had some before ours. A router's
+ * entries cannot be reordered, so this wraps the router and moves ours to the front of each match.
  */
 function moveToFront(app: Hono): void {
   type Entry = [H, RouterRoute]

@@ -50,7 +50,7 @@ export interface Step {
   path: string
   kind: 'middleware' | 'handler'
   ran: boolean
-  /** `null` if it was not timed: it did not run, or it is Lantern or stands before it. */
+  /** `null` if it was not timed: it did not run, or it is Lantern or is mounted before it. */
   startMs: number | null
   durationMs: number
   /** Its time less the time that it waited in `next()`. */
@@ -102,7 +102,7 @@ export interface Scope {
   /** The profile's id. */
   readonly id: string
   readonly kind: ProfileKind
-  /** The response is not complete. `collect` sees this only when an open stream is looked at. */
+  /** The response is not complete. In `collect`, that means someone is viewing an open stream. */
   readonly pending: boolean
   /** Milliseconds since the request began. */
   now(): number

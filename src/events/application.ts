@@ -17,10 +17,10 @@ export interface Composition {
   sources: ConfigSource[]
 }
 
-/** By merged configuration, so that whoever is handed one can tell where its values came from. */
+/** Keyed by the merged configuration, so that the config panel can show where each value was set. */
 export const compositions = new WeakMap<object, Composition>()
 
-/** Published as each cycle begins. */
+/** Published as the application begins to handle each request or command. */
 export const compositionChannel = typedChannel<Composition>('composition')
 
 /** Published when a container has built a service, or failed to. */

@@ -19,7 +19,7 @@ export interface Subscription<Event = never> {
   priority: number
   /** The first frame of its stack is the line that attached the listener. */
   origin: Error
-  /** The listener is passed over for an event that this refuses. */
+  /** If this returns false for an event, the listener is skipped. */
   when?: ((event: Event) => boolean) | undefined
 }
 
@@ -107,7 +107,7 @@ export class EventBus<Event extends BusEvent> {
     return runFrom(0, this.#matching(name.toLowerCase()), event, isAnswer)
   }
 
-  /** `entry` is the method that the user called, where the stack of the origin is cut. */
+  /** `entry` is the method that the user called. The stack of `origin` starts at its caller. */
   protected subscribe(
     name: string,
     { listener, priority, when }: Pick<Subscription<Event>, 'listener' | 'priority' | 'when'>,

@@ -8,7 +8,7 @@ export interface TypedChannel<Message> extends Pick<Channel, 'name' | 'hasSubscr
 }
 
 /**
- * Production code speaks to the profiler through these alone. Without a subscriber they cost
+ * The broker and the MVC layer reach the profiler only through these. Without a subscriber they cost
  * nothing, as long as the publisher checks `hasSubscribers` before it builds a message.
  */
 export function typedChannel<Message>(topic: string): TypedChannel<Message> {

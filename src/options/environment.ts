@@ -1,6 +1,6 @@
 import { warnOnce } from '../profiler/faults.ts'
 
-/** Where nobody expects a toolbar, so its absence needs no word. */
+/** The values of `NODE_ENV` under which nobody expects a toolbar, so no warning is printed. */
 const QUIET = ['production', 'test']
 
 /** `set NODE_ENV=development && node …` on Windows leaves a space at the end of the value. */

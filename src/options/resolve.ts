@@ -1,14 +1,14 @@
 import type { Context } from 'hono'
 import type { AnyCollector } from '../authoring/collector.ts'
 import type { RegisteredCollector } from '../profiler/collector-registry.ts'
-import { type EntrySlot, slotFor } from '../profiler/entries.ts'
+import { type EntryRenderer, entryRenderer } from '../profiler/entries.ts'
 import { warnOnce } from '../profiler/faults.ts'
 import type { Entry } from '../profiler/profile.ts'
 import type { Store } from '../stores/store.ts'
 import { optionError } from './check.ts'
 import { editorTemplate } from './editors.ts'
 import { isDevelopment } from './environment.ts'
-import { findIdleOptions } from './idle-options.ts'
+import { findIneffectiveOptions } from './ineffective-options.ts'
 import { validateOptions } from './lantern-rules.ts'
 import { didYouMean } from './rules.ts'
 
@@ -42,7 +42,7 @@ export interface ProfilerOptions<Collectors = CollectorSettings, Data = object> 
   enabled?: boolean | undefined
   /** The tool's own routes, relative to where it is mounted. Default `'/_lantern'`. */
   path?: string | undefined
-  /** The same place as the browser sees it, behind a proxy. */
+  /** The URL path at which the browser reaches `path`, if a proxy changes it. */
   publicPath?: string | undefined
   /** Which requests to profile. Default: all. */
   match?: ((c: Context) => boolean) | undefined
@@ -55,7 +55,7 @@ export interface ProfilerOptions<Collectors = CollectorSettings, Data = object> 
   redact?: readonly (string | RegExp)[] | undefined
   /** Merged over the default collectors. `false` or `null` removes one. */
   collectors?: Collectors | undefined
-  /** `false` profiles, but injects nothing. */
+  /** `false` profiles, but adds no toolbar to pages. */
   toolbar?: ToolbarOptions<Data> | boolean | undefined
   store?: Store | undefined
   /** A known editor, or a URL template with `{file}` and `{line}`. Default `'vscode'`. */
@@ -73,7 +73,8 @@ export interface ResolvedOptions {
   strict: boolean
   redact: readonly (string | RegExp)[]
   collectors: RegisteredCollector[]
-  slots: EntrySlot[]
+  /** In the order of the bar. */
+  entryRenderers: EntryRenderer[]
   inject: boolean
   position: 'bottom' | 'top'
   autoHide: boolean
@@ -91,7 +92,8 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
   validateOptions(options)
   const toolbar = typeof options.toolbar === 'object' ? options.toolbar : {}
   const known = new Map(defaults.collectors().map((collector) => [collector.name, collector]))
-  for (const idle of findIdleOptions(options, [...known.keys()])) warnOnce(`lantern(): ${idle}`)
+  for (const warning of findIneffectiveOptions(options, [...known.keys()]))
+    warnOnce(`lantern(): ${warning}`)
   const collectors = new Map(known as Map<string, RegisteredCollector>)
   for (const [name, collector] of Object.entries(options.collectors ?? {})) {
     if (collector) collectors.set(name, collector as RegisteredCollector)
@@ -107,7 +109,12 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
     strict: options.strict ?? false,
     redact: options.redact ?? [],
     collectors: [...collectors.values()],
-    slots: slotsFor(collectors, [...known.keys()], toolbar.entries ?? {}, options.collectors ?? {}),
+    entryRenderers: entryRenderersFor(
+      collectors,
+      [...known.keys()],
+      toolbar.entries ?? {},
+      options.collectors ?? {},
+    ),
     inject: options.toolbar !== false,
     position: toolbar.position ?? 'bottom',
     autoHide: toolbar.autoHide ?? true,
@@ -117,12 +124,12 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
 }
 
 /** The default order first, then the entries as written, then the collectors that are not listed. */
-function slotsFor(
+function entryRenderersFor(
   collectors: Map<string, RegisteredCollector>,
   defaultOrder: string[],
   entries: EntrySettings<object>,
   settings: CollectorSettings,
-): EntrySlot[] {
+): EntryRenderer[] {
   const names = new Set([...defaultOrder, ...Object.keys(entries), ...collectors.keys()])
   return [...names].flatMap((name) => {
     const setting = Object.hasOwn(entries, name) ? entries[name] : undefined
@@ -134,9 +141,9 @@ function slotsFor(
     }
     if (!collector || setting === false || setting === null) return []
     return [
-      slotFor(
+      entryRenderer(
         collector,
-        typeof setting === 'function' ? (setting as EntrySlot['draw']) : undefined,
+        typeof setting === 'function' ? (setting as EntryRenderer['draw']) : undefined,
       ),
     ]
   })

@@ -23,7 +23,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return suggestion ? ` Did you mean "${suggestion}"?` : ''
 }
 
-/** A wrong value that is `secret` may still hold a password, so it is not repeated. */
+/** A rule from a test. With `secret` the message leaves out the value, which may hold a password. */
 export function must(
   expected: string,
   test: (value: unknown) => boolean,
@@ -45,7 +45,7 @@ export const count = must(
   (value) => Number.isSafeInteger(value) && (value as number) > 0,
 )
 
-/** A level at which something is flagged. */
+/** A number above which something gets a warning, such as `slowMs`. */
 export function threshold(least: number): Rule {
   return must(
     `a number from ${least} up, or Infinity for never`,
@@ -65,7 +65,10 @@ export function listOf(rule: Rule): Rule {
       : must('a list', Array.isArray)(value, path)
 }
 
-/** `ruleFor` gives the rule of a key, or the sentence that refuses it. `undefined` is no value. */
+/**
+ * An object with any keys. `ruleFor` returns the rule for a key's value, or an error message if the
+ * key is not allowed. A value of `undefined` counts as left out.
+ */
 export function recordOf(ruleFor: (key: string, path: string) => Rule | string): Rule {
   return (value, path) => {
     if (!isObject(value)) return must('an object', isObject)(value, path)
@@ -78,6 +81,7 @@ export function recordOf(ruleFor: (key: string, path: string) => Rule | string):
   }
 }
 
+/** An object with these keys and no others. All are optional. */
 export function shape(rules: Rules): Rule {
   return recordOf((key, path) =>
     Object.hasOwn(rules, key)

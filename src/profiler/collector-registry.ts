@@ -3,7 +3,7 @@ import type { CollectorEvent, Scope } from '../authoring/scope.ts'
 import type { Json } from '../snapshot/types.ts'
 import type { ProfileKind } from './profile.ts'
 
-/** A collector as the profiler sees it, with its own types forgotten. */
+/** A collector as the profiler sees it, with its data and state types erased. */
 export type RegisteredCollector = CollectorDefinition<Json, unknown, ProfileKind>
 
 type Listener = (event: CollectorEvent, state: unknown, scope: Scope) => unknown
@@ -11,17 +11,18 @@ type Listener = (event: CollectorEvent, state: unknown, scope: Scope) => unknown
 /** The collectors that run for one kind of profile, indexed once for every request to use. */
 export class CollectorRegistry {
   /** In the order in which they collect. */
-  readonly members: readonly RegisteredCollector[]
+  readonly collectors: readonly RegisteredCollector[]
+  /** The positions of the collectors that have an `intercept`. */
   readonly interceptors: readonly number[]
   readonly #positions: Map<string, number>
   readonly #listeners = new Map<string, [position: number, listener: Listener][]>()
 
   constructor(collectors: readonly AnyCollector[], kind: ProfileKind) {
-    this.members = (collectors as RegisteredCollector[])
+    this.collectors = (collectors as RegisteredCollector[])
       .filter(({ kinds = ['http'] }) => kinds.includes(kind))
       .sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
-    this.#positions = new Map(this.members.map(({ name }, position) => [name, position]))
-    this.interceptors = this.members.flatMap(({ intercept }, at) => (intercept ? [at] : []))
+    this.#positions = new Map(this.collectors.map(({ name }, position) => [name, position]))
+    this.interceptors = this.collectors.flatMap(({ intercept }, at) => (intercept ? [at] : []))
   }
 
   positionOf(name: string): number | undefined {
@@ -31,7 +32,7 @@ export class CollectorRegistry {
   listenersOf(event: string): readonly [position: number, listener: Listener][] {
     let found = this.#listeners.get(event)
     if (!found) {
-      found = this.members.flatMap(({ on = {} }, position) =>
+      found = this.collectors.flatMap(({ on = {} }, position) =>
         Object.entries(on as Record<string, Listener | undefined>).flatMap(([name, listener]) =>
           listener && (name === event || name === '*')
             ? [[position, listener] as [number, Listener]]

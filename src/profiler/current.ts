@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { processWide } from './process-wide.ts'
 import type { Recording } from './recording.ts'
 
-// It installs no async hook until the first `run`, so a disabled Lantern costs nothing here.
+// Node installs no async hook until the first `run`, so a disabled Lantern costs nothing here.
 const storage = processWide('recordings', () => new AsyncLocalStorage<Recording | undefined>())
 
 export function currentRecording(): Recording | undefined {

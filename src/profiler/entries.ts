@@ -6,7 +6,7 @@ import type { RegisteredCollector } from './collector-registry.ts'
 import { CORE, requireSync } from './faults.ts'
 import type { Entry, ProfileEntry } from './profile.ts'
 
-/** Room for a whole snapshot, and for the marks of what it lost, inside a block. */
+/** A block can hold a whole snapshot. These are a little wider, so that it is not cut twice. */
 const ENTRY_LIMITS = {
   depth: DEFAULT_LIMITS.depth * 2 + 4,
   breadth: DEFAULT_LIMITS.breadth + 1,
@@ -14,16 +14,17 @@ const ENTRY_LIMITS = {
   bytes: DEFAULT_LIMITS.bytes,
 }
 
-/** One place in the bar, and the function that fills it. */
-export interface EntrySlot {
+/** A collector that is shown in the bar, and the function that makes its entry from its data. */
+export interface EntryRenderer {
   collector: RegisteredCollector
   draw: (data: Json) => Entry | null
 }
 
-export function slotFor(
+/** `replacement` is the user's function from `toolbar.entries`. It keeps the collector's panel. */
+export function entryRenderer(
   collector: RegisteredCollector,
-  replacement?: EntrySlot['draw'],
-): EntrySlot {
+  replacement?: EntryRenderer['draw'],
+): EntryRenderer {
   const own = collector.entry ?? ((data) => plainEntry(collector.name, data))
   if (!replacement) return { collector, draw: own }
   const draw = (data: Json): Entry | null => {
@@ -103,8 +104,8 @@ export function storedEntry(
   if (details) stored.details = details
   if (Array.isArray(panel)) stored.panel = panel
   else if (panel) {
-    moduleUrlOf(entry)
-    // The file's own path stays on the server, which asks `entry` for it again.
+    moduleUrlOf(entry) // Throws if the panel is malformed.
+    // The file's path is not stored. To serve the file, the server calls `entry` again.
     stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}` }
   } else if (builtinPanel) stored.panel = { builtin: name }
   const finished = snapshot(stored, redaction, ENTRY_LIMITS, true)

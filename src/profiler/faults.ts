@@ -4,7 +4,7 @@ import { Log } from './log.ts'
 import { processWide } from './process-wide.ts'
 import type { Recording } from './recording.ts'
 
-/** The name under which a fault is listed when it is the profiler's own, and no collector's. */
+/** Stands in for a collector's name when the fault is the profiler's own. */
 export const CORE = 'lantern'
 
 /** For what happens outside a request, such as a library being loaded. */
@@ -50,9 +50,10 @@ export function contain<T>(collector: string, work: () => T, recording?: Recordi
   }
 }
 
-/** Throws if a function that must answer at once gave a promise, whose rejection it then handles. */
+/** Throws if a user's function that must be synchronous has returned a promise. */
 export function requireSync<T>(result: T, functionName: string): T {
   if (!isThenable(result)) return result
+  // Nobody will await it, and an unhandled rejection would end the process.
   result.then(undefined, () => {})
   throw new TypeError(`The ${functionName} function returned a promise. It must not be async.`)
 }

@@ -4,7 +4,7 @@ const MAX_REMEMBERED = 200
 
 /** Lantern's own lines on the console. Each is printed once, and never lands in a profile. */
 export class Log {
-  readonly #said = new Set<string>()
+  readonly #printed = new Set<string>()
 
   info(message: string): void {
     this.#once('log', message)
@@ -16,14 +16,14 @@ export class Log {
 
   /** One line for each source, since a fault's message may differ in every request. */
   fault(source: string, fault: unknown): void {
-    const subject = source === 'lantern' ? 'The profiler' : `The collector "${source}"`
-    this.#once('warn', `${subject} failed, and the app carried on: ${messageOf(fault)}`, subject)
+    const who = source === 'lantern' ? 'The profiler' : `The collector "${source}"`
+    this.#once('warn', `${who} failed, and the app carried on: ${messageOf(fault)}`, who)
   }
 
   #once(level: 'log' | 'warn', message: string, key = message): void {
-    if (this.#said.has(key) || this.#said.size >= MAX_REMEMBERED) return
-    this.#said.add(key)
-    // Parts of a message can come from a request, and must not steer the terminal.
+    if (this.#printed.has(key) || this.#printed.size >= MAX_REMEMBERED) return
+    this.#printed.add(key)
+    // Parts of a message can come from a request, and must not send control codes to the terminal.
     const line = `[lantern] ${message.slice(0, 600).replace(/\p{Cc}/gu, ' ')}`
     try {
       outsideRecording(() => console[level](line))
@@ -33,6 +33,7 @@ export class Log {
   }
 }
 
+/** The message of anything that was thrown. It never throws, whatever the value's getters do. */
 export function messageOf(thrown: unknown): string {
   try {
     return thrown instanceof Error ? String(thrown.message) : String(thrown)

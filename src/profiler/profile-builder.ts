@@ -7,7 +7,7 @@ import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
 import { CORE, requireSync } from './faults.ts'
 import { messageOf } from './log.ts'
 import { FORMAT_VERSION, type Profile } from './profile.ts'
-import { FAILED_TO_START, type Recording } from './recording.ts'
+import type { Recording } from './recording.ts'
 import { roundMs } from './timeline.ts'
 
 const COLLECT_TIMEOUT_MS = 2000
@@ -50,13 +50,13 @@ export function profileHead(
 
 /**
  * Collects a recording's profile as it stands. It runs outside the recording, so that a collector's
- * own queries are not the request's. It gives a promise only if some part does.
+ * own queries are not the request's. It returns a promise only if it has to wait.
  */
 export function buildProfile(recording: Recording): BuiltProfile | Promise<BuiltProfile> {
   const build = (): BuiltProfile | Promise<BuiltProfile> => {
     const builder = new ProfileBuilder(recording)
     const collecting = builder.collect()
-    return collecting ? collecting.then(() => builder.draw()) : builder.draw()
+    return collecting ? collecting.then(() => builder.addEntries()) : builder.addEntries()
   }
   try {
     const built = outsideRecording(() => {
@@ -70,7 +70,7 @@ export function buildProfile(recording: Recording): BuiltProfile | Promise<Built
   }
 }
 
-/** It may be the masking that failed, so nothing that came with the request is kept. */
+/** The profile of a build that failed. Masking may be what failed, so it holds no request data. */
 function withoutData(recording: Recording, fault: unknown): BuiltProfile {
   recording.recorder.log.fault(CORE, fault)
   const message = 'The profile could not be put together. The terminal says why.'
@@ -97,32 +97,33 @@ class ProfileBuilder implements BuiltProfile {
   /** Returns a promise only if a collector does, so that most requests need none. */
   collect(from = 0): Promise<void> | undefined {
     const recording = this.#recording
-    const { members } = recording.registry
-    for (let position = from; position < members.length; position++) {
-      const member = members[position] as RegisteredCollector
-      const state = recording.states[position]
-      if (state === FAILED_TO_START || position >= recording.states.length) continue
+    const runner = recording.collectors
+    const { collectors } = runner.registry
+    for (let position = from; position < collectors.length; position++) {
+      const collector = collectors[position] as RegisteredCollector
+      if (!runner.isRunning(position)) continue
+      const state = runner.stateAt(position)
       try {
-        const data = member.collect(recording.target.c, state, recording)
+        const data = collector.collect(recording.target.c, state, recording)
         if (data instanceof Promise)
-          return this.#wait(member, data).then(() => this.collect(position + 1))
-        this.#keep(member, data)
+          return this.#awaitData(collector, data).then(() => this.collect(position + 1))
+        this.#addData(collector, data)
       } catch (fault) {
-        this.#fault(member, fault)
+        this.#addFault(collector, fault)
       }
     }
     return undefined
   }
 
   /** Adds the entries, and the list of faults. */
-  draw(): this {
+  addEntries(): this {
     const { profile } = this
     const { recorder, masker, closed, faults } = this.#recording
-    const { slots, autoHide } = recorder.options
+    const { entryRenderers, autoHide } = recorder.options
     // An async hook may have failed while the collectors were awaited.
     for (const [name, fault] of faults ?? [])
       if (!this.faults.has(name)) this.faults.set(name, fault)
-    for (const { collector, draw } of slots) {
+    for (const { collector, draw } of entryRenderers) {
       const data = profile.collectors[collector.name]
       try {
         if (data === undefined || this.faults.has(collector.name)) continue
@@ -133,48 +134,49 @@ class ProfileBuilder implements BuiltProfile {
           this.bytes += bytes
         } else if (!autoHide) profile.entries.push(emptyEntry(collector))
       } catch (fault) {
-        this.#fault(collector, fault)
+        this.#addFault(collector, fault)
       } finally {
         if (this.faults.has(collector.name)) {
-          profile.entries.push(faultEntry(collector.name, this.#describe(collector.name)))
+          profile.entries.push(faultEntry(collector.name, this.#faultMessage(collector.name)))
         }
       }
     }
-    if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#describe(CORE)))
+    if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#faultMessage(CORE)))
     else if (closed) profile.entries.push(closedEntry(this.#recording.now()))
     for (const collector of this.faults.keys()) {
-      profile.errors.push({ collector, message: this.#describe(collector) })
+      profile.errors.push({ collector, message: this.#faultMessage(collector) })
     }
     return this
   }
 
-  #describe(collector: string): string {
+  #faultMessage(collector: string): string {
     return this.#recording.mask(messageOf(this.faults.get(collector))).slice(0, 2000)
   }
 
-  #keep(member: RegisteredCollector, data: unknown): void {
+  #addData(collector: RegisteredCollector, data: unknown): void {
     const { recorder, masker } = this.#recording
     const finished = snapshot(data, recorder.redaction)
     const masked: Json = masker.maskSnapshot(finished.value)
-    this.profile.collectors[member.name] = masked
+    this.profile.collectors[collector.name] = masked
     this.bytes += finished.bytes
-    if (member.facts) Object.assign(this.profile.facts, requireSync(member.facts(masked), 'facts'))
+    if (collector.facts)
+      Object.assign(this.profile.facts, requireSync(collector.facts(masked), 'facts'))
   }
 
-  async #wait(member: RegisteredCollector, data: Promise<unknown>): Promise<void> {
+  async #awaitData(collector: RegisteredCollector, data: Promise<unknown>): Promise<void> {
     const giveUp = (): never => {
       throw new Error(`Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`)
     }
     // A command waits for its profile, and would exit in silence if nothing held the process.
     const unref = this.profile.kind === 'http'
     try {
-      this.#keep(member, await withTimeout(data, COLLECT_TIMEOUT_MS, giveUp, { unref }))
+      this.#addData(collector, await withTimeout(data, COLLECT_TIMEOUT_MS, giveUp, { unref }))
     } catch (fault) {
-      this.#fault(member, fault)
+      this.#addFault(collector, fault)
     }
   }
 
-  #fault({ name }: RegisteredCollector, fault: unknown): void {
+  #addFault({ name }: RegisteredCollector, fault: unknown): void {
     if (this.faults.has(name)) return
     this.faults.set(name, fault)
     this.#recording.logFault(name, fault)

@@ -22,9 +22,10 @@ export class Profiler implements Recorder {
   readonly log = new Log()
   readonly history: History
   readonly redaction: Redaction
-  readonly traffic = { started: 0, active: 0 }
+  readonly counts = { started: 0, active: 0 }
   readonly #registries: Record<ProfileKind, CollectorRegistry>
-  readonly #due: Recording[] = []
+  /** The recordings that `finishSoon` has yet to collect. */
+  readonly #ended: Recording[] = []
   readonly #releases: (() => void)[] = []
 
   constructor(options: ResolvedOptions) {
@@ -52,18 +53,20 @@ export class Profiler implements Recorder {
   }
 
   /**
-   * The same for a caller that does not wait. Like `finish` it lets the event loop turn first, so
-   * that outer middleware has run and Node has reported its garbage collections.
+   * Collects and saves, for a caller that does not wait. Like `finish`, it waits for the next turn of
+   * the event loop, by when outer middleware has run and Node has reported its garbage collections.
    */
   finishSoon(recording: Recording): void {
-    if (this.#due.push(recording) > 1) return
+    if (this.#ended.push(recording) > 1) return
     outsideRecording(() =>
       setImmediate(() => {
-        for (const each of this.#due.splice(0)) contain(CORE, () => this.#collectFirst(each), each)
+        for (const each of this.#ended.splice(0))
+          contain(CORE, () => this.#collectFirst(each), each)
       }),
     )
   }
 
+  /** Has the profile saved again soon. Before its first save, only an open stream is announced. */
   update(recording: Recording): void {
     const { schedule } = recording
     if (!schedule) {
@@ -74,7 +77,7 @@ export class Profiler implements Recorder {
     if (schedule.busy || recording.closed) return
     schedule.busy = true
     const collect = (): Promise<void> | undefined => {
-      recording.closed = schedule.isSpent
+      recording.closed = schedule.isLastUpdate
       return this.#collect(recording, schedule, false)
     }
     setTimeout(() => contain(CORE, collect, recording), schedule.delayMs()).unref()
@@ -91,7 +94,7 @@ export class Profiler implements Recorder {
   }
 
   async close(): Promise<void> {
-    // Last first: two collectors may have wrapped the same function.
+    // In reverse order, since two collectors may have wrapped the same function.
     for (const release of this.#releases.splice(0).reverse()) release()
     await this.history.close()
   }
@@ -121,7 +124,7 @@ export class Profiler implements Recorder {
 
   #collectFirst(recording: Recording): Promise<void> | undefined {
     if (recording.schedule) return undefined
-    contain(CORE, () => recording.target.settle?.(), recording)
+    contain(CORE, () => recording.target.beforeCollect?.(), recording)
     recording.schedule = new UpdateSchedule()
     return this.#collect(recording, recording.schedule, this.options.strict)
   }
@@ -134,7 +137,7 @@ export class Profiler implements Recorder {
     const save = ({ profile, bytes, faults }: BuiltProfile): undefined => {
       this.history.save(profile, bytes)
       schedule.saved(bytes)
-      if (recording.closed) recording.states.length = 0
+      if (recording.closed) recording.collectors.releaseStates()
       else if (schedule.stale) this.update(recording)
       if (strict && faults.size > 0) throw faults.values().next().value
     }

@@ -29,7 +29,7 @@ function subscribe(): () => void {
   }
 }
 
-/** The newest is also held strongly: a worker process may call `lantern()` and mount it nowhere. */
+/** Keeps the newest from being garbage collected: a worker may call `lantern()` and not mount it. */
 const newest = processWide('newest-recorder', () => ({}) as { recorder?: TaskRecorder | undefined })
 
 /** Connects a profiler to what the broker and the MVC layer publish, until it is released. */

@@ -23,7 +23,7 @@ export async function recordTask(
     parentId: task.parentId ?? null,
     replayOf: null,
     navigation: false,
-    // A command's named arguments are its input, as a request's fields are.
+    // A command's named arguments may hold secrets, as a request's form fields may.
     observe(event: CollectorEvent): void {
       if (event.name === 'route') recording.masker.findInFields(Object.entries(event.params))
     },

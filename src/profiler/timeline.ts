@@ -1,17 +1,17 @@
 import type { Span } from '../authoring/scope.ts'
 
-/** For each category, so that a flood of queries does not crowd out the user's own spans. */
+/** The limit for each category, so that a flood of queries does not crowd out the user's own spans. */
 const MAX_SPANS = 500
 const MAX_ALL_SPANS = 2000
-const MAX_OPEN_INTERVALS = 2048
+const MAX_INTERVALS = 2048
 
-/** To the microsecond, which is all that the clock gives. */
+/** Rounds a time for storing: to the microsecond, which is all that the clock gives. */
 export function roundMs(ms: number): number {
   return Math.round(ms * 1000) / 1000
 }
 
 /** The time covered by intervals that may overlap, in bounded memory. */
-class Coverage {
+class IntervalUnion {
   spans = 0
   totalMs = 0
   /** Disjoint and ascending, as start, end, start, end. */
@@ -36,12 +36,12 @@ class Coverage {
     this.totalMs += end - start
     if (first === bounds.length) bounds.push(start, end)
     else bounds.splice(first, last - first, start, end)
-    if (bounds.length > MAX_OPEN_INTERVALS * 2) this.#foldOldest()
+    if (bounds.length > MAX_INTERVALS * 2) this.#mergeOldest()
   }
 
-  /** Packs the older half into one interval of the same length, which a long span can still cover. */
-  #foldOldest(): void {
-    const old = this.#bounds.splice(0, MAX_OPEN_INTERVALS)
+  /** Replaces the older half with one interval of the same total length, which keeps the sum right. */
+  #mergeOldest(): void {
+    const old = this.#bounds.splice(0, MAX_INTERVALS)
     const covered = old.reduce((sum, bound, index) => sum + (index % 2 ? bound : -bound), 0)
     const end = old.at(-1) as number
     this.#bounds.unshift(end - covered, end)
@@ -52,19 +52,19 @@ class Coverage {
 export class Timeline {
   omitted = 0
   readonly #spans: Span[] = []
-  readonly #categories = new Map<string, Coverage>()
+  readonly #categories = new Map<string, IntervalUnion>()
 
   /** Returns the function that ends the span. */
   open(name: string, category: string, startMs: number): (endMs: number) => void {
-    const coverage = this.#categories.get(category) ?? new Coverage()
-    if (coverage.spans === 0) this.#categories.set(category, coverage)
+    const union = this.#categories.get(category) ?? new IntervalUnion()
+    if (union.spans === 0) this.#categories.set(category, union)
     const span = { name, category, startMs, durationMs: -1 }
-    if (++coverage.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS) this.#spans.push(span)
+    if (++union.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS) this.#spans.push(span)
     else this.omitted++
     return (endMs) => {
       if (span.durationMs >= 0) return
       span.durationMs = Math.max(endMs - startMs, 0)
-      coverage.add(startMs, startMs + span.durationMs)
+      union.add(startMs, startMs + span.durationMs)
     }
   }
 

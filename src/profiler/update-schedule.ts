@@ -15,13 +15,14 @@ export class UpdateSchedule {
   busy = true
   /** Something has happened since the last save began. */
   stale = false
+  /** Starts at -1, since the first save is not an update. */
   #updates = -1
-  #lateBytes = 0
+  #updatedBytes = 0
   #notBefore = 0
 
-  /** The next save is the last. */
-  get isSpent(): boolean {
-    return this.#updates + 1 >= MAX_UPDATES || this.#lateBytes >= MAX_BYTES
+  /** Whether the next save reaches a limit, so that the recording closes with it. */
+  get isLastUpdate(): boolean {
+    return this.#updates + 1 >= MAX_UPDATES || this.#updatedBytes >= MAX_BYTES
   }
 
   delayMs(): number {
@@ -31,7 +32,7 @@ export class UpdateSchedule {
   saved(bytes: number): void {
     this.busy = false
     if (++this.#updates === 0) return
-    this.#lateBytes += bytes
+    this.#updatedBytes += bytes
     const gapMs = Math.max(SHORTEST_GAP_MS * GROWTH ** this.#updates, bytes / BYTES_PER_MS)
     this.#notBefore = performance.now() + gapMs
   }

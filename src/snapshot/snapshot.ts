@@ -13,7 +13,7 @@ export const DEFAULT_LIMITS: SnapshotLimits = {
 
 export const CUT_MARK = '… [+'
 const RESERVED_KEY = /^\$+(type|omitted)$/
-/** For an index this is several times cheaper than a property descriptor. */
+/** Finds a getter on an array's index several times faster than `getOwnPropertyDescriptor`. */
 const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (index: number) => unknown
 const FINISHED = Symbol.for('hono-lantern.snapshot')
 
@@ -27,7 +27,7 @@ export class FinishedSnapshot {
     this.bytes = bytes
   }
 }
-// A mark, not `instanceof`: a snapshot may come from a copy of Lantern that was reloaded since.
+// It is recognised by a symbol, not by `instanceof`: a snapshot may come from a copy of Lantern that was reloaded since.
 Object.defineProperty(FinishedSnapshot.prototype, FINISHED, { value: true })
 
 /** Turns any value into plain, masked JSON. It runs none of the value's code, and never throws. */
@@ -39,9 +39,10 @@ export function snapshot(
   keepTags = false,
 ): FinishedSnapshot {
   const walker = new Walker(redaction, limits, keepTags)
-  return new FinishedSnapshot(walker.any(value), walker.bytes)
+  return new FinishedSnapshot(walker.visit(value), walker.bytes)
 }
 
+/** Copies one value into JSON, and counts its size against the limits on the way. */
 export class Walker {
   bytes = 0
   readonly limits: SnapshotLimits
@@ -60,7 +61,7 @@ export class Walker {
     return count < this.limits.breadth && this.bytes < this.limits.bytes
   }
 
-  any(value: unknown): Json {
+  visit(value: unknown): Json {
     this.bytes += 8
     switch (typeof value) {
       case 'string':
@@ -93,13 +94,14 @@ export class Walker {
     return `${Buffer.from(masked).toString()}${CUT_MARK}${value.length - room} characters]`
   }
 
-  /** A value that stands under a name, which may make it a secret. */
+  /** Visits the value of a field or key. It is masked if the name is a secret's. */
   named(name: string, value: unknown): Json {
     if (this.#redaction.isSecret(name)) {
       const hidesNothing = value == null || value === '' || typeof value === 'boolean'
-      return hidesNothing ? this.any(value) : MASK
+      return hidesNothing ? this.visit(value) : MASK
     }
-    const json = this.any(value)
+    const json = this.visit(value)
+    // The lengths of "cookie" and "set-cookie" spare nearly every other name the regex.
     if ((name.length !== 6 && name.length !== 10) || !/^(set-)?cookie$/i.test(name)) return json
     const mask = (header: Json): Json =>
       typeof header === 'string' ? this.#redaction.maskCookies(header, name.length > 6) : header
@@ -135,11 +137,11 @@ export class Walker {
     while (items.length < source.length && this.hasRoom(items.length)) {
       const at = items.length
       if (isOrdinary && !getterOf.call(source, at)) {
-        items.push(this.any(source[at]))
+        items.push(this.visit(source[at]))
         continue
       }
       const property = Object.getOwnPropertyDescriptor(source, at)
-      items.push(property?.get ? { $type: 'getter' } : this.any(property?.value))
+      items.push(property?.get ? { $type: 'getter' } : this.visit(property?.value))
     }
     const omitted = source.length - items.length
     if (omitted > 0) items.push({ $type: 'omitted', count: omitted })

@@ -28,8 +28,8 @@ function textProperty(value: object, key: string): string {
 }
 
 function className(value: object): string {
-  const maker = dataProperty(value, 'constructor')
-  return (typeof maker === 'function' && textProperty(maker, 'name')) || 'Object'
+  const type = dataProperty(value, 'constructor')
+  return (typeof type === 'function' && textProperty(type, 'name')) || 'Object'
 }
 
 /** The tagged form of anything that is neither a list nor a plain object. */
@@ -48,7 +48,7 @@ export function tagObject(value: object, walker: Walker): Json {
     const values: Json[] = []
     for (const item of Set.prototype.values.call(value)) {
       if (!walker.hasRoom(values.length)) break
-      values.push(walker.any(item))
+      values.push(walker.visit(item))
     }
     return { $type: 'Set', size: builtin(Set.prototype, 'size', value), values }
   }
@@ -110,8 +110,8 @@ function pairs(source: Iterable<[unknown, unknown]>, walker: Walker): [Json, Jso
   for (const [key, item] of source) {
     if (!walker.hasRoom(entries.length)) break
     entries.push([
-      walker.any(key),
-      typeof key === 'string' ? walker.named(key, item) : walker.any(item),
+      walker.visit(key),
+      typeof key === 'string' ? walker.named(key, item) : walker.visit(item),
     ])
   }
   return entries

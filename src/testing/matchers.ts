@@ -1,6 +1,7 @@
 import { relative } from 'node:path'
 import type { DbData, ErrorsData, ServicesData } from '../../collectors/index.ts'
 import type { CallSite, Profile } from '../profiler/profile.ts'
+import { plural } from '../report/format.ts'
 import type { Snapshot } from '../snapshot/types.ts'
 
 /**
@@ -17,7 +18,7 @@ export interface LanternMatchers<Result = void> {
   toHaveNoErrors(): Result
 }
 
-interface Verdict {
+interface MatcherResult {
   pass: boolean
   message(): string
 }
@@ -45,11 +46,11 @@ function dataOf<Name extends keyof Data>(
   return [`${profile.method} ${profile.url}`, data as Snapshot<Data[Name]>]
 }
 
-function at(site: CallSite | undefined): string {
+function stackLine(site: CallSite | undefined): string {
   return site ? `\n    at ${relative(process.cwd(), site.file)}:${site.line}:${site.column}` : ''
 }
 
-function listed(headline: string, lines: string[]): string {
+function withDetails(headline: string, lines: string[]): string {
   const rest = lines.length > MAX_LINES ? [`… and ${lines.length - MAX_LINES} more`] : []
   return [headline, ...[...lines.slice(0, MAX_LINES), ...rest].map((line) => `  ${line}`)].join(
     '\n',
@@ -60,7 +61,7 @@ function listed(headline: string, lines: string[]): string {
 function statementsOf({ queries, omitted }: Snapshot<DbData>): string[] {
   const counts = new Map<string, number>()
   for (const { sql, site } of queries)
-    counts.set(sql + at(site), (counts.get(sql + at(site)) ?? 0) + 1)
+    counts.set(sql + stackLine(site), (counts.get(sql + stackLine(site)) ?? 0) + 1)
   const lines = [...counts].sort((a, b) => b[1] - a[1]).map(([text, count]) => `${count} × ${text}`)
   return omitted > 0 ? [...lines, `${omitted} more were counted but not kept`] : lines
 }
@@ -72,7 +73,7 @@ function statementsOf({ queries, omitted }: Snapshot<DbData>): string[] {
  * expect(await profile(app, '/albums')).toHaveQueryCount({ max: 2 })
  */
 export const lanternMatchers = {
-  toHaveQueryCount(received: unknown, expected: number | { max: number }): Verdict {
+  toHaveQueryCount(received: unknown, expected: number | { max: number }): MatcherResult {
     const isExact = typeof expected === 'number'
     const limit = isExact ? expected : expected?.max
     if (!Number.isInteger(limit) || limit < 0) {
@@ -80,26 +81,26 @@ export const lanternMatchers = {
     }
     const [title, db] = dataOf(received, 'db')
     const pass = isExact ? db.count === limit : db.count <= limit
-    const wanted = `${pass ? 'not ' : ''}to run ${isExact ? '' : 'at most '}${limit} ${limit === 1 ? 'query' : 'queries'}`
+    const wanted = `${pass ? 'not ' : ''}to run ${isExact ? '' : 'at most '}${plural(limit, 'query', 'queries')}`
     return {
       pass,
       message: () =>
-        listed(`Expected ${title} ${wanted}, but it ran ${db.count}:`, statementsOf(db)),
+        withDetails(`Expected ${title} ${wanted}, but it ran ${db.count}:`, statementsOf(db)),
     }
   },
 
-  toHaveNoNPlusOne(received: unknown): Verdict {
+  toHaveNoNPlusOne(received: unknown): MatcherResult {
     const [title, db] = dataOf(received, 'db')
     const found = db.findings.filter(({ type }) => type === 'n+1')
-    const lines = found.map(({ count, sql, site }) => `${count} × ${sql}${at(site)}`)
+    const lines = found.map(({ count, sql, site }) => `${count} × ${sql}${stackLine(site)}`)
     const pass = found.length === 0
     const headline = pass
       ? `Expected ${title} to have an N+1, but it has none.`
       : `Expected ${title} to have no N+1, but it repeats:`
-    return { pass, message: () => listed(headline, lines) }
+    return { pass, message: () => withDetails(headline, lines) }
   },
 
-  toHaveCalledService(received: unknown, name: string, operation?: string): Verdict {
+  toHaveCalledService(received: unknown, name: string, operation?: string): MatcherResult {
     const [title, { operations, calls }] = dataOf(received, 'services')
     const pass = operations.some(
       (each) =>
@@ -108,22 +109,23 @@ export const lanternMatchers = {
     )
     const lines = operations.map(({ service, operation, count }) => {
       const first = calls.find((call) => call.service === service && call.operation === operation)
-      return `${count} × ${service}.${operation}${at(first?.site)}`
+      return `${count} × ${service}.${operation}${stackLine(first?.site)}`
     })
     const wanted = `${pass ? 'not ' : ''}to call ${operation === undefined ? name : `${name}.${operation}`}`
     const outcome = lines.length > 0 ? 'It called:' : 'It called no service.'
-    return { pass, message: () => listed(`Expected ${title} ${wanted}. ${outcome}`, lines) }
+    return { pass, message: () => withDetails(`Expected ${title} ${wanted}. ${outcome}`, lines) }
   },
 
-  toHaveNoErrors(received: unknown): Verdict {
+  toHaveNoErrors(received: unknown): MatcherResult {
     const [title, { count, errors }] = dataOf(received, 'errors')
     const lines = errors.map(
-      ({ name, message, frames }) => `${name}: ${message}${at(frames.find(({ user }) => user))}`,
+      ({ name, message, frames }) =>
+        `${name}: ${message}${stackLine(frames.find(({ user }) => user))}`,
     )
     const pass = count === 0
     const headline = pass
       ? `Expected ${title} to throw an error, but it threw none.`
       : `Expected ${title} to throw no error, but it threw:`
-    return { pass, message: () => listed(headline, pass ? [] : lines) }
+    return { pass, message: () => withDetails(headline, pass ? [] : lines) }
   },
 }

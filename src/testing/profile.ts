@@ -1,7 +1,7 @@
 import type { Hono, MiddlewareHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
-import { RequestRecorder } from '../http/request-recorder.ts'
 import { RequestSource } from '../http/request/source.ts'
+import { RequestRecorder } from '../http/request-recorder.ts'
 import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
 import type { ProfilerOptions } from '../options/resolve.ts'
 import type { Profile } from '../profiler/profile.ts'
@@ -25,7 +25,7 @@ export interface Profiled {
 
 const profilers = new WeakMap<App, Profiler>()
 
-/** The app's own `lantern()`, disabled as it usually is in tests, lends its collectors. */
+/** Uses the options of the app's own `lantern()`, if it has one, even though that is disabled. */
 function profilerFor(app: App): Profiler {
   let profiler = profilers.get(app)
   if (!profiler) {
@@ -41,8 +41,11 @@ function profilerFor(app: App): Profiler {
   return profiler
 }
 
-/** Hono matches a request before `request()` returns, so the app is changed for that call only. */
-function withFirst<T>(app: App, handler: MiddlewareHandler, dispatch: () => T): T {
+/**
+ * Runs `dispatch` with `handler` as the app's first middleware. Hono matches a request before
+ * `request()` returns, so the router is swapped for that one call only.
+ */
+function withFirstMiddleware<T>(app: App, handler: MiddlewareHandler, dispatch: () => T): T {
   const { router } = app
   const first = [[handler, { basePath: '/', path: '/*', method: 'ALL', handler }], {}]
   const match = (method: string, path: string): unknown => {
@@ -80,7 +83,9 @@ export async function profile(
     run = new RequestRecorder(profiler, new RequestSource(c, false))
     return run.run(next, () => {})
   }
-  const response = await withFirst(app, lantern, () => app.request(input, init, env as never))
+  const response = await withFirstMiddleware(app, lantern, () =>
+    app.request(input, init, env as never),
+  )
   // A body that fails is part of what is tested: the profile says so, and the response still throws.
   await response
     .clone()

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Hono } from 'hono'
 import { stream } from 'hono/streaming'
-import { defineCollector, lantern, memoryStore, table } from 'hono-lantern'
+import { collectorState, defineCollector, lantern, memoryStore, table } from 'hono-lantern'
 import { describe, expect, test, vi } from 'vitest'
 import { gate, lanternApp, watchWarnings } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
@@ -23,6 +23,19 @@ test('state belongs to its own request, from anywhere in the app', async () => {
   const profiles = await Promise.all(numbers.map((n) => site.profile(`/${n}`)))
   expect(profiles.map(({ collectors }) => collectors.marks)).toEqual(numbers.map((n) => [n, n]))
   expect(marks.state()).toBeUndefined()
+})
+
+test('collectorState finds a state by name, and nothing where there is none', async () => {
+  watchWarnings()
+  const notes = defineCollector({ name: 'notes', start: () => [], collect: (_, state) => state })
+  const broken = defineCollector({ name: 'broken', start: fail, collect: () => null })
+  const app = lanternApp({ collectors: { notes, broken } }).get('/', (c) => {
+    collectorState('notes').push(typeof collectorState('broken'), typeof collectorState('unknown'))
+    return c.text('ok')
+  })
+  const { collectors } = await (await serveApp(app)).profile('/')
+  expect(collectors.notes).toEqual(['undefined', 'undefined'])
+  expect(collectorState('notes')).toBeUndefined()
 })
 
 test('a higher priority collects first, even if it is async', async () => {

@@ -62,7 +62,7 @@ export class RequestSource implements RecordingTarget {
     if (event.name === 'route' && !this.guessing) this.#published = event
   }
 
-  settle(): void {
+  beforeCollect(): void {
     const { c } = this
     if (c.finalized && this.status >= 200) {
       this.status = statusOf(c.res)

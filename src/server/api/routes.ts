@@ -9,13 +9,13 @@ import type { Profile } from '../../profiler/profile.ts'
 import type { Profiler } from '../../profiler/profiler.ts'
 import { nodeBindings } from '../../runtime/node/bindings.ts'
 import { snapshot } from '../../snapshot/snapshot.ts'
+import { lateMountAdvice } from '../mount/late-mount.ts'
+import type { Mount } from '../mount/mount.ts'
+import type { Settings } from '../settings.ts'
 import { builtAsset, profilerPage, scriptResponse } from './assets.ts'
 import { ChangeLog } from './change-log.ts'
 import { selectProfiles } from './filters.ts'
 import { readJsonInput } from './json-input.ts'
-import { lateMountAdvice } from '../mount/late-mount.ts'
-import type { Mount } from '../mount/mount.ts'
-import type { Settings } from '../settings.ts'
 
 /** The app's own context for this request, and what the middleware has found out about it. */
 export interface ToolRequest {
@@ -68,8 +68,8 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
     const name = c.req.param('collector')
     const profile = await profileOr404(c.req.param('id'))
     const data = profile.collectors[name]
-    const slot = options.slots.find(({ collector }) => collector.name === name)
-    const entry = slot && data !== undefined ? slot.draw(data) : null
+    const renderer = options.entryRenderers.find(({ collector }) => collector.name === name)
+    const entry = renderer && data !== undefined ? renderer.draw(data) : null
     const url = entry && moduleUrlOf(entry)
     if (!url) throw notFound(`The collector "${name}" has no panel module.`)
     return scriptResponse(c, await readFile(url, 'utf8'))
@@ -81,7 +81,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
       autoHide: options.autoHide,
       editor: options.editor,
       root: process.cwd(),
-      entries: options.slots.map(({ collector }) => ({
+      entries: options.entryRenderers.map(({ collector }) => ({
         name: collector.name,
         builtin: collector.builtinPanel === true,
       })),

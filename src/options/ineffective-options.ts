@@ -6,7 +6,7 @@ import { didYouMean } from './rules.ts'
 const EMPTY_LABEL = /\.\.|^\*?\.(:|$)/
 
 /** One sentence for each option that is well formed, but can have no effect. */
-export function findIdleOptions(options: ProfilerOptions, builtIn: string[]): string[] {
+export function findIneffectiveOptions(options: ProfilerOptions, builtIn: string[]): string[] {
   const { collectors = {}, toolbar, allow, config } = options
   const entries = (typeof toolbar === 'object' && toolbar.entries) || {}
   const named = [...builtIn, ...Object.keys(collectors)]
