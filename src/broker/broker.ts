@@ -1,17 +1,19 @@
-import { checkContext } from './calls/contexts.ts'
+import { checkOptions } from '../options/check.ts'
+import { isObject, must, type Rules } from '../options/rules.ts'
 import { dispatch, INHERITED } from './calls/dispatch.ts'
 import { ServiceBus } from './calls/events.ts'
-import { consoleLogger, guardLogger, type Logger } from './calls/logging.ts'
-import { announce } from './calls/tracing.ts'
+import { trackRegistry } from './calls/tracing.ts'
 import { checkUntil, DynamicWorker } from './calls/worker.ts'
-import { checkKeys, isRecord } from './checks.ts'
+import { consoleLogger, guardLogger, type Logger, loggerRule } from './logger.ts'
+import { anything, nullable } from './option-rules.ts'
 import { inProcessQueue } from './queue/in-process.ts'
 import { createJob, type JobOptions, type QueueDriver } from './queue/job.ts'
 import { jobRunner } from './queue/runner.ts'
+import { checkContext } from './registry/contexts.ts'
 import { checkRegistration, type Registration } from './registry/registration.ts'
 import { Registry } from './registry/registry.ts'
 import { Responder } from './registry/responder.ts'
-import { type Runtime, runtimes } from './runtime.ts'
+import { type BrokerState, brokerStates } from './state.ts'
 import type { Broker, ExecuteOptions, UntypedServices } from './types.ts'
 
 export interface BrokerOptions<Services = UntypedServices> {
@@ -24,6 +26,14 @@ export interface BrokerOptions<Services = UntypedServices> {
   /** Default: in this process. */
   queue?: QueueDriver | undefined
 }
+
+const OPTION_RULES: Rules = {
+  services: nullable(must('an object of registrations by id', isObject, { secret: true })),
+  container: anything,
+  logger: loggerRule,
+  queue: must('what bullQueue() returns', (value) => typeof value === 'function', { secret: true }),
+}
+const EXECUTE_RULES: Rules = { context: anything, identity: anything, until: anything }
 
 const NATIVE = { context: 'native', identity: INHERITED } as const
 const askEveryone = (): boolean => false
@@ -38,7 +48,7 @@ const askEveryone = (): boolean => false
 export function createBroker<Services = UntypedServices>(
   options: BrokerOptions<NoInfer<Services>> = {},
 ): Broker<Services> {
-  checkOptions(options)
+  checkOptions('createBroker', options, OPTION_RULES)
   const { container, logger: given = consoleLogger, queue: driver = inProcessQueue } = options
   const logger = guardLogger(given)
   const registry = new Registry()
@@ -50,7 +60,7 @@ export function createBroker<Services = UntypedServices>(
     register(registration: Registration): string {
       checkRegistration(registration)
       const id = registry.claimId(registration.name.toLowerCase(), registration.id)
-      registry.add(new Responder(id, { ...registration }, runtime))
+      registry.add(new Responder(id, { ...registration }, state))
       return id
     },
     enable: (id: string): void => registry.setEnabled(id, true),
@@ -59,20 +69,20 @@ export function createBroker<Services = UntypedServices>(
       const cached = workers.get(name)
       if (cached) return cached
       const service = serviceName(name)
-      const worker = new DynamicWorker(runtime, service, NATIVE)
-      // A name may come from a caller's input, so only those of real services are kept.
+      const worker = new DynamicWorker(state, service, NATIVE)
+      // Cache only registered names: a name may come from user input, and the map must stay small.
       if (registry.responders(service).length > 0) workers.set(name, worker)
       return worker
     },
     async execute(name: string, operation: string, args: unknown[] = [], how: ExecuteOptions = {}) {
       checkCall(operation, args)
-      checkKeys('execute()', how, ['context', 'identity', 'until'])
+      checkOptions('execute', how, EXECUTE_RULES)
       const settings = {
         context: checkContext(how.context ?? 'native'),
         identity: 'identity' in how ? how.identity : INHERITED,
         until: checkUntil(how.until ?? askEveryone),
       }
-      return dispatch(runtime, serviceName(name), operation, [...args], settings, broker.execute)
+      return dispatch(state, serviceName(name), operation, [...args], settings, broker.execute)
     },
     async queue(name: string, operation: string, args: unknown[] = [], how: JobOptions = {}) {
       checkCall(operation, args)
@@ -86,26 +96,16 @@ export function createBroker<Services = UntypedServices>(
   }
 
   const dependencies = container === undefined ? { broker } : { broker, container }
-  const runtime: Runtime = { registry, events, logger, dependencies }
-  const queue = driver(jobRunner(runtime))
-  runtimes.set(broker, runtime)
-  announce(registry)
+  const state: BrokerState = { registry, events, logger, dependencies }
+  const queue = driver(jobRunner(state))
+  brokerStates.set(broker, state)
+  trackRegistry(registry)
   for (const [id, registration] of Object.entries(options.services ?? {})) {
     if (registration === false || registration === null) continue
-    if (!isRecord(registration)) throw new TypeError(`Service "${id}" must be an object.`)
+    if (!isObject(registration)) throw new TypeError(`Service "${id}" must be an object.`)
     broker.register({ id, ...(registration as Registration) })
   }
   return broker as unknown as Broker<Services>
-}
-
-function checkOptions(options: { services?: unknown; queue?: unknown }): void {
-  checkKeys('createBroker()', options, ['services', 'container', 'logger', 'queue'])
-  if (!isRecord(options.services ?? {})) {
-    throw new TypeError('"services" must be an object of registrations by id.')
-  }
-  if (options.queue !== undefined && typeof options.queue !== 'function') {
-    throw new TypeError('"queue" must be what bullQueue() returns.')
-  }
 }
 
 function serviceName(name: unknown): string {

@@ -1,11 +1,14 @@
 import { runTask } from '../events/tasks.ts'
-import { consoleCommands } from './calls/logging.ts'
-import { checkKeys, isRecord, isResponse } from './checks.ts'
+import { checkOptions } from '../options/check.ts'
+import { isObject, type Rules } from '../options/rules.ts'
+import type { Input } from './calls/arguments.ts'
+import { callExposed, findExposed, loadOperations } from './calls/exposure.ts'
 import { messageOf, ServiceError } from './errors.ts'
-import type { Input } from './outside/arguments.ts'
-import { callExposed, findExposed, reveal } from './outside/exposure.ts'
-import { parseJson } from './outside/json.ts'
-import { type Runtime, runtimeOf } from './runtime.ts'
+import { isResponse } from './is-response.ts'
+import { parseJson } from './json.ts'
+import { consoleCommands } from './logger.ts'
+import { anything } from './option-rules.ts'
+import { type BrokerState, stateOf } from './state.ts'
 import type { Broker } from './types.ts'
 
 interface Output {
@@ -24,7 +27,8 @@ const USAGE = `Usage:
   list                                the operations that the command line can call
   exec <service> <operation> [json]   calls one; json is a list of arguments, or named values
 `
-const ENTRANCE = { context: 'cli', visible: ['cli'] } as const
+const OPTION_RULES: Rules = { identity: anything, stdout: anything, stderr: anything }
+const TRANSPORT = { context: 'cli', visible: ['cli'] } as const
 
 /**
  * Runs `list`, or `exec <service> <operation> [json]` in the `cli` context. It resolves to the exit
@@ -36,8 +40,8 @@ export async function runConsole<Services>(
   argv: readonly string[] = process.argv.slice(2),
   options: ConsoleOptions = {},
 ): Promise<number> {
-  const runtime = runtimeOf(broker, 'runConsole')
-  checkKeys('runConsole()', options, ['identity', 'stdout', 'stderr'])
+  const state = stateOf(broker, 'runConsole')
+  checkOptions('runConsole', options, OPTION_RULES)
   const { identity, stdout = process.stdout, stderr = process.stderr } = options
   const fail = (text: string, code: number): number => {
     stderr.write(text)
@@ -54,14 +58,14 @@ export async function runConsole<Services>(
   if (!isList && !(verb === 'exec' && operation && words.length <= 4)) return fail(USAGE, 2)
 
   async function run(): Promise<string> {
-    if (isList) return print(await list(runtime))
-    const exposed = await findExposed(runtime, { service, operation }, ENTRANCE)
-    return print(await callExposed(runtime, exposed, readInput(json), identity))
+    if (isList) return print(await list(state))
+    const exposed = await findExposed(state, { service, operation }, TRANSPORT)
+    return print(await callExposed(state, exposed, readInput(json), identity))
   }
 
   consoleCommands.running++
   try {
-    // The name leaves the JSON out: a password in a list of arguments could not be masked.
+    // The profile's name leaves the JSON out: it may hold a password that could not be masked.
     stdout.write(await runTask({ kind: 'cli', name: words.slice(0, 3).join(' ') }, run))
     return 0
   } catch (error) {
@@ -73,12 +77,14 @@ export async function runConsole<Services>(
 
 function readInput(json: string | undefined): Input {
   const value = json === undefined ? [] : parseJson(json, 'The last argument')
-  if (isRecord(value)) return { positional: [], named: value }
+  if (isObject(value)) return { positional: [], named: value }
   return { positional: Array.isArray(value) ? value : [value], named: undefined }
 }
 
-async function list({ registry }: Runtime): Promise<unknown> {
-  await Promise.all(registry.names().flatMap((name) => registry.responders(name).map(reveal)))
+async function list({ registry }: BrokerState): Promise<unknown> {
+  await Promise.all(
+    registry.names().flatMap((name) => registry.responders(name).map(loadOperations)),
+  )
   return registry.describe().flatMap(({ name: service, responders }) =>
     responders
       .flatMap(({ enabled, operations }) => (enabled ? operations : []))

@@ -88,7 +88,7 @@ export class UnsupportedOperationError extends Error {
   }
 }
 
-/** 400, code 1001: what came from outside could not be read. */
+/** 400, code 1001: the input of an HTTP request or a console command could not be read. */
 export function unreadable(message: string): ServiceError {
   return new ServiceError(message, { code: 1001, status: 400 })
 }
@@ -98,7 +98,7 @@ export function tooLarge(message: string): ServiceError {
   return new ServiceError(message, { code: 1014, status: 413 })
 }
 
-/** What was asked for. */
+/** The call that nobody answered. */
 export interface Target {
   service: string
   operation: string

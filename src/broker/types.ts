@@ -1,7 +1,7 @@
-import type { CallContext } from './calls/contexts.ts'
 import type { ServiceEvents } from './calls/events.ts'
 import type { Responses } from './calls/responses.ts'
 import type { JobOptions } from './queue/job.ts'
+import type { CallContext } from './registry/contexts.ts'
 import type { ServiceDescription } from './registry/description.ts'
 import type { Registration } from './registry/registration.ts'
 

@@ -1,23 +1,26 @@
 import { type Env, Hono } from 'hono'
-import { suggestion } from '../broker/checks.ts'
 import {
   type Broker,
   type BrokerOptions,
   createBroker,
   type UntypedServices,
 } from '../broker/index.ts'
+import { nullable } from '../broker/option-rules.ts'
 import { type Composition, compositions } from '../events/application.ts'
+import { checkOptions } from '../options/check.ts'
+import { must, type Rules } from '../options/rules.ts'
 import { activeEntries, activeFields } from './config/entries.ts'
 import { loadConfigFiles } from './config/files.ts'
 import { isPlainObject, mergeConfig } from './config/merge.ts'
 import type { ApplicationConfig } from './config/types.ts'
 import type { Services } from './container/config.ts'
-import { type Container, ServiceContainer } from './container/container.ts'
+import type { Container } from './container/container.ts'
+import { ServiceContainer } from './container/service-container.ts'
+import { CycleBus, type MvcEvents } from './cycle/bus.ts'
 import { Cycle } from './cycle/cycle.ts'
 import { Dispatcher } from './cycle/dispatcher.ts'
 import { type CommandStreams, EntryPoints } from './cycle/entry-points.ts'
 import { type EventFactory, eventFactory } from './cycle/event.ts'
-import { CycleBus, type MvcEvents } from './cycle/events.ts'
 import { consoleOutput, httpOutput } from './cycle/output.ts'
 import { Renderer } from './cycle/renderer.ts'
 import { checkModules, type Module } from './module.ts'
@@ -51,7 +54,15 @@ export interface Application<BrokerServices = DeclaredServices, E extends Env = 
   run(argv: readonly string[], streams?: CommandStreams): Promise<number>
 }
 
-const OPTIONS = ['modules', 'configFiles', 'root', 'config', 'app']
+const isString = (value: unknown): boolean => typeof value === 'string'
+
+const OPTION_RULES: Rules = {
+  modules: must('a list', Array.isArray, { secret: true }),
+  configFiles: must('a list of paths or patterns', (value) => [value].flat().every(isString)),
+  root: must('a path or a file URL', (value) => isString(value) || value instanceof URL),
+  config: must('a plain object', isPlainObject, { secret: true }),
+  app: nullable(must('a Hono app', (value) => typeof Object(value).on === 'function')),
+}
 
 /**
  * Loads the modules, merges the configuration, and mounts the routes on a Hono app. The type
@@ -63,8 +74,9 @@ const OPTIONS = ['modules', 'configFiles', 'root', 'config', 'app']
 export async function createApplication<BrokerServices = DeclaredServices, E extends Env = Env>(
   options: ApplicationOptions<E> = {},
 ): Promise<Application<BrokerServices, E>> {
+  checkOptions('createApplication', options, OPTION_RULES)
   const bus = new CycleBus()
-  const composition = await compose(options, bus)
+  const composition = await loadConfig(options, bus)
   const config = composition.config as ApplicationConfig
   const container = containerFor(config, bus)
   const routes = new Routes(config.routes)
@@ -101,12 +113,8 @@ export async function createApplication<BrokerServices = DeclaredServices, E ext
   return application as unknown as Application<BrokerServices, E>
 }
 
-async function compose(options: Omit<ApplicationOptions, 'app'>, events: MvcEvents) {
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key))
-  if (unknown) {
-    const hint = suggestion(unknown, OPTIONS)
-    throw new TypeError(`createApplication() has no option "${unknown}".${hint}`)
-  }
+/** Runs the modules' `init`, then merges their configuration, the files and the inline config. */
+async function loadConfig(options: Omit<ApplicationOptions, 'app'>, events: MvcEvents) {
   const { modules = [], configFiles = [], root, config = {} } = options
   checkModules(modules)
   const names = modules.map(({ name }) => name)
@@ -125,7 +133,7 @@ async function compose(options: Omit<ApplicationOptions, 'app'>, events: MvcEven
 function containerFor(config: ApplicationConfig, events: MvcEvents): Container {
   const own = config.container || {}
   const broker = (container: Container): Broker => {
-    // With `class: false`, a later source can give a service another way of being made.
+    // Drop fields set to `false`: that is how a later source swaps `class` for `service`, say.
     const registrations = activeEntries<unknown>(config.services).map(([id, each]) => [
       id,
       isPlainObject(each) ? activeFields(each) : each,

@@ -1,7 +1,8 @@
-import { suggestion } from '../broker/checks.ts'
+import { anything, nullable, warnOfEach } from '../broker/option-rules.ts'
+import { callable, shape } from '../options/rules.ts'
 import type { Application } from './application.ts'
 import type { ApplicationConfig } from './config/types.ts'
-import type { MvcEvents } from './cycle/events.ts'
+import type { MvcEvents } from './cycle/bus.ts'
 
 export interface Module {
   name: string
@@ -12,7 +13,8 @@ export interface Module {
   onBootstrap?(application: Application): unknown
 }
 
-const KEYS = ['name', 'config', 'init', 'onBootstrap']
+const knownKeys = shape({ name: anything, config: anything, init: anything, onBootstrap: anything })
+const hooks = shape({ init: nullable(callable), onBootstrap: nullable(callable) })
 
 /**
  * Gives a module its types, and checks its keys.
@@ -21,20 +23,16 @@ const KEYS = ['name', 'config', 'init', 'onBootstrap']
  */
 export function defineModule(module: Module): Module {
   checkModules([module])
-  for (const key of Object.keys(module)) {
-    if (KEYS.includes(key)) continue
-    const hint = suggestion(key, KEYS)
-    throw new TypeError(
-      `The module "${module.name}" has no "${key}".${hint} Settings go under "config".`,
-    )
-  }
+  const subject = `The module "${module.name}"`
+  const [unknownKey] = knownKeys(module, '')
+  if (unknownKey) throw new TypeError(`${subject}: ${unknownKey} Settings go under "config".`)
+  warnOfEach(subject, hooks({ init: module.init, onBootstrap: module.onBootstrap }, ''))
   return module
 }
 
 export function checkModules(modules: readonly Module[]): void {
-  if (!Array.isArray(modules)) throw new TypeError('"modules" must be a list.')
   const names = new Set<string>()
-  for (const module of modules as unknown[]) {
+  for (const module of modules as readonly unknown[]) {
     if (typeof module === 'function') {
       throw new TypeError(`A module must be an object. Did you mean to call ${module.name}()?`)
     }

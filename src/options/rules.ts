@@ -19,7 +19,8 @@ export const isText = matches(/^[^\0]+$/)
 
 /** A sentence to append to a problem, or nothing if there are no candidates. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
-  const suggestion = nearest(name, candidates)
+  // The name may come from a URL, and the comparison's cost grows with its length.
+  const suggestion = nearest(name.slice(0, 100), candidates)
   return suggestion ? ` Did you mean "${suggestion}"?` : ''
 }
 

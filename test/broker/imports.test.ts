@@ -8,7 +8,7 @@ import { ROOT } from './compilers.ts'
 
 const BUNDLE = { bundle: true, platform: 'node', format: 'esm', absWorkingDir: ROOT } as const
 
-it('imports nothing but the events, Hono and Node', async () => {
+it('imports nothing but the events, the option validator, Hono and Node', async () => {
   const entryPoints = ['src/broker/index.ts']
   const { metafile } = await build({ ...BUNDLE, entryPoints, metafile: true, write: false })
   const files = Object.keys(metafile.inputs)
@@ -34,4 +34,18 @@ it('runs without BullMQ, and names the install command once it is needed', async
   const { stdout, status } = spawnSync(process.execPath, [outfile], { cwd: dir, encoding: 'utf8' })
   const hint = expect.stringContaining('npm install bullmq ioredis')
   expect([status, ...stdout.trim().split('\n')]).toEqual([0, 'answered', hint, hint])
+})
+
+it.each([
+  ['broker', ['registry', 'calls', 'queue', 'http']],
+  ['mvc', ['config', 'container', 'routing', 'controllers', 'cycle', 'plugins']],
+])('in src/%s, a folder loads only those before it in %j', async (layer, order) => {
+  const entryPoints = [`src/${layer}/index.ts`]
+  const { metafile } = await build({ ...BUNDLE, entryPoints, metafile: true, write: false })
+  const rank = (file) => order.findIndex((folder) => file.startsWith(`src/${layer}/${folder}/`))
+  const edges = Object.entries(metafile.inputs)
+    .filter(([file]) => rank(file) >= 0)
+    .flatMap(([file, { imports }]) => imports.map(({ path }) => [file, path]))
+  expect(edges.length).toBeGreaterThan(0)
+  expect(edges.filter(([from, to]) => rank(to) > rank(from))).toEqual([])
 })

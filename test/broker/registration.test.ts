@@ -153,7 +153,7 @@ it.each([
   [settings({ contexts: ['htp-*'] }), 'no context "htp-*"'],
   [settings({ aliases: ['list'] }), 'is taken'],
   [settings({ aliases: ['__proto__'] }), 'cannot be an operation'],
-  [settings({ triggers: ['after'] }), '"triggers" must be'],
+  [settings({ triggers: ['after'] }), '"triggers[0]" must be'],
   [settings({ log: { level: 'loud' } }), '"log.level" must be'],
 ])('refuses the registration %j', (registration, message) => {
   const broker = createBroker()
@@ -164,7 +164,7 @@ it.each([
 it('refuses unknown and ill-formed options', () => {
   expect(() => createBroker({ service: {} })).toThrow('Did you mean "services"?')
   expect(() => createBroker({ services: [] })).toThrow('by id')
-  expect(() => createBroker({ logger: console.log })).toThrow('must have the methods')
+  expect(() => createBroker({ logger: console.log })).toThrow('with the methods')
 })
 
 it('refuses factories that wait for each other, from whichever ends they are begun', async () => {

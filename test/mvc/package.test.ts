@@ -16,10 +16,11 @@ async function importsOf(entry) {
   return Object.values(metafile.inputs).flatMap(({ imports }) => imports.map(({ path }) => path))
 }
 
-test('the layer imports only the event bus, the broker, Hono and Node', async () => {
+test('the layer imports only the event bus, the broker, the validator, Hono and Node', async () => {
   const imports = await importsOf('src/mvc/index.ts')
   expect(imports).toContain('src/events/bus.ts')
-  const allowed = /^(src\/(mvc|events|broker|hono)\/|hono($|\/)|node:|<runtime>)/
+  const allowed =
+    /^(src\/(mvc|events|broker|hono)\/|src\/options\/(rules|check)\.ts$|hono($|\/)|node:|<runtime>)/
   expect(imports.filter((path) => !allowed.test(path))).toEqual([])
 })
 

@@ -1,12 +1,13 @@
-import { lifecycleChannel } from '../../events/lifecycle.ts'
+import { type ActiveScope, type Command, runInScope, scopeStorage } from '../command.ts'
 import { PermissionDeniedError, UnsupportedOperationError } from '../errors.ts'
+import type { CallContext } from '../registry/contexts.ts'
 import { type Operation, paramNames } from '../registry/operations.ts'
 import type { Responder } from '../registry/responder.ts'
-import type { Runtime } from '../runtime.ts'
-import { type Command, type Frame, frames, runInFrame } from './command.ts'
-import type { CallContext } from './contexts.ts'
-import { type EventDetails, eventName, ServiceEvent } from './events.ts'
-import { logFields } from './logging.ts'
+import type { BrokerState } from '../state.ts'
+import { CallEvents, type PendingEvent } from './call-events.ts'
+import { CallReporter } from './call-reporter.ts'
+import type { EventDetails } from './events.ts'
+import { logFields } from './log-fields.ts'
 import { Responses } from './responses.ts'
 import { type CallMessage, type CallObserver, callChannel } from './tracing.ts'
 import { unanswered } from './unanswered.ts'
@@ -18,67 +19,69 @@ export interface CallSettings {
   until?: ((answer: never) => unknown) | undefined
   /** A service calling its own method: no `init` or `final`, and nobody to pass the call on to. */
   proxied?: boolean
-  /** For a call from outside: the arguments that an operation's own `params` admit. */
+  /** For an HTTP or console call: turns its input into arguments, by the operation's `params`. */
   bind?(operation: Operation): unknown[]
 }
 
-const isVeto = (result: unknown): result is false => result === false
-
-let lastCallId = 0
-
-/** One call with all that can happen in it: building, events, fall-through, logging, tracing. */
+/**
+ * One call, in full: it builds the responders, asks each in turn, fires the events and logs.
+ * `dispatch` has a fast path for calls that need none of this.
+ */
 export class Call {
-  readonly #runtime: Runtime
+  readonly #state: BrokerState
   readonly #responders: readonly Responder[]
   readonly #settings: CallSettings
   /** The operation as the caller spelt it, which may be an alias. */
   readonly #calledAs: string
-  readonly #frame: Frame & { command: Command }
+  readonly #scope: ActiveScope
+  readonly #events: CallEvents
+  readonly #reporter: CallReporter
   readonly #answers: unknown[] = []
   /** The operations whose `init` has fired. An alias can mean another in each responder. */
   readonly #initiated: string[] = []
-  /** The `params` that the arguments from outside are bound to. */
+  /** The `params`, as JSON, that an HTTP or console call's input was last bound to. */
   #boundTo: string | undefined
-  #position = 0
+  #firstResponder = 0
   #stopped = false
   #declined: UnsupportedOperationError | undefined
-  #announced: { callId: number; startMs: number } | undefined
 
   constructor(
-    runtime: Runtime,
+    state: BrokerState,
     responders: readonly Responder[],
     command: Command,
     settings: CallSettings,
   ) {
-    this.#runtime = runtime
+    this.#state = state
     this.#responders = responders
     this.#settings = settings
     this.#calledAs = command.operation
-    const builder = frames.getStore()?.builder
-    this.#frame = { command, responder: undefined, observer: undefined, builder }
+    const builder = scopeStorage.getStore()?.builder
+    this.#scope = { command, responder: undefined, observer: undefined, builder }
+    this.#events = new CallEvents(state.events, this.#scope)
+    this.#reporter = new CallReporter(this.#scope)
   }
 
   get #observer(): CallObserver | undefined {
-    return this.#frame.observer
+    return this.#scope.observer
   }
 
   run(callee?: CallMessage['callee']): Promise<unknown> {
     if (callChannel.hasSubscribers) {
       const message: CallMessage = {
-        command: this.#frame.command,
+        command: this.#scope.command,
         callee,
         proxied: this.#settings.proxied ?? false,
-        registry: this.#runtime.registry,
+        registry: this.#state.registry,
       }
       callChannel.publish(message)
-      this.#frame.observer = message.observer
+      this.#scope.observer = message.observer
     }
-    return runInFrame(this.#frame, () => this.#complete())
+    return runInScope(this.#scope, () => this.#complete())
   }
 
-  /** Takes over a call that began on the short path. */
+  /** Continues a call that began on the fast path, after its responder declined it. */
   resumeAfter(responder: Responder, declined: UnsupportedOperationError): Promise<unknown> {
-    this.#position = this.#responders.indexOf(responder) + 1
+    this.#firstResponder = this.#responders.indexOf(responder) + 1
     this.#declined = declined
     return this.run()
   }
@@ -86,7 +89,7 @@ export class Call {
   async #complete(): Promise<unknown> {
     let failure: { error: unknown } | undefined
     try {
-      await this.#askInTurn()
+      await this.#askResponders()
     } catch (error) {
       failure = { error }
     }
@@ -95,22 +98,24 @@ export class Call {
       const firing = this.#fireStage('final', failure ?? { responses })
       if (firing) await firing
     } catch (error) {
-      // The caller is owed the error that ended the call, so a second one can only be logged.
-      if (failure) this.#runtime.logger.error({ err: error }, 'A "final" listener threw.')
+      // If the call had failed already, the caller gets that error, and this one is only logged.
+      if (failure) this.#state.logger.error({ err: error }, 'A "final" listener threw.')
       failure ??= { error }
     }
-    this.#report(failure)
+    // If building the service failed, the call has ended before its start was reported.
+    if (this.#initiated.length === 0) this.#reportStart(undefined)
+    this.#reporter.end(this.#answers, failure)
     if (failure) throw failure.error
     return this.#settings.until ? responses : responses.first()
   }
 
-  /** It awaits only what is pending, so a method starts as early as it does on the short path. */
-  async #askInTurn(): Promise<void> {
+  /** Awaits only real promises, so that a method starts synchronously, as on the fast path. */
+  async #askResponders(): Promise<void> {
     const { until } = this.#settings
-    for (const responder of this.#responders.slice(this.#position)) {
+    for (const responder of this.#responders.slice(this.#firstResponder)) {
       if (!responder.instance) await responder.build()
       const operation = responder.find(this.#calledAs)
-      if (!operation?.contexts.includes(this.#frame.command.context)) {
+      if (!operation?.contexts.includes(this.#scope.command.context)) {
         this.#observer?.responder(responder.id, operation ? 'context' : 'missing')
         continue
       }
@@ -122,18 +127,21 @@ export class Call {
     }
     if (this.#answers.length > 0) return
     if (this.#initiated.length === 0) await this.#initiate(undefined)
-    const command = { ...this.#frame.command, operation: this.#calledAs }
-    throw unanswered(this.#runtime.registry, this.#responders, command, this.#declined)
+    const command = { ...this.#scope.command, operation: this.#calledAs }
+    throw unanswered(this.#state.registry, this.#responders, command, this.#declined)
   }
 
-  /** Events carry the method's own name, so that an alias is no way around a guard. */
+  /**
+   * Fires `init`, once for each operation and set of arguments, and applies what its listeners
+   * decide. The event has the method's own name, so that an alias cannot bypass a guard.
+   */
   #initiate(operation: Operation | undefined): Promise<void> | undefined {
     const name = operation?.name ?? this.#calledAs
-    const bound = operation && this.#rebound(operation)
-    const before = bound ?? this.#frame.command.args
-    this.#frame.command = { ...this.#frame.command, operation: name, args: before }
+    const bound = operation && this.#rebindArguments(operation)
+    const before = bound ?? this.#scope.command.args
+    this.#scope.command = { ...this.#scope.command, operation: name, args: before }
     if (!bound && this.#initiated.includes(name)) return undefined
-    if (this.#initiated.push(name) === 1) this.#announce(operation)
+    if (this.#initiated.push(name) === 1) this.#reportStart(operation)
     else if (bound) this.#observer?.rewritten(bound, paramNames(operation))
     return this.#fireStage('init')?.then(({ event, vetoed }) => {
       const { service } = event
@@ -141,7 +149,7 @@ export class Call {
       if (!Array.isArray(event.args)) {
         throw new TypeError(`A listener of "${event.name}" set "args" to something but an array.`)
       }
-      this.#frame.command = { ...this.#frame.command, args: event.args }
+      this.#scope.command = { ...this.#scope.command, args: event.args }
       const same = (arg: unknown, index: number): boolean => Object.is(arg, before[index])
       if (event.args.length !== before.length || !event.args.every(same)) {
         this.#observer?.rewritten(event.args, paramNames(operation))
@@ -149,8 +157,12 @@ export class Call {
     })
   }
 
-  /** Or a responder with no `params` could pass a stranger's arguments on to one that has them. */
-  #rebound(operation: Operation): unknown[] | undefined {
+  /**
+   * Binds a client's input afresh if this operation declares other `params` than the last one.
+   * Otherwise a client could fill undeclared arguments by way of a responder that declares none.
+   * Returns `undefined` if the arguments stay as they are.
+   */
+  #rebindArguments(operation: Operation): unknown[] | undefined {
     if (!this.#settings.bind) return undefined
     const params = JSON.stringify(operation.params ?? null)
     if (params === this.#boundTo) return undefined
@@ -160,16 +172,16 @@ export class Call {
 
   /** Resolves to whether the responder answered. */
   async #ask(responder: Responder, operation: Operation): Promise<boolean> {
-    const { command } = this.#frame
-    const { logger } = this.#runtime
+    const { command } = this.#scope
+    const { logger } = this.#state
     const level = operation.log?.level ?? 'info'
     const label = `${command.service}.${operation.name}`
-    if (operation.triggers.length > 0) await this.#trigger(operation, 'pre')
+    if (operation.triggers.length > 0) await this.#events.fireTriggers(operation, 'pre')
     const fields = operation.log && logFields(operation, command)
     let response: unknown
     try {
-      // A frame of its own, which work that the method leaves running keeps as it is.
-      response = await runInFrame({ ...this.#frame, responder }, () =>
+      // A copy of the scope, so that work which outlives the method still sees this responder.
+      response = await runInScope({ ...this.#scope, responder }, () =>
         Promise.resolve(responder.invoke(command)),
       )
     } catch (error) {
@@ -183,63 +195,20 @@ export class Call {
     this.#answers.push(response)
     this.#observer?.responder(responder.id, 'answered')
     if (fields) logger[level](fields, label)
-    if (operation.triggers.length > 0) await this.#trigger(operation, 'post', { response })
+    if (operation.triggers.length > 0)
+      await this.#events.fireTriggers(operation, 'post', { response })
     return true
   }
 
-  async #trigger(operation: Operation, stage: string, details?: EventDetails): Promise<void> {
-    const { command } = this.#frame
-    for (const { type, name } of operation.triggers) {
-      if (type !== stage) continue
-      const own = name?.replaceAll('<service>', () => command.service).toLowerCase()
-      await this.#fire(own || eventName(stage, command), details)
-    }
+  #fireStage(stage: 'init' | 'final', details?: EventDetails): PendingEvent | undefined {
+    return this.#settings.proxied ? undefined : this.#events.fireStage(stage, details)
   }
 
-  #fireStage(stage: 'init' | 'final', details?: EventDetails): Firing | undefined {
-    if (this.#settings.proxied) return undefined
-    return this.#fire(eventName(stage, this.#frame.command), details, stage === 'init')
-  }
-
-  #fire(name: string, details?: EventDetails, canVeto = false): Firing | undefined {
-    const { events } = this.#runtime
-    const { command } = this.#frame
-    this.#observer?.event(name)
-    if (events.idle) return undefined
-    const event = new ServiceEvent(name, { ...command, args: [...command.args] }, details)
-    const { hasListeners } = events
-    const emitting = events.emit(name, event, canVeto ? isVeto : undefined)
-    // If only the profiler is watching, waiting would start the method later than it does without.
-    if (!hasListeners) return undefined
-    return emitting.then((answer) => ({ event, vetoed: answer === false }))
-  }
-
-  #announce(operation: Operation | undefined): void {
-    const { identity: _, ...fields } = this.#frame.command
-    // A call that nobody takes still has arguments to show, and their names decide what is masked.
-    const known =
-      operation ?? this.#responders.find((r) => r.find(fields.operation))?.find(fields.operation)
-    this.#observer?.resolved(fields.operation, paramNames(known))
-    if (!lifecycleChannel.hasSubscribers) return
-    this.#announced = { callId: ++lastCallId, startMs: performance.now() }
-    lifecycleChannel.publish({ name: 'service.init', callId: lastCallId, ...fields })
-  }
-
-  #report(failure: { error: unknown } | undefined): void {
-    // Building the service failed before the call could begin.
-    if (this.#initiated.length === 0) this.#announce(undefined)
-    this.#observer?.end(this.#answers, failure)
-    if (!this.#announced) return
-    const { identity: _, ...fields } = this.#frame.command
-    lifecycleChannel.publish({
-      name: 'service.final',
-      callId: this.#announced.callId,
-      ...fields,
-      durationMs: performance.now() - this.#announced.startMs,
-      responses: this.#answers,
-      ...failure,
-    })
+  #reportStart(operation: Operation | undefined): void {
+    // Even if nobody takes the call, the toolbar shows its arguments, and needs their names to mask
+    // the secret ones. So fall back on any responder that has the operation.
+    const name = this.#scope.command.operation
+    const known = operation ?? this.#responders.find((each) => each.find(name))?.find(name)
+    this.#reporter.start(paramNames(known))
   }
 }
-
-type Firing = Promise<{ event: ServiceEvent; vetoed: boolean }>

@@ -1,7 +1,7 @@
 import { BusEvent, EventBus, type Listener } from '../../events/bus.ts'
-import type { Command } from './command.ts'
-import type { CallContext } from './contexts.ts'
-import type { Logger } from './logging.ts'
+import type { Command } from '../command.ts'
+import type { Logger } from '../logger.ts'
+import type { CallContext } from '../registry/contexts.ts'
 import type { Responses } from './responses.ts'
 
 export type EventDetails = Pick<ServiceEvent, 'response' | 'responses' | 'error' | 'job'>
@@ -44,7 +44,10 @@ export interface ServiceEvents {
   on(name: string, listener: Listener<ServiceEvent>, priority?: number): () => void
 }
 
-/** Unlike `idle`, `hasListeners` is the same with the profiler as without it. */
+/**
+ * The broker's event bus. `hasListeners` counts only the app's listeners, whereas the inherited
+ * `idle` also turns false when the profiler is watching.
+ */
 export class ServiceBus extends EventBus<ServiceEvent> {
   readonly #attached = new Set<() => void>()
   readonly #logger: Logger
@@ -61,7 +64,7 @@ export class ServiceBus extends EventBus<ServiceEvent> {
   override on(name: string, listener: Listener<ServiceEvent>, priority = 1): () => void {
     const detach = this.subscribe(name, { listener, priority }, this.on)
     this.#attached.add(detach)
-    // A guard that never runs lets everything through.
+    // Warn of a pattern that can never match: if it is an access check, every call gets through.
     if (/^(init|final|failed)(\.|$)/i.test(name) && name.split('.').length !== 3) {
       const stage = name.split('.')[0]
       const message = `"${name}" matches no ${stage} event, since "*" stands for one segment. Write "${stage}.<service>.<operation>", such as "${stage}.*.*".`

@@ -1,6 +1,6 @@
+import { scopeStorage } from '../command.ts'
 import { type Responder, responderOf } from '../registry/responder.ts'
 import { Call } from './call.ts'
-import { frames } from './command.ts'
 
 /**
  * Calls a service's own methods with their triggers and logging. Outside a broker it is the
@@ -9,7 +9,7 @@ import { frames } from './command.ts'
  */
 export function proxy<Service extends object>(service: Service): Service {
   // One instance may be registered under several names, or in several brokers.
-  const running = frames.getStore()?.responder
+  const running = scopeStorage.getStore()?.responder
   const responder = running?.instance === service ? running : responderOf.get(service)
   if (!responder) return service
   return new Proxy({} as Service, {
@@ -26,7 +26,7 @@ export function proxy<Service extends object>(service: Service): Service {
 
 function ownOperation(responder: Responder, operation: string): (...args: unknown[]) => unknown {
   return function callee(...args) {
-    const identity = frames.getStore()?.command?.identity
+    const identity = scopeStorage.getStore()?.command?.identity
     const settings = { context: 'native', identity, proxied: true } as const
     const command = {
       service: responder.name,
@@ -35,6 +35,6 @@ function ownOperation(responder: Responder, operation: string): (...args: unknow
       context: settings.context,
       identity,
     }
-    return new Call(responder.runtime, [responder], command, settings).run(callee)
+    return new Call(responder.state, [responder], command, settings).run(callee)
   }
 }

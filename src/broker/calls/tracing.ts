@@ -1,6 +1,6 @@
 import { typedChannel } from '../../events/channels.ts'
+import { type Command, scopeStorage } from '../command.ts'
 import type { ServiceDescription } from '../registry/description.ts'
-import { type Command, frames } from './command.ts'
 
 /** `missing`, `context` and `declined` are the three reasons to skip a responder. */
 export type ResponderOutcome = 'answered' | 'threw' | 'missing' | 'context' | 'declined'
@@ -18,7 +18,7 @@ export interface CallObserver {
 
 export interface CallMessage {
   command: Command
-  /** The function that the user's code called; absent if the call came from outside the process. */
+  /** The function that the user's code called. Absent for HTTP, console and queued calls. */
   callee: ((...args: never[]) => unknown) | undefined
   /** The call was made through `proxy(this)`. */
   proxied: boolean
@@ -33,7 +33,7 @@ export const callChannel = typedChannel<CallMessage>('service-call')
 
 /** The observer of the call that the running code serves. */
 export function currentObserver(): CallObserver | undefined {
-  return frames.getStore()?.observer
+  return scopeStorage.getStore()?.observer
 }
 
 const registries = new Set<WeakRef<CallMessage['registry']>>()
@@ -42,13 +42,15 @@ const collected = new FinalizationRegistry<WeakRef<CallMessage['registry']>>((re
 )
 
 /** Lets the profiler list a broker's services before any is called. It keeps no broker alive. */
-export function announce(registry: CallMessage['registry']): void {
+export function trackRegistry(registry: CallMessage['registry']): void {
   const reference = new WeakRef(registry)
   registries.add(reference)
   collected.register(registry, reference)
 }
 
-/** The services of this process. A name is its newest broker's, since a reload leaves old ones. */
+/**
+ * The services of this process. If brokers share a name, as after a hot reload, the newest wins.
+ */
 export function registeredServices(): ServiceDescription[] {
   const all = [...registries].flatMap((reference) => reference.deref()?.describe() ?? [])
   const byName = new Map(all.map((service) => [service.name, service]))

@@ -1,4 +1,5 @@
-import { suggestion } from '../checks.ts'
+import { didYouMean } from '../../options/rules.ts'
+import type { Command } from '../command.ts'
 import {
   OperationNotFoundError,
   ServiceNotFoundError,
@@ -8,7 +9,6 @@ import {
 } from '../errors.ts'
 import type { Registry } from '../registry/registry.ts'
 import type { Responder } from '../registry/responder.ts'
-import type { Command } from './command.ts'
 
 /** Says why nobody answered. `declined` is what the last responder to pass the call on threw. */
 export function unanswered(
@@ -22,7 +22,7 @@ export function unanswered(
     const [disabled] = registry.registered(service)
     const message = disabled
       ? `Service "${service}" is disabled. Call broker.enable('${disabled.id}').`
-      : `No service is registered as "${service}".${suggestion(service, registry.names())}`
+      : `No service is registered as "${service}".${didYouMean(service, registry.names())}`
     return new ServiceNotFoundError(message, command)
   }
   const allowed = new Set(responders.flatMap((each) => each.find(operation)?.contexts ?? []))

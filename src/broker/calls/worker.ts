@@ -1,13 +1,13 @@
-import type { Runtime } from '../runtime.ts'
+import { type CallContext, checkContext } from '../registry/contexts.ts'
+import type { BrokerState } from '../state.ts'
 import type { CallSettings } from './call.ts'
-import { type CallContext, checkContext } from './contexts.ts'
 import { dispatch } from './dispatch.ts'
 
 type Operation = (...args: unknown[]) => Promise<unknown>
 
 /** Operation names can come from a caller's input, so the cache must not grow with them. */
 const MAX_CACHED_OPERATIONS = 500
-/** A symbol, since any name would hide an operation. */
+/** The key of an internal method. A string key would hide an operation of the same name. */
 const OPERATION = Symbol('operation')
 
 export function checkUntil(until: unknown): CallSettings['until'] {
@@ -15,15 +15,15 @@ export function checkUntil(until: unknown): CallSettings['until'] {
   throw new TypeError('"until" must be a function that says whether an answer ends the call.')
 }
 
-/** An object on which every name but a few is an operation of the service. */
+/** What `broker.service(name)` returns. Any property but its own few methods is an operation. */
 export class DynamicWorker {
-  readonly #runtime: Runtime
+  readonly #state: BrokerState
   readonly #service: string
   readonly #settings: CallSettings
   #cached = 0
 
-  constructor(runtime: Runtime, service: string, settings: CallSettings) {
-    this.#runtime = runtime
+  constructor(state: BrokerState, service: string, settings: CallSettings) {
+    this.#state = state
     this.#service = service
     this.#settings = settings
   }
@@ -45,12 +45,12 @@ export class DynamicWorker {
   }
 
   #with(changes: Partial<CallSettings>): DynamicWorker {
-    return new DynamicWorker(this.#runtime, this.#service, { ...this.#settings, ...changes })
+    return new DynamicWorker(this.#state, this.#service, { ...this.#settings, ...changes })
   }
 
   [OPERATION](name: string): Operation {
     const operation: Operation = (...args) => {
-      const answer = dispatch(this.#runtime, this.#service, name, args, this.#settings, operation)
+      const answer = dispatch(this.#state, this.#service, name, args, this.#settings, operation)
       // JSON.stringify calls this on a worker that it meets, and would leave a rejection unhandled.
       if (name === 'toJSON') answer.catch(() => {})
       return answer
@@ -62,8 +62,9 @@ export class DynamicWorker {
   }
 }
 
-// The proxy stands behind the prototype, so it is asked once for each name. After that the
-// operation is an ordinary property, which is much faster to read.
+// The proxy is at the end of the prototype chain, so it is reached only the first time that a name
+// is read. The operation is then cached as an own property, which is much faster than a proxy trap.
+// The broker call figures in docs/performance.md depend on it.
 const anyName: ProxyHandler<object> = {
   get: (_target, name, worker: object) =>
     typeof name === 'string' && name !== 'then' && worker instanceof DynamicWorker

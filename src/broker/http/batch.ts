@@ -1,13 +1,14 @@
-import { HTTP_CONTEXTS } from '../calls/contexts.ts'
-import { isRecord, isResponse } from '../checks.ts'
+import { isObject } from '../../options/rules.ts'
+import { callExposed, findExposed } from '../calls/exposure.ts'
 import { MissingParameterError, tooLarge, unreadable } from '../errors.ts'
-import { callExposed, findExposed } from '../outside/exposure.ts'
-import type { Runtime } from '../runtime.ts'
+import { isResponse } from '../is-response.ts'
+import { HTTP_CONTEXTS } from '../registry/contexts.ts'
+import type { BrokerState } from '../state.ts'
 import { answerJson, type Failure } from './envelope.ts'
 import type { RequestInput } from './input.ts'
 
 export interface Batch {
-  runtime: Runtime
+  state: BrokerState
   identity: unknown
   maxCommands: number
   fail(error: unknown): Failure
@@ -22,7 +23,7 @@ export async function runBatch(input: RequestInput, batch: Batch): Promise<strin
   const commands = input.named?.commands
   if (commands === undefined)
     throw new MissingParameterError('The parameter "commands" is missing.')
-  if (!isRecord(commands)) throw unreadable('"commands" must be an object of commands by name.')
+  if (!isObject(commands)) throw unreadable('"commands" must be an object of commands by name.')
   const count = Object.keys(commands).length
   if (count > batch.maxCommands) {
     throw tooLarge(`The batch has ${count} commands, and the limit is ${batch.maxCommands}.`)
@@ -42,30 +43,33 @@ export async function runBatch(input: RequestInput, batch: Batch): Promise<strin
   return `{"d":{${answers.join()}}${errors.length > 0 ? `,"errors":{${errors.join()}}` : ''}}`
 }
 
-async function runCommand(command: unknown, { runtime, identity }: Batch): Promise<unknown> {
-  if (!isRecord(command)) throw unreadable('A command must be an object.')
+async function runCommand(command: unknown, { state, identity }: Batch): Promise<unknown> {
+  if (!isObject(command)) throw unreadable('A command must be an object.')
   const { service, operation, params, ...others } = command
   if (typeof service === 'string' && isBatch(service)) throw unreadable('Batches do not nest.')
   if (typeof service !== 'string' || typeof operation !== 'string') {
     throw new MissingParameterError('A command needs a "service" and an "operation".')
   }
-  const entrance = { context: 'http-post', visible: HTTP_CONTEXTS } as const
-  const exposed = await findExposed(runtime, { service, operation }, entrance)
+  const transport = { context: 'http-post', visible: HTTP_CONTEXTS } as const
+  const exposed = await findExposed(state, { service, operation }, transport)
   if (params != null && typeof params !== 'object') {
     throw unreadable('"params" must be a list of arguments, or an object of named values.')
   }
-  const hasNamed = isRecord(params) || Object.keys(others).length > 0
+  const hasNamed = isObject(params) || Object.keys(others).length > 0
   const input = {
     positional: Array.isArray(params) ? params : [],
-    named: hasNamed ? { ...others, ...(isRecord(params) && params) } : undefined,
+    named: hasNamed ? { ...others, ...(isObject(params) && params) } : undefined,
   }
-  const answer = await callExposed(runtime, exposed, input, identity)
+  const answer = await callExposed(state, exposed, input, identity)
   if (!isResponse(answer)) return answer
   answer.body?.cancel().catch(() => {})
   throw unreadable('The operation ran, but its answer is a response, which a batch cannot hold.')
 }
 
-/** An object puts keys such as "2" and "1" in numeric order, so they are read again with a prefix. */
+/**
+ * The names of the commands in the order in which the client wrote them. `JSON.parse` sorts keys
+ * such as "2" and "1" by number, so the text is parsed again with "-" before every string.
+ */
 function namesAsWritten(commands: object, json: string | undefined): string[] {
   const names = Object.keys(commands)
   if (!json || !names.some((name) => /^\d+$/.test(name))) return names
@@ -76,5 +80,5 @@ function namesAsWritten(commands: object, json: string | undefined): string[] {
     return inString ? '"-' : token
   })
   const written = JSON.parse(prefixed)['-commands']
-  return isRecord(written) ? Object.keys(written).map((name) => name.slice(1)) : names
+  return isObject(written) ? Object.keys(written).map((name) => name.slice(1)) : names
 }

@@ -19,7 +19,7 @@ export async function readBody(c: Context, maxBytes: number): Promise<Body | und
   if (c.req.method === 'GET' || c.req.method === 'HEAD') return undefined
   checkSize(Number(c.req.header('content-length')), maxBytes)
   const isForm = FORMS.includes(mediaType(c))
-  // A middleware has read it, and Hono has kept it. A form that it parsed has lost its boundary.
+  // If a middleware has parsed the form, use Hono's cached copy: the raw bytes are gone.
   if (isForm && c.req.bodyCache.formData) return { form: await c.req.formData() }
   const bytes = c.req.raw.bodyUsed
     ? Buffer.from(await c.req.arrayBuffer())

@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { must } from '../../options/rules.ts'
 import { PermissionDeniedError } from '../errors.ts'
 import { isJson } from './body.ts'
 
@@ -28,10 +29,11 @@ function hostOf(url: string): string | undefined {
   return URL.canParse(url) ? new URL(url).host : undefined
 }
 
-export function checkOrigins(origins: unknown): void {
-  const isOrigin = (origin: unknown): boolean =>
-    typeof origin === 'string' && URL.canParse(origin) && new URL(origin).origin === origin
-  if (!Array.isArray(origins) || !origins.every(isOrigin)) {
-    throw new TypeError('"trustedOrigins" must be a list such as ["https://example.com"].')
-  }
-}
+const isOrigin = (origin: unknown): boolean =>
+  typeof origin === 'string' && URL.canParse(origin) && new URL(origin).origin === origin
+
+export const originsRule = must(
+  'a list such as ["https://example.com"]',
+  (origins) => Array.isArray(origins) && origins.every(isOrigin),
+  { secret: true },
+)

@@ -10,7 +10,7 @@ const HIDDEN = 'Internal error.'
 
 /** What a client may be told of an error. With a status from 500 up, it is told nothing. */
 export function toFailure(error: unknown): Failure {
-  // An unanswered call's message lists native operations.
+  // An `UnansweredError` stays private, since its message lists native operations.
   const isPublic = error instanceof ServiceError && !(error instanceof UnansweredError)
   if (!isPublic || !Number.isInteger(error.status) || error.status < 400 || error.status > 599) {
     return { status: 500, json: JSON.stringify({ m: HIDDEN, c: 1006 }) }

@@ -1,9 +1,9 @@
 import type { Context } from 'hono'
 import { routePath } from '../../hono/match-result.ts'
-import { isRecord } from '../checks.ts'
+import { isObject } from '../../options/rules.ts'
+import type { Input } from '../calls/arguments.ts'
 import { unreadable } from '../errors.ts'
-import type { Input } from '../outside/arguments.ts'
-import { checkName, parseJson } from '../outside/json.ts'
+import { checkName, parseJson } from '../json.ts'
 import { readBody } from './body.ts'
 
 export interface RequestInput extends Input {
@@ -42,7 +42,7 @@ export async function readInput(
   function addJson(text: string, subject: string): void {
     const value = parseJson(text, subject)
     if (Array.isArray(value)) input.positional = value
-    else if (isRecord(value)) input.named = { ...input.named, ...value }
+    else if (isObject(value)) input.named = { ...input.named, ...value }
     else
       throw unreadable(`${subject} must be a JSON object of named values, or a list of arguments.`)
     input.json = text

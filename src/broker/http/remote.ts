@@ -1,5 +1,6 @@
-import type { Command } from '../calls/command.ts'
-import { checkKeys, checkWholeNumber, isRecord } from '../checks.ts'
+import { checkOptions } from '../../options/check.ts'
+import { isObject, must } from '../../options/rules.ts'
+import type { Command } from '../command.ts'
 import {
   MissingParameterError,
   messageOf,
@@ -9,7 +10,8 @@ import {
   UnsupportedOperationError,
   ValidationError,
 } from '../errors.ts'
-import { toJson, withoutTrailingUndefined } from '../outside/json.ts'
+import { toJson, withoutTrailingUndefined } from '../json.ts'
+import { anything, warnOfEach, wholeNumber } from '../option-rules.ts'
 import type { ServiceFunction } from '../registry/registration.ts'
 
 type HeaderValues = Record<string, string>
@@ -35,13 +37,19 @@ export class RemoteServiceError extends ServiceError {
   }
 }
 
+const headersRule = must(
+  'an object, or a function that returns one',
+  (value) => typeof value === 'object' || typeof value === 'function',
+  { secret: true },
+)
+
 const BY_CODE = new Map([
   [1002, MissingParameterError],
   [1003, NotFoundError],
   [1005, PermissionDeniedError],
   [1013, ValidationError],
 ])
-/** Codes about the request that we made, which are no fault of our own caller. */
+/** These codes describe the request that we sent, so they are not passed on to our caller. */
 const PROTOCOL_CODES = [1001, 1006, 1007, 1010, 1014]
 
 /**
@@ -54,9 +62,9 @@ export function remoteService(
   options: RemoteServiceOptions = {},
 ): ServiceFunction {
   const base = checkUrl(url)
-  checkKeys('remoteService()', options, ['timeoutMs', 'headers'])
+  checkOptions('remoteService', options, { timeoutMs: wholeNumber(1), headers: anything })
   const { timeoutMs = 10_000, headers } = options
-  checkWholeNumber('timeoutMs', timeoutMs, 1)
+  warnOfEach('remoteService()', headersRule(headers ?? {}, 'headers'))
   /** The operations that turned out to take another verb than POST. */
   const verbs = new Map<string, string>()
 
@@ -132,10 +140,10 @@ function unwrap(text: string, status: number, label: string): unknown {
   try {
     envelope = JSON.parse(text)
   } catch {}
-  if (!isRecord(envelope) || !('d' in envelope) || (status >= 300 && !isRecord(envelope.e))) {
+  if (!isObject(envelope) || !('d' in envelope) || (status >= 300 && !isObject(envelope.e))) {
     throw new RemoteServiceError(`${label} replied ${status}, and not as serviceRoutes() does.`)
   }
-  if (!isRecord(envelope.e)) return envelope.d
+  if (!isObject(envelope.e)) return envelope.d
   const { m, c, details } = envelope.e
   const [message, code] = [String(m), Number(c)]
   if (code === 1004) throw new UnsupportedOperationError(`${label} is not exposed over HTTP.`)

@@ -1,14 +1,17 @@
 import { type Context, Hono } from 'hono'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { isHttpException } from '../../hono/http-exception.ts'
-import { HTTP_CONTEXTS } from '../calls/contexts.ts'
-import { checkKeys, checkWholeNumber, isResponse } from '../checks.ts'
+import { checkOptions } from '../../options/check.ts'
+import { must, type Rules } from '../../options/rules.ts'
+import { callExposed, findExposed, noService, WrongVerbError } from '../calls/exposure.ts'
 import { ServiceError } from '../errors.ts'
-import { callExposed, findExposed, noService, WrongVerbError } from '../outside/exposure.ts'
-import { runtimeOf } from '../runtime.ts'
+import { isResponse } from '../is-response.ts'
+import { wholeNumber } from '../option-rules.ts'
+import { HTTP_CONTEXTS } from '../registry/contexts.ts'
+import { stateOf } from '../state.ts'
 import type { Broker } from '../types.ts'
 import { isBatch, runBatch } from './batch.ts'
-import { checkOrigins, OPERATION_HEADER, refuseCrossSitePost } from './cross-site.ts'
+import { OPERATION_HEADER, originsRule, refuseCrossSitePost } from './cross-site.ts'
 import { answerJson, type Failure, toFailure } from './envelope.ts'
 import { pathSegments, readInput } from './input.ts'
 
@@ -23,7 +26,14 @@ export interface ServiceRoutesOptions {
   trustedOrigins?: readonly string[]
 }
 
-const KEYS = ['identity', 'maxBodyBytes', 'maxBatchCommands', 'trustedOrigins']
+const OPTION_RULES: Rules = {
+  identity: must('a function that takes the Hono context', (value) => typeof value === 'function', {
+    secret: true,
+  }),
+  maxBodyBytes: wholeNumber(0),
+  maxBatchCommands: wholeNumber(0),
+  trustedOrigins: originsRule,
+}
 const JSON_TYPE = { 'content-type': 'application/json' }
 
 /**
@@ -34,15 +44,9 @@ export function serviceRoutes<Services>(
   broker: Broker<Services>,
   options: ServiceRoutesOptions = {},
 ): Hono {
-  const runtime = runtimeOf(broker, 'serviceRoutes')
-  checkKeys('serviceRoutes()', options, KEYS)
+  const state = stateOf(broker, 'serviceRoutes')
+  checkOptions('serviceRoutes', options, OPTION_RULES)
   const { identity, maxBodyBytes = 2 ** 20, maxBatchCommands = 50, trustedOrigins = [] } = options
-  checkWholeNumber('maxBodyBytes', maxBodyBytes, 0)
-  checkWholeNumber('maxBatchCommands', maxBatchCommands, 0)
-  checkOrigins(trustedOrigins)
-  if (identity !== undefined && typeof identity !== 'function') {
-    throw new TypeError('"identity" must be a function that takes the Hono context.')
-  }
 
   /** Hono's own auth helpers refuse a caller with an `HTTPException`. */
   async function identify(c: Context): Promise<unknown> {
@@ -58,7 +62,7 @@ export function serviceRoutes<Services>(
   function fail(c: Context, error: unknown): Failure {
     const failure = toFailure(error)
     if (failure.status >= 500) {
-      runtime.logger.error({ err: error }, `${c.req.method} ${encodedPath(c)} failed.`)
+      state.logger.error({ err: error }, `${c.req.method} ${encodedPath(c)} failed.`)
       // Where error trackers and the profiler look for it.
       if (error instanceof Error) c.error ??= error
     }
@@ -72,13 +76,13 @@ export function serviceRoutes<Services>(
     segments: string[],
   ): Promise<Response> {
     const context = HTTP_CONTEXTS.find((each) => each === `http-${verbOf(c)}` && !isPreflight(c))
-    const entrance = { context, visible: HTTP_CONTEXTS }
-    const exposed = await findExposed(runtime, { service, operation }, entrance)
+    const transport = { context, visible: HTTP_CONTEXTS }
+    const exposed = await findExposed(state, { service, operation }, transport)
     const caller = await identify(c)
     const plainQ = exposed.operation.params?.some(({ name }) => name === 'q')
     const { positional, named } = await readInput(c, maxBodyBytes, plainQ)
     const input = { positional: [...segments, ...positional], named }
-    const answer = await callExposed(runtime, exposed, input, caller)
+    const answer = await callExposed(state, exposed, input, caller)
     return isResponse(answer) ? answer : c.body(`{"d":${answerJson(answer)}}`, 200, JSON_TYPE)
   }
 
@@ -87,7 +91,7 @@ export function serviceRoutes<Services>(
     if (c.req.method !== 'POST') throw new WrongVerbError(['http-post'])
     const caller = await identify(c)
     const json = await runBatch(await readInput(c, maxBodyBytes), {
-      runtime,
+      state,
       identity: caller,
       maxCommands: maxBatchCommands,
       fail: (error) => fail(c, error),
@@ -120,7 +124,7 @@ function verbOf(c: Context): string {
   return c.req.method === 'HEAD' ? 'get' : c.req.method.toLowerCase()
 }
 
-/** A browser sends one for any page that asks, so it must never run an operation. */
+/** Any page can make a browser send a CORS preflight, so one must never run an operation. */
 function isPreflight(c: Context): boolean {
   return c.req.method === 'OPTIONS' && c.req.header('access-control-request-method') !== undefined
 }

@@ -1,11 +1,11 @@
 import { AsyncResource } from 'node:async_hooks'
 
-const outside = new AsyncResource('hono-lantern.queue')
+const rootContext = new AsyncResource('hono-lantern.queue')
 
 /**
  * Runs `work` in the async context in which this module was loaded. A job, or a connection that
  * is opened on first use, must not keep the transaction, trace or profile of one request.
  */
 export function detached<Result>(work: () => Result): Result {
-  return outside.runInAsyncScope(work)
+  return rootContext.runInAsyncScope(work)
 }

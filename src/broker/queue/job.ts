@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { taskParentId } from '../../events/tasks.ts'
-import { type Command, currentCommand } from '../calls/command.ts'
-import { type CallContext, checkContext } from '../calls/contexts.ts'
-import type { Logger } from '../calls/logging.ts'
-import { checkKeys, checkWholeNumber } from '../checks.ts'
+import { checkOptions } from '../../options/check.ts'
+import type { Rules } from '../../options/rules.ts'
+import { type Command, currentCommand } from '../command.ts'
+import type { Logger } from '../logger.ts'
+import { anything, wholeNumber } from '../option-rules.ts'
+import { type CallContext, checkContext } from '../registry/contexts.ts'
 
 export interface JobOptions {
   /** Default `native`. */
@@ -46,17 +48,22 @@ export interface Queue {
 /** What `bullQueue()` returns. Its shape is not public. */
 export type QueueDriver = (runner: JobRunner) => Queue
 
+const JOB_RULES: Rules = {
+  context: anything,
+  identity: anything,
+  delayMs: wholeNumber(0),
+  attempts: wholeNumber(1),
+  backoffMs: wholeNumber(0),
+}
+
 export function createJob(
   service: string,
   operation: string,
   args: unknown[],
   options: JobOptions,
 ): Job {
-  checkKeys('queue()', options, ['context', 'identity', 'delayMs', 'attempts', 'backoffMs'])
+  checkOptions('queue', options, JOB_RULES)
   const { delayMs = 0, attempts = 1, backoffMs = 1000 } = options
-  checkWholeNumber('delayMs', delayMs, 0)
-  checkWholeNumber('attempts', attempts, 1)
-  checkWholeNumber('backoffMs', backoffMs, 0)
   const context = checkContext(options.context ?? 'native')
   const identity = 'identity' in options ? options.identity : currentCommand()?.identity
   const command = { service, operation, args, context, identity }

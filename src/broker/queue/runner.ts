@@ -1,12 +1,12 @@
 import { runTask } from '../../events/tasks.ts'
 import { dispatch } from '../calls/dispatch.ts'
 import { eventName, ServiceEvent } from '../calls/events.ts'
-import type { Runtime } from '../runtime.ts'
+import type { BrokerState } from '../state.ts'
 import type { Job, JobRunner } from './job.ts'
 
 /** Turns a job into a call, and sees to it that no failure goes unreported. */
-export function jobRunner(runtime: Runtime): JobRunner {
-  const { logger, events } = runtime
+export function jobRunner(state: BrokerState): JobRunner {
+  const { logger, events } = state
 
   function fieldsOf({ id, command }: Job, attempt: number, err: unknown): Record<string, unknown> {
     return { job: id, service: command.service, operation: command.operation, attempt, err }
@@ -24,7 +24,7 @@ export function jobRunner(runtime: Runtime): JobRunner {
   async function attemptJob(job: Job, attempt: number): Promise<void> {
     const { service, operation, args, context, identity } = job.command
     try {
-      await dispatch(runtime, service, operation, [...args], { context, identity })
+      await dispatch(state, service, operation, [...args], { context, identity })
     } catch (error) {
       if (attempt >= job.attempts) await abandon(job, attempt, error)
       else {

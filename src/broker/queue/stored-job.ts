@@ -1,9 +1,12 @@
-import { isRecord } from '../checks.ts'
-import { toJson } from '../outside/json.ts'
+import { isObject } from '../../options/rules.ts'
+import { toJson } from '../json.ts'
 import type { Job } from './job.ts'
 import { labelOf } from './runner.ts'
 
-/** A job as JSON can hold it. In a list `undefined` would turn into `null`, so its places are noted. */
+/**
+ * A job as JSON data. JSON turns an `undefined` argument into `null`, so `absent` lists the indexes
+ * of those arguments.
+ */
 export function toStored(job: Job): unknown {
   const absent = job.command.args.flatMap((arg, index) => (arg === undefined ? [index] : []))
   return JSON.parse(toJson({ ...job, absent }, `The arguments or identity of ${labelOf(job)}`))
@@ -11,7 +14,7 @@ export function toStored(job: Job): unknown {
 
 /** `undefined` if something else put the data on the queue. */
 export function fromStored(data: unknown): Job | undefined {
-  if (!isRecord(data) || !isRecord(data.command) || !Array.isArray(data.absent)) return undefined
+  if (!isObject(data) || !isObject(data.command) || !Array.isArray(data.absent)) return undefined
   const { absent, ...job } = data as unknown as Job & { absent: number[] }
   const args = job.command.args.map((arg, index) => (absent.includes(index) ? undefined : arg))
   return { ...job, command: { ...job.command, args, identity: job.command.identity } }

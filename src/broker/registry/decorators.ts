@@ -1,5 +1,5 @@
-import type { ContextPattern } from '../calls/contexts.ts'
-import { isRecord } from '../checks.ts'
+import { isObject } from '../../options/rules.ts'
+import type { ContextPattern } from './contexts.ts'
 import {
   checkSettings,
   type LogSetting,
@@ -24,7 +24,7 @@ function own(holder: unknown, key: PropertyKey): unknown {
   return holder ? Object.getOwnPropertyDescriptor(holder, key)?.value : undefined
 }
 
-/** Only what the class that defines the method says: an override is exposed afresh or not at all. */
+/** Reads only the class that defines the method, so an override inherits no settings. */
 export function decoratedSettings(prototype: object, name: string): OperationSettings | undefined {
   const metadata = own(own(prototype, 'constructor'), METADATA)
   return (own(metadata, SETTINGS) as SettingsByMethod | undefined)?.get(name)
@@ -32,7 +32,7 @@ export function decoratedSettings(prototype: object, name: string): OperationSet
 
 function decorator(label: string, added: OperationSettings): OperationDecorator {
   return (_method, context) => {
-    if (!isRecord(context) || !context.metadata) {
+    if (!isObject(context) || !context.metadata) {
       throw new TypeError(
         `@${label} is a standard decorator: use TypeScript 5.2 or later with "experimentalDecorators" off, or give the settings as "operations" when you register the service.`,
       )

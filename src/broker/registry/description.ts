@@ -1,4 +1,4 @@
-import type { CallContext } from '../calls/contexts.ts'
+import type { CallContext } from './contexts.ts'
 import type { Responder } from './responder.ts'
 
 export interface OperationDescription {

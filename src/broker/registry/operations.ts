@@ -1,5 +1,5 @@
-import { type CallContext, expandContexts } from '../calls/contexts.ts'
-import { suggestion } from '../checks.ts'
+import { didYouMean } from '../../options/rules.ts'
+import { type CallContext, expandContexts } from './contexts.ts'
 import { decoratedSettings } from './decorators.ts'
 import { isOperationName, type LogSetting, type OperationSettings } from './settings.ts'
 
@@ -70,8 +70,8 @@ function isBound(value: unknown, instance: object, name: string): boolean {
 }
 
 /**
- * The operations of an object. With `partial`, the object is only a class's prototype, or absent,
- * and a declared operation that it lacks is taken on trust.
+ * The operations of an object. `partial` is for a service that is not built yet: `service` is then
+ * a prototype or absent, so a declared operation need not have a method.
  */
 export function readOperations(
   id: string,
@@ -84,7 +84,7 @@ export function readOperations(
     const method = methods.get(name)
     if (!method && !partial && !settings.exclude) {
       throw new TypeError(
-        `Service "${id}" has settings for "${name}", but no such method.${suggestion(name, methods.keys())}`,
+        `Service "${id}" has settings for "${name}", but no such method.${didYouMean(name, methods.keys())}`,
       )
     }
     const arity = method?.arity ?? Number.POSITIVE_INFINITY

@@ -1,5 +1,6 @@
-import type { Command } from '../calls/command.ts'
-import { checkKeys, isRecord } from '../checks.ts'
+import { isObject, matches, must, type Rules, shape } from '../../options/rules.ts'
+import type { Command } from '../command.ts'
+import { anything, throwFirst } from '../option-rules.ts'
 import type { Broker, UntypedServices } from '../types.ts'
 import { checkSettings, type OperationSettings } from './settings.ts'
 
@@ -42,30 +43,41 @@ export interface Registration<Services = UntypedServices> {
 }
 
 const SOURCES = ['service', 'class', 'factory'] as const
-const KEYS = ['id', 'name', ...SOURCES, 'options', 'priority', 'operations']
+
+const RULES: Rules = {
+  id: must('a string that is not empty', (id) => typeof id === 'string' && id !== ''),
+  name: anything,
+  service: anything,
+  class: anything,
+  factory: anything,
+  options: anything,
+  priority: must('a number', (value) => typeof value === 'number' && !Number.isNaN(value)),
+  operations: must('an object of settings by method name', isObject),
+}
+
+// With a dot, the service's events would have four segments, and slip past a guard on `init.*.*`.
+const nameRule = must(
+  'a string with no space, dot, slash or "*", such as "user-profile"',
+  matches(/^[^\s.*/]+$/),
+)
 
 export function checkRegistration(registration: Registration): void {
-  const subject = `Service "${registration?.id ?? registration?.name ?? ''}"`
-  checkKeys(isRecord(registration) ? subject : 'A registration', registration, KEYS)
-  const fault = faultOf(registration)
-  if (fault) throw new TypeError(`${subject}: ${fault}`)
+  if (!isObject(registration as unknown)) throw new TypeError('A registration must be an object.')
+  const subject = `Service "${registration.id ?? registration.name ?? ''}"`
+  throwFirst(subject, [...shape(RULES)(registration, ''), ...nameRule(registration.name, 'name')])
+  const problem = findSourceProblem(registration)
+  if (problem) throw new TypeError(`${subject}: ${problem}`)
   for (const [name, settings] of Object.entries(registration.operations ?? {})) {
     checkSettings(`${subject}, operation "${name}"`, name, settings)
   }
 }
 
-function faultOf(registration: Registration): string | undefined {
-  const { id = '#', name, service, priority = 1, operations = {} } = registration
-  // With a dot, its events would have a segment too many, and slip past a guard on `init.*.*`.
-  if (typeof name !== 'string' || !/^[^\s.*/]+$/.test(name)) {
-    return '"name" must be a string with no space, dot, slash or "*", such as "user-profile".'
-  }
-  if (typeof id !== 'string' || id === '') return '"id" must be a string.'
-  if (typeof priority !== 'number' || Number.isNaN(priority)) return '"priority" must be a number.'
-  if (!isRecord(operations)) return '"operations" must be an object of settings by method name.'
+/** Checks that exactly one of `service`, `class` and `factory` is given, and is what it says. */
+function findSourceProblem(registration: Registration): string | undefined {
+  const { service } = registration
   const [source, ...others] = SOURCES.filter((key) => registration[key] !== undefined)
   if (!source || others.length > 0) return 'give exactly one of "service", "class" and "factory".'
-  const isClass = /^class[\s{]/.test(sourceOf(registration[source]))
+  const isClass = /^class[\s{]/.test(sourceCodeOf(registration[source]))
   if (source !== 'class' && isClass) return `"${source}" is a class. Give it as "class".`
   if (source === 'service') {
     if (service instanceof Promise) return '"service" is a promise. Await it, or give a "factory".'
@@ -76,7 +88,7 @@ function faultOf(registration: Registration): string | undefined {
   return isConstructor ? undefined : '"class" is not a class. Give it as "factory".'
 }
 
-function sourceOf(value: unknown): string {
+function sourceCodeOf(value: unknown): string {
   return typeof value === 'function' ? Function.prototype.toString.call(value) : ''
 }
 

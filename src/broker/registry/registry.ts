@@ -1,8 +1,8 @@
-import { suggestion } from '../checks.ts'
+import { didYouMean } from '../../options/rules.ts'
 import { describeServices, type ServiceDescription } from './description.ts'
 import type { Responder } from './responder.ts'
 
-const NOBODY: readonly Responder[] = []
+const NO_RESPONDERS: readonly Responder[] = []
 
 /** Who is registered under which name, and in which order they are asked. */
 export class Registry {
@@ -13,7 +13,7 @@ export class Registry {
 
   /** The enabled responders of a lower-case name, in order. */
   responders(name: string): readonly Responder[] {
-    return this.#enabled.get(name) ?? NOBODY
+    return this.#enabled.get(name) ?? NO_RESPONDERS
   }
 
   names(): string[] {
@@ -46,7 +46,7 @@ export class Registry {
   setEnabled(id: string, enabled: boolean): void {
     const responder = this.#byId.get(id)
     if (!responder) {
-      throw new TypeError(`No service has the id "${id}".${suggestion(`${id}`, this.#byId.keys())}`)
+      throw new TypeError(`No service has the id "${id}".${didYouMean(`${id}`, this.#byId.keys())}`)
     }
     responder.enabled = enabled
     this.#reorder(responder.name)

@@ -1,5 +1,5 @@
-import { type Command, frames } from '../calls/command.ts'
-import type { Runtime } from '../runtime.ts'
+import { type Command, scopeStorage } from '../command.ts'
+import type { BrokerState } from '../state.ts'
 import { type Operation, type OperationTable, readOperations, toOperation } from './operations.ts'
 import {
   isService,
@@ -20,22 +20,22 @@ export class Responder {
   readonly name: string
   readonly priority: number
   readonly registration: Registration
-  readonly runtime: Runtime
+  readonly state: BrokerState
   enabled = true
   /** `undefined` until it is built. */
   instance: object | undefined
-  /** Until it is built, what its class's prototype and its plain settings show. */
+  /** Before it is built, only those that its class's prototype and its registration declare. */
   operations: OperationTable
   #building: Promise<void> | undefined
-  /** While its factory runs: the responders whose building that waits for. */
+  /** While its factory runs: the other responders that it is waiting to be built. */
   readonly #awaited = new Set<Responder>()
 
-  constructor(id: string, registration: Registration, runtime: Runtime) {
+  constructor(id: string, registration: Registration, state: BrokerState) {
     this.id = id
     this.name = registration.name.toLowerCase()
     this.priority = registration.priority ?? 1
     this.registration = registration
-    this.runtime = runtime
+    this.state = state
     this.operations = this.#read(registration.class?.prototype, true)
     if (registration.service) this.#adopt(registration.service)
   }
@@ -57,9 +57,9 @@ export class Responder {
 
   /** Concurrent callers share one attempt. After a failure the next call tries again. */
   build(): Promise<void> {
-    const outer = frames.getStore()
+    const outer = scopeStorage.getStore()
     const waiter = outer?.builder
-    // A constructor cannot wait, so it closes no circle.
+    // Detect factories that wait for each other. A constructor cannot await, so cannot deadlock.
     if (waiter?.registration.factory && waiter.#building) {
       const path = this.#pathTo(waiter)
       if (path) {
@@ -69,10 +69,11 @@ export class Responder {
       }
       waiter.#awaited.add(this)
     }
-    // With no command: the instance is shared, so its timers must not keep a caller's identity.
-    const frame = { command: undefined, responder: this, observer: outer?.observer, builder: this }
-    this.#building ??= frames
-      .run(frame, () => Promise.resolve().then(() => this.#construct()))
+    // Build with no command: the instance is shared, so timers that it starts must not keep the
+    // first caller's identity.
+    const scope = { command: undefined, responder: this, observer: outer?.observer, builder: this }
+    this.#building ??= scopeStorage
+      .run(scope, () => Promise.resolve().then(() => this.#construct()))
       .finally(() => {
         this.#building = undefined
         this.#awaited.clear()
@@ -80,7 +81,7 @@ export class Responder {
     return waiter ? this.#building.finally(() => waiter.#awaited.delete(this)) : this.#building
   }
 
-  /** How this one waits for `target`, whichever calls began the factories on the way. */
+  /** The chain of waiting factories that leads from this responder to `target`, if any. */
   #pathTo(target: Responder): Responder[] | undefined {
     if (this === target) return [this]
     for (const next of this.#awaited) {
@@ -92,13 +93,13 @@ export class Responder {
 
   async #construct(): Promise<void> {
     const { class: Class, factory, options = {} } = this.registration
-    const dependencies = { ...this.runtime.dependencies, options } as ServiceDependencies
+    const dependencies = { ...this.state.dependencies, options } as ServiceDependencies
     const service = Class ? new Class(dependencies as never) : await factory?.(dependencies)
     if (!isService(service)) {
       throw new TypeError(`The factory of "${this.id}" must return an object or a function.`)
     }
     this.#adopt(service)
-    this.runtime.registry.changed()
+    this.state.registry.changed()
   }
 
   #adopt(service: object): void {

@@ -1,6 +1,7 @@
-import { type ContextPattern, expandContexts } from '../calls/contexts.ts'
-import { LOG_LEVELS, type LogLevel } from '../calls/logging.ts'
-import { checkKeys, isRecord } from '../checks.ts'
+import { boolean, isObject, listOf, must, oneOf, type Rule, shape } from '../../options/rules.ts'
+import { LOG_LEVELS, type LogLevel } from '../logger.ts'
+import { anything, nullable, throwFirst } from '../option-rules.ts'
+import { type ContextPattern, expandContexts } from './contexts.ts'
 
 /** `name` replaces the event's usual name; `<service>` in it stands for the service's name. */
 export type TriggerSetting = 'pre' | 'post' | { type: 'pre' | 'post'; name?: string }
@@ -25,7 +26,29 @@ export interface OperationSettings {
   exclude?: boolean
 }
 
-const KEYS = ['contexts', 'triggers', 'log', 'aliases', 'params', 'exclude']
+const names = must(
+  'a list of names',
+  (value) => Array.isArray(value) && value.every((item) => typeof item === 'string' && item),
+)
+const stage = oneOf('pre', 'post')
+const triggerFields = shape({
+  type: anything,
+  name: nullable(must('a string', (name) => typeof name === 'string')),
+})
+const trigger: Rule = (value, path) =>
+  isObject(value)
+    ? [...triggerFields(value, path), ...stage(value.type, `${path}.type`)]
+    : stage(value, path)
+const logRule = shape({ args: names, level: nullable(oneOf(...LOG_LEVELS)) })
+
+const settingsRule = shape({
+  contexts: names,
+  triggers: nullable(listOf(trigger)),
+  log: nullable((value, path) => (typeof value === 'boolean' ? [] : logRule(value, path))),
+  aliases: names,
+  params: names,
+  exclude: nullable(boolean),
+})
 
 export function isOperationName(name: string): boolean {
   return name !== '' && name[0] !== '_' && !(name in Object.prototype)
@@ -41,43 +64,13 @@ function checkOperationName(name: string): void {
 
 /** Throws an error that names `subject` if the settings are not well formed. */
 export function checkSettings(subject: string, name: string, settings: OperationSettings): void {
-  checkKeys(subject, settings, KEYS)
+  if (!isObject(settings as unknown)) throw new TypeError(`${subject} must be an object.`)
+  throwFirst(subject, settingsRule(settings, ''))
   try {
     if (settings.exclude !== true) checkOperationName(name)
-    expandContexts(strings('contexts', settings.contexts))
-    strings('aliases', settings.aliases).forEach(checkOperationName)
-    strings('params', settings.params)
-    checkTriggers(settings.triggers ?? [])
-    checkLog(settings.log ?? false)
-    if (typeof (settings.exclude ?? false) !== 'boolean') {
-      throw new TypeError('"exclude" must be true or false.')
-    }
+    expandContexts(settings.contexts ?? [])
+    settings.aliases?.forEach(checkOperationName)
   } catch (error) {
     throw new TypeError(`${subject}: ${(error as Error).message}`)
-  }
-}
-
-function strings(key: string, value: unknown = []): string[] {
-  if (Array.isArray(value) && value.every((item) => typeof item === 'string' && item)) return value
-  throw new TypeError(`"${key}" must be a list of names.`)
-}
-
-function checkTriggers(triggers: unknown): void {
-  const isTrigger = (trigger: unknown): boolean => {
-    if (!isRecord(trigger)) return trigger === 'pre' || trigger === 'post'
-    checkKeys('A trigger', trigger, ['type', 'name'])
-    return /^(pre|post)$/.test(String(trigger.type)) && typeof (trigger.name ?? '') === 'string'
-  }
-  if (!Array.isArray(triggers) || !triggers.every(isTrigger)) {
-    throw new TypeError(`"triggers" must be a list of 'pre', 'post' or { type, name }.`)
-  }
-}
-
-function checkLog(log: boolean | LogSetting): void {
-  if (typeof log === 'boolean') return
-  checkKeys('"log"', log, ['args', 'level'])
-  strings('log.args', log.args)
-  if (!LOG_LEVELS.includes(log.level ?? 'info')) {
-    throw new TypeError(`"log.level" must be one of ${LOG_LEVELS.join(', ')}.`)
   }
 }

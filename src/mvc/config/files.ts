@@ -7,7 +7,7 @@ import { parseJsonFile } from './json.ts'
 import type { ConfigLayer } from './merge.ts'
 
 const SCRIPT = /(?<!\.d)\.[cm]?[jt]sx?$/i
-/** Meant as configuration, so passing over one in silence would hide a mistake. */
+/** Formats that cannot be loaded. A pattern that matches one gives an error, not a silent skip. */
 const OTHER_FORMAT = /\.(ya?ml|toml|ini|xml|json[5c])$/i
 
 /** Loads the files in order. A pattern may match nothing, but a plain path must exist. */
@@ -57,15 +57,15 @@ async function load(file: string, name: string): Promise<unknown> {
   return exported.default
 }
 
-function positionOf(fault: unknown, file: string): string {
+function positionOf(cause: unknown, file: string): string {
   const find = (text: string): string | undefined =>
     text
       .split(basename(file))
       .slice(1)
       .map((rest) => /^(:\d+){1,2}/.exec(rest)?.[0])
       .find(Boolean)
-  const known = find(String(Object(fault).stack))
-  if (known || !(fault instanceof SyntaxError)) return known ?? ''
+  const known = find(String(Object(cause).stack))
+  if (known || !(cause instanceof SyntaxError)) return known ?? ''
   // Node tells where a module's syntax is wrong only when it prints the error itself.
   return find(String(spawnSync(process.execPath, ['--check', file]).stderr)) ?? ''
 }

@@ -40,9 +40,9 @@ function expandBraces(pattern: string): string[] {
 function statOf(path: string) {
   try {
     return statSync(path)
-  } catch (fault) {
-    if (/^(ENOENT|ENOTDIR)$/.test(Object(fault).code)) return undefined
-    throw fault
+  } catch (cause) {
+    if (/^(ENOENT|ENOTDIR)$/.test(Object(cause).code)) return undefined
+    throw cause
   }
 }
 

@@ -1,13 +1,16 @@
-/** Parses JSON as editors save it. An error gives the place, and none of the text: it may be secret. */
+/**
+ * Parses JSON in UTF-8 or UTF-16. An error gives the line and column, but quotes none of the text,
+ * which may be secret.
+ */
 export function parseJsonFile(bytes: Uint8Array, name: string): unknown {
   const text = decode(bytes, name)
   if (text.trim() === '') throw new SyntaxError(`${name}:1:1: The file is empty. Write {} in it.`)
   try {
     return JSON.parse(text)
   } catch {
-    const offset = faultOffset(text)
+    const offset = errorOffset(text)
     throw new SyntaxError(
-      `${name}:${placeOf(text, offset)}: Invalid JSON: ${explain(text, offset)}`,
+      `${name}:${lineAndColumn(text, offset)}: Invalid JSON: ${explain(text, offset)}`,
     )
   }
 }
@@ -24,15 +27,15 @@ function decode(bytes: Uint8Array, name: string): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes)
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes)
-    const place = placeOf(lossy, lossy.indexOf('\uFFFD'))
+    const position = lineAndColumn(lossy, lossy.indexOf('\uFFFD'))
     throw new SyntaxError(
-      `${name}:${place}: The file is not valid ${encoding.toUpperCase()} here. Save it as UTF-8.`,
+      `${name}:${position}: The file is not valid ${encoding.toUpperCase()} here. Save it as UTF-8.`,
     )
   }
 }
 
-/** V8 gives no position for some faults, so find the longest start that could still become JSON. */
-function faultOffset(text: string): number {
+/** V8 gives no position for some errors, so search for the longest prefix that is still valid. */
+function errorOffset(text: string): number {
   let good = 0
   let bad = text.length + 1
   while (bad - good > 1) {
@@ -47,14 +50,14 @@ function couldContinue(start: string): boolean {
   try {
     JSON.parse(start)
     return true
-  } catch (fault) {
-    const { message } = fault as SyntaxError
+  } catch (cause) {
+    const { message } = cause as SyntaxError
     const position = / at position (\d+)( \(.*\))?$/.exec(message)?.[1]
     return position ? Number(position) >= start.length : message.startsWith('Unexpected end')
   }
 }
 
-function placeOf(text: string, offset: number): string {
+function lineAndColumn(text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/\r\n?|\n/)
   return `${lines.length}:${(lines.at(-1) as string).length + 1}`
 }

@@ -7,8 +7,8 @@ export interface ConfigLayer {
   config: object
 }
 
-/** Objects that do things, rather than hold settings. Half of one and half of another is neither. */
-const WHOLE = [
+/** Paths that hold live objects, such as a store. These are replaced whole, never merged. */
+const NEVER_MERGED = [
   ['lantern', 'collectors', '*'],
   ['lantern', 'store'],
   ['lantern', 'config'],
@@ -20,8 +20,8 @@ const WHOLE = [
   ['broker', 'logger'],
 ]
 
-const isWhole = (path: string[]): boolean =>
-  WHOLE.some(
+const isNeverMerged = (path: string[]): boolean =>
+  NEVER_MERGED.some(
     (pattern) =>
       pattern.length === path.length && pattern.every((key, at) => key === '*' || key === path[at]),
   )
@@ -32,7 +32,7 @@ export function isPlainObject(value: unknown): value is Tree {
   return prototype === Object.prototype || prototype === null
 }
 
-/** Mirrors the merged value. One that was merged into, or appended to, has `children`. */
+/** Which source set a value, and which it overrode. The tree has the shape of the merged config. */
 interface Origin {
   source: string
   overrides: string[]
@@ -49,21 +49,27 @@ function originAfter(replaced: Origin | undefined, source: string): Origin {
   return { source, overrides, children: new Map() }
 }
 
-function mergeInto(target: Tree, origin: Origin, layer: Tree, source: string, trail: Trail): void {
+function mergeInto(
+  target: Tree,
+  origin: Origin,
+  layer: Tree,
+  source: string,
+  traversal: Traversal,
+): void {
   for (const [key, value] of Object.entries(layer)) {
     if (value === undefined || key === '__proto__') continue
-    const path = [...trail.path, key]
-    if (trail.ancestors.includes(value)) {
+    const path = [...traversal.path, key]
+    if (traversal.ancestors.includes(value)) {
       throw new TypeError(`"${path.join('.')}" in ${source} contains itself. Make it a service.`)
     }
     const old = Object.hasOwn(target, key) ? target[key] : undefined
-    const isSame = Array.isArray(value) ? Array.isArray : isPlainObject
-    const opens = !isWhole(path) && isSame(value)
-    const extend = opens && isSame(old)
+    const isSameKind = Array.isArray(value) ? Array.isArray : isPlainObject
+    const mergeable = !isNeverMerged(path) && isSameKind(value)
+    const extend = mergeable && isSameKind(old)
     const known = origin.children.get(key)
     const child = extend && known ? known : originAfter(known, source)
     origin.children.set(key, child)
-    if (!opens) target[key] = value
+    if (!mergeable) target[key] = value
     else if (Array.isArray(value)) {
       const list = [...(extend ? (old as unknown[]) : []), ...value]
       for (let index = child.children.size; index < list.length; index++) {
@@ -72,13 +78,13 @@ function mergeInto(target: Tree, origin: Origin, layer: Tree, source: string, tr
       target[key] = list
     } else {
       if (!extend) target[key] = {}
-      const ancestors = [...trail.ancestors, value]
+      const ancestors = [...traversal.ancestors, value]
       mergeInto(target[key] as Tree, child, value as Tree, source, { path, ancestors })
     }
   }
 }
 
-interface Trail {
+interface Traversal {
   path: string[]
   ancestors: unknown[]
 }

@@ -1,5 +1,6 @@
-import { suggestion } from '../../broker/checks.ts'
-import { activeEntries } from '../config/entries.ts'
+import { anything } from '../../broker/option-rules.ts'
+import { listOf, must, type Rule, recordOf, shape } from '../../options/rules.ts'
+import { activeFields } from '../config/entries.ts'
 import type { Container } from './container.ts'
 
 /**
@@ -49,32 +50,32 @@ const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isAbstractFactory = (value: unknown): boolean =>
   isFunction(Object(value).canCreate) && isFunction(Object(value).create)
 
-const RULES: Record<keyof ContainerConfig, [expected: string, test: (value: unknown) => boolean]> =
-  {
-    services: ['anything', () => true],
-    invokables: ['a class', (value) => isFunction(value) && 'prototype' in Object(value)],
-    factories: ['a function', isFunction],
-    abstractFactories: ['an object with canCreate() and create()', isAbstractFactory],
-    aliases: ['the name of a service', (value) => typeof value === 'string'],
-    shared: ['true or false', (value) => value === true],
-    delegators: ['a list of functions', (value) => Array.isArray(value) && value.every(isFunction)],
-    initializers: ['a function', isFunction],
-  }
+/** The value is left out of the message: one in the wrong section may be a connection string. */
+const definition = (expected: string, test: (value: unknown) => boolean): Rule =>
+  must(expected, (value) => value === false || value == null || test(value), { secret: true })
+
+const byName = (rule: Rule): Rule => recordOf(() => rule)
+const sharedByName = byName(definition('true or false', (value) => value === true))
+
+const configRule = shape({
+  services: byName(anything),
+  invokables: byName(
+    definition('a class', (value) => isFunction(value) && 'prototype' in Object(value)),
+  ),
+  factories: byName(definition('a function', isFunction)),
+  abstractFactories: listOf(
+    definition('an object with canCreate() and create()', isAbstractFactory),
+  ),
+  aliases: byName(definition('the name of a service', (value) => typeof value === 'string')),
+  shared: (value, path) => (value === true ? [] : sharedByName(value, path)),
+  delegators: byName(
+    definition('a list of functions', (value) => Array.isArray(value) && value.every(isFunction)),
+  ),
+  initializers: listOf(definition('a function', isFunction)),
+} satisfies Record<keyof ContainerConfig, Rule>)
 
 /** Services are built lazily, so without this a mistake would show only at the first lookup. */
 export function checkContainerConfig(config: object, label: string): void {
-  for (const [kind, definitions] of activeEntries<unknown>({ ...config })) {
-    if (!Object.hasOwn(RULES, kind)) {
-      throw new TypeError(`There is no "${label}.${kind}".${suggestion(kind, Object.keys(RULES))}`)
-    }
-    if (kind === 'shared' && definitions === true) continue
-    const isList = kind === 'abstractFactories' || kind === 'initializers'
-    if (typeof definitions !== 'object' || Array.isArray(definitions) !== isList) {
-      throw new TypeError(`"${label}.${kind}" must be ${isList ? 'a list' : 'an object'}.`)
-    }
-    const [expected, test] = RULES[kind as keyof ContainerConfig]
-    for (const [name, value] of activeEntries<unknown>({ ...definitions })) {
-      if (!test(value)) throw new TypeError(`"${label}.${kind}.${name}" must be ${expected}.`)
-    }
-  }
+  const [problem] = configRule(activeFields<unknown>({ ...config }), label)
+  if (problem) throw new TypeError(problem)
 }

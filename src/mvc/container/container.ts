@@ -1,13 +1,7 @@
-import { suggestion } from '../../broker/checks.ts'
-import { buildChannel } from '../../events/application.ts'
-import { activeEntries } from '../config/entries.ts'
-import {
-  type ContainerConfig,
-  checkContainerConfig,
-  type Delegator,
-  type Factory,
-  type Services,
-} from './config.ts'
+import { warnOfEach } from '../../broker/option-rules.ts'
+import { must } from '../../options/rules.ts'
+import type { ContainerConfig, Services } from './config.ts'
+import { ServiceContainer } from './service-container.ts'
 
 /** Builds services when they are first asked for. */
 export interface Container<Known = Services, Made = unknown> {
@@ -28,145 +22,11 @@ export interface PluginManagerConfig<Plugin, Known = Services>
   parent?: Container<Known>
 }
 
-/** Building is synchronous, so one stack follows a dependency from any container to any other. */
-const building: { owner: object; name: string }[] = []
-
-export class ServiceContainer {
-  readonly #label: string
-  readonly #config: Partial<PluginManagerConfig<unknown>>
-  readonly #dependencies: Container
-  readonly #ready: Map<string, unknown>
-  readonly #aliases: Map<string, string>
-  readonly #delegators: Map<string, Delegator[]>
-  readonly #factories = new Map<string, Factory>()
-  readonly #instances = new Map<string, unknown>()
-
-  constructor(label: string, settings: object) {
-    this.#config = settings
-    const { validate: _, parent, ...config } = this.#config
-    checkContainerConfig(config, label)
-    this.#label = label
-    this.#dependencies = parent ?? (this as Container)
-    this.#ready = new Map(activeEntries(config.services))
-    this.#aliases = new Map(activeEntries(config.aliases))
-    this.#delegators = new Map(activeEntries(config.delegators))
-    for (const [name, Class] of activeEntries(config.invokables)) {
-      this.#factories.set(name, (_container, _name, options) => new Class(options as never))
-    }
-    for (const [name, factory] of activeEntries(config.factories)) {
-      this.#factories.set(name, factory)
-    }
-    for (const alias of this.#aliases.keys()) this.#resolve(alias)
-  }
-
-  /** The names that are defined outright. Abstract factories may know more. */
-  get names(): string[] {
-    return [...this.#ready.keys(), ...this.#factories.keys(), ...this.#aliases.keys()]
-  }
-
-  has(wanted: string): boolean {
-    const name = this.#resolve(wanted)
-    return this.#ready.has(name) || this.#factoryOf(name) !== undefined
-  }
-
-  get(wanted: string, options?: unknown): unknown {
-    const name = this.#resolve(wanted)
-    const isShared = options === undefined && this.#shares(name) && this.#shares(wanted)
-    if (isShared && this.#instances.has(name)) return this.#instances.get(name)
-    const isReady = this.#ready.has(name) && options === undefined
-    const instance = isReady ? this.#adopt(name) : this.#build(name, options, isShared)
-    if (this.#config.validate?.(instance, name) === false) {
-      throw new TypeError(`"${name}" is not valid in ${this.#label}: validate() refused it.`)
-    }
-    if (isShared) this.#instances.set(name, instance)
-    return instance
-  }
-
-  #shares(name: string): boolean {
-    const { shared } = this.#config
-    return (typeof shared === 'object' ? shared?.[name] : shared) !== false
-  }
-
-  #resolve(wanted: string): string {
-    if (!this.#aliases.has(wanted)) return wanted
-    const path = [wanted]
-    for (let name = this.#aliases.get(wanted); name !== undefined; name = this.#aliases.get(name)) {
-      if (path.includes(name)) {
-        throw new Error(`The aliases go round in a circle: ${[...path, name].join(' -> ')}.`)
-      }
-      path.push(name)
-    }
-    return path.at(-1) as string
-  }
-
-  #factoryOf(name: string): Factory | undefined {
-    const defined = this.#factories.get(name)
-    if (defined) return defined
-    const able = (this.#config.abstractFactories || []).find((factory) =>
-      factory.canCreate(this.#dependencies, name),
-    )
-    return able?.create.bind(able)
-  }
-
-  #adopt(name: string): unknown {
-    return this.#tracked(name, () => this.#delegated(name, () => this.#ready.get(name), undefined))
-  }
-
-  #build(name: string, options: unknown, shared: boolean): unknown {
-    const neededBy = building.at(-1)?.name
-    const factory = this.#factoryOf(name)
-    if (!factory) throw this.#unknown(name, neededBy)
-    const started = performance.now()
-    let failed = true
-    try {
-      return this.#tracked(name, () => {
-        const create = (): unknown => factory(this.#dependencies, name, options)
-        const instance = this.#delegated(name, create, options)
-        for (const initialize of this.#config.initializers || []) {
-          initialize(instance, this.#dependencies)
-        }
-        failed = false
-        return instance
-      })
-    } finally {
-      if (buildChannel.hasSubscribers) {
-        const durationMs = performance.now() - started
-        const container = this.#label
-        buildChannel.publish({ container, service: name, neededBy, shared, failed, durationMs })
-      }
-    }
-  }
-
-  #delegated(name: string, create: () => unknown, options: unknown): unknown {
-    const outermost = (this.#delegators.get(name) ?? []).reduce<() => unknown>(
-      (inner, delegator) => () => delegator(this.#dependencies, name, inner, options),
-      create,
-    )
-    return outermost()
-  }
-
-  #tracked(name: string, make: () => unknown): unknown {
-    if (building.some((step) => step.owner === this && step.name === name)) {
-      const path = [...building.map((step) => step.name), name].join(' -> ')
-      throw new Error(`Circular dependency: ${path}. Let one of them look the other up when used.`)
-    }
-    building.push({ owner: this, name })
-    try {
-      return make()
-    } finally {
-      building.pop()
-    }
-  }
-
-  #unknown(name: string, neededBy: string | undefined): Error {
-    if (this.#ready.has(name)) {
-      return new Error(`"${name}" is a ready object, and takes no options. Give it a factory.`)
-    }
-    const needed = neededBy === undefined ? '' : `, which "${neededBy}" needs`
-    const others = this.names.filter((other) => this.has(other))
-    return new Error(`There is no "${name}" in ${this.#label}${needed}.${suggestion(name, others)}`)
-  }
-}
+const parentRule = must(
+  'a container',
+  (parent) => parent == null || typeof Object(parent).get === 'function',
+  { secret: true },
+)
 
 /**
  * Makes a service container. The type argument gives typed lookups.
@@ -197,5 +57,6 @@ export function createPluginManager<Plugin = unknown, Known = Services>(
   if (typeof config?.validate !== 'function') {
     throw new TypeError('createPluginManager() needs a "validate" function.')
   }
+  warnOfEach('createPluginManager()', parentRule(config.parent, 'parent'))
   return new ServiceContainer('plugins', config) as Container<object, Plugin>
 }

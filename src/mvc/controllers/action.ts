@@ -1,5 +1,5 @@
 import type { MvcEvent } from '../cycle/event.ts'
-import { type Controller, callAction, refusal } from './controller.ts'
+import { type Controller, callAction, cannotDispatch } from './controller.ts'
 
 /**
  * Calls `showImageAction(event)` for the action `show-image`. A returned object is the model of
@@ -13,7 +13,7 @@ import { type Controller, callAction, refusal } from './controller.ts'
  */
 export abstract class ActionController implements Controller {
   dispatch(event: MvcEvent): unknown {
-    if (!event.c) throw refusal(this, 'answers HTTP requests only')
+    if (!event.c) throw cannotDispatch(this, 'answers HTTP requests only')
     return callAction(this, event)
   }
 }

@@ -11,7 +11,8 @@ export function bodyFormat(c: Context): 'json' | 'form' | undefined {
 /** A JSON or form body; `{}` if there is none. Hono caches it, so the app can read it again. */
 export async function readBody(c: Context): Promise<unknown> {
   const format = bodyFormat(c)
-  // Read apart from parsing, so that an error such as `bodyLimit`'s is not taken for bad syntax.
+  // Read before parsing, so that a read error, such as `bodyLimit`'s, is not reported as bad
+  // syntax.
   const { byteLength } = await c.req.arrayBuffer()
   if (byteLength === 0) return {}
   if (!format) throw new HTTPException(415, { message: 'Send the body as JSON or as a form.' })

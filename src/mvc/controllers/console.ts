@@ -1,5 +1,5 @@
 import type { MvcEvent } from '../cycle/event.ts'
-import { type Controller, callAction, refusal } from './controller.ts'
+import { type Controller, callAction, cannotDispatch } from './controller.ts'
 
 /**
  * Actions for the command line, which no HTTP request can reach. A returned string is printed, a
@@ -14,7 +14,7 @@ import { type Controller, callAction, refusal } from './controller.ts'
  */
 export abstract class ConsoleController implements Controller {
   dispatch(event: MvcEvent): unknown {
-    if (event.c) throw refusal(this, 'runs from the command line only')
+    if (event.c) throw cannotDispatch(this, 'runs from the command line only')
     return callAction(this, event)
   }
 }

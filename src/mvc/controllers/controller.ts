@@ -7,8 +7,11 @@ export interface Controller {
   dispatch(event: MvcEvent): unknown
 }
 
-/** The request leads nowhere. That is a 404 with its own kind, and no exception. */
-export class DeadEnd extends Error {
+/**
+ * No route, controller or action fits the request. The cycle turns it into a 404, with `kind` as
+ * `event.error` and no `event.exception`.
+ */
+export class DispatchError extends Error {
   readonly kind: DispatchErrorKind
 
   constructor(kind: Exclude<DispatchErrorKind, 'exception'>, reason: string) {
@@ -17,13 +20,16 @@ export class DeadEnd extends Error {
   }
 }
 
-export function refusal(controller: Controller, reason: string): DeadEnd {
-  return new DeadEnd('controller-cannot-dispatch', `${controller.constructor.name} ${reason}.`)
+export function cannotDispatch(controller: Controller, reason: string): DispatchError {
+  return new DispatchError(
+    'controller-cannot-dispatch',
+    `${controller.constructor.name} ${reason}.`,
+  )
 }
 
 export function callAction(controller: Controller, event: MvcEvent): unknown {
   const { method } = actionNames(event.match?.action ?? 'index')
   const action: unknown = Reflect.get(controller, method)
-  if (typeof action !== 'function') throw refusal(controller, `has no method ${method}()`)
+  if (typeof action !== 'function') throw cannotDispatch(controller, `has no method ${method}()`)
   return action.call(controller, event)
 }

@@ -1,8 +1,8 @@
 import { HTTPException } from 'hono/http-exception'
-import { andThen } from '../cycle/eager.ts'
 import type { ActionEvent, MvcEvent } from '../cycle/event.ts'
+import { andThen } from '../maybe-async.ts'
 import { readBody } from './body.ts'
-import { type Controller, callAction, refusal } from './controller.ts'
+import { type Controller, callAction, cannotDispatch } from './controller.ts'
 
 type RestMethod = 'getList' | 'create' | 'get' | 'update' | 'patch' | 'delete'
 
@@ -46,7 +46,7 @@ export abstract class RestController implements Controller {
   delete?(id: string, event: ActionEvent): unknown
 
   dispatch(event: MvcEvent): unknown {
-    if (!event.c) throw refusal(this, 'answers HTTP requests only')
+    if (!event.c) throw cannotDispatch(this, 'answers HTTP requests only')
     event.format = 'json'
     return event.match?.action ? callAction(this, event) : callByVerb(this, event as ActionEvent)
   }

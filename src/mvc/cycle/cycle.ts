@@ -1,14 +1,14 @@
-import { isResponse } from '../../broker/checks.ts'
+import { isResponse } from '../../broker/is-response.ts'
 import { type Composition, compositionChannel } from '../../events/application.ts'
 import { lifecycleChannel } from '../../events/lifecycle.ts'
-import { routePath } from '../../hono/match-result.ts'
-import { DeadEnd } from '../controllers/controller.ts'
-import { type Dispatcher, publishDispatch } from './dispatcher.ts'
-import { andThen, drive, type Eager, type Steps } from './eager.ts'
+import { DispatchError } from '../controllers/controller.ts'
+import { andThen, type MaybePromise, runSteps, type Steps } from '../maybe-async.ts'
+import type { CycleBus } from './bus.ts'
+import type { Dispatcher } from './dispatcher.ts'
 import { statusOf } from './error-pages.ts'
-import type { CycleEvent, RouteMatch } from './event.ts'
-import type { CycleBus } from './events.ts'
+import type { CycleEvent } from './event.ts'
 import type { Output } from './output.ts'
+import { publishDispatch, publishRoute } from './publish.ts'
 
 export interface CycleParts {
   bus: CycleBus
@@ -25,8 +25,9 @@ export class Cycle {
     this.#parts = parts
     const { bus, dispatcher, outputFor } = parts
     bus.controllerOf = (event) => dispatcher.find(event)
-    // Each stage's own work. The toolbar shows these by their names.
-    // A guard may set the response where it should have returned it, and must hold all the same.
+    // The default listener of each stage, at priority 0. The toolbar shows their function names. If
+    // an earlier listener set `event.response`, as an access check may, the controller must not
+    // run.
     const runController = (event: CycleEvent): unknown =>
       event.response ?? dispatcher.dispatch(event)
     const renderResult = (event: CycleEvent): unknown =>
@@ -47,8 +48,8 @@ export class Cycle {
   }
 
   /** `declined` says that a plain Hono handler was routed to, and answered with `c.notFound()`. */
-  run(event: CycleEvent, declined = false): Eager<Response> {
-    return drive(this.#stages(event, declined))
+  run(event: CycleEvent, declined = false): MaybePromise<Response> {
+    return runSteps(this.#stages(event, declined))
   }
 
   *#stages(event: CycleEvent, declined: boolean): Steps<Response, Response | undefined> {
@@ -57,14 +58,14 @@ export class Cycle {
     if (compositionChannel.hasSubscribers) compositionChannel.publish(composition)
     let response: Response | undefined
     try {
-      if (declined) throw new DeadEnd('router-no-match', 'The handler called c.notFound().')
+      if (declined) throw new DispatchError('router-no-match', 'The handler called c.notFound().')
       try {
         response = (yield bus.emitNow('route', event, isResponse)) ?? event.response
       } finally {
         publishRoute(event)
       }
       if (!response) {
-        // A listener may have stopped `route` before its own work.
+        // A listener may have stopped `route` before its default listener ran.
         requireRoute(event)
         try {
           response = yield bus.emitNow('dispatch', event, isResponse)
@@ -92,7 +93,7 @@ export class Cycle {
       response = (yield bus.emitNow('finish', event, isResponse)) ?? event.response ?? response
     } catch (thrown) {
       if (!event.error) fail('dispatch.error', event, thrown)
-      response = this.#giveUp(event, thrown)
+      response = this.#lastResort(event, thrown)
     }
     if (lifecycleChannel.hasSubscribers) lifecycleChannel.publish({ name: 'finish', c, response })
     return response
@@ -105,24 +106,24 @@ export class Cycle {
       // A listener may have stopped the event before a page was chosen.
       if (!answer) event.result ??= this.#parts.outputFor(event).errorResult(event)
       return answer
-    } catch (fault) {
+    } catch (cause) {
       if (event.c && event.error === 'exception') console.error(thrown)
-      return this.#giveUp(event, fault)
+      return this.#lastResort(event, cause)
     }
   }
 
-  /** Without a second `render` event, whose listeners may be what failed. */
+  /** Renders the error page without firing `render` again, since a listener may be what failed. */
   async #renderError(event: CycleEvent): Promise<Response> {
     try {
       return event.response ?? (await this.#parts.outputFor(event).render(event))
-    } catch (fault) {
-      return this.#giveUp(event, fault)
+    } catch (cause) {
+      return this.#lastResort(event, cause)
     }
   }
 
-  #giveUp(event: CycleEvent, fault: unknown): Response {
-    if (event.c) console.error(fault)
-    Object.assign(event, { error: 'exception', exception: fault, reason: undefined })
+  #lastResort(event: CycleEvent, cause: unknown): Response {
+    if (event.c) console.error(cause)
+    Object.assign(event, { error: 'exception', exception: cause, reason: undefined })
     return this.#parts.outputFor(event).lastResort(event)
   }
 }
@@ -130,15 +131,15 @@ export class Cycle {
 type ErrorEvent = 'dispatch.error' | 'render.error'
 
 function requireRoute(event: CycleEvent): void {
-  if (!event.match) throw new DeadEnd('router-no-match', 'No route matches this request.')
+  if (!event.match) throw new DispatchError('router-no-match', 'No route matches this request.')
 }
 
 function fail(name: ErrorEvent, event: CycleEvent, thrown: unknown): void {
   const { c } = event
-  const deadEnd = thrown instanceof DeadEnd ? thrown : undefined
-  const error = deadEnd?.kind ?? 'exception'
-  const exception = deadEnd ? undefined : thrown
-  const reason = deadEnd?.message
+  const notFound = thrown instanceof DispatchError ? thrown : undefined
+  const error = notFound?.kind ?? 'exception'
+  const exception = notFound ? undefined : thrown
+  const reason = notFound?.message
   Object.assign(event, { error, exception, reason })
   event.result = event.response = undefined
   c?.status(statusOf(event))
@@ -149,21 +150,4 @@ function fail(name: ErrorEvent, event: CycleEvent, thrown: unknown): void {
       name === 'render.error' ? { name, c, exception } : { name, c, error, exception, reason },
     )
   }
-}
-
-function publishRoute({ c, match, routed }: CycleEvent): void {
-  if (!lifecycleChannel.hasSubscribers) return
-  const route = (c && routed ? labelOf(routePath(c), match) : match?.route) ?? null
-  const params = match?.params ?? {}
-  lifecycleChannel.publish({ name: 'route', c, route, params, routeName: match?.route })
-}
-
-/** Profiles are grouped and compared by route, and `/media/:action` is many unrelated pages. */
-function labelOf(pattern: string, match: RouteMatch | undefined): string {
-  return pattern
-    .replace(/(:\w+)\{.*?\}(?=\/|$)/g, '$1')
-    .replace(/:(controller|action)\b/g, (parameter, name: 'controller' | 'action') => {
-      const value = match?.[name] ?? ''
-      return /^[\w-]{1,40}$/.test(value) ? value : parameter
-    })
 }

@@ -1,14 +1,17 @@
-import { isResponse, suggestion } from '../../broker/checks.ts'
-import { lifecycleChannel } from '../../events/lifecycle.ts'
-import { ServiceContainer } from '../container/container.ts'
-import { type Controller, DeadEnd } from '../controllers/controller.ts'
-import { RestController, restMethodOf } from '../controllers/rest.ts'
-import { andThen } from './eager.ts'
+import { isResponse } from '../../broker/is-response.ts'
+import { didYouMean } from '../../options/rules.ts'
+import { ServiceContainer } from '../container/service-container.ts'
+import { type Controller, DispatchError } from '../controllers/controller.ts'
+import { andThen } from '../maybe-async.ts'
 import type { CycleEvent } from './event.ts'
+import { publishDispatch } from './publish.ts'
 
 function validate(controller: unknown, name: string): void {
   if (typeof Object(controller).dispatch === 'function') return
-  throw new DeadEnd('controller-invalid', `The controller "${name}" has no dispatch() method.`)
+  throw new DispatchError(
+    'controller-invalid',
+    `The controller "${name}" has no dispatch() method.`,
+  )
 }
 
 /** Finds the controller that an event's match names, and runs it. */
@@ -19,13 +22,13 @@ export class Dispatcher {
     this.#controllers = new ServiceContainer('controllers', { ...config, validate })
   }
 
-  /** `undefined` where there is none, which is for the stage's own work to report. */
+  /** Returns `undefined` if there is no such controller. `dispatch` reports that as a 404. */
   find(event: CycleEvent): Controller | undefined {
     try {
       return this.#resolve(event)
-    } catch (fault) {
-      if (fault instanceof DeadEnd) return undefined
-      throw fault
+    } catch (cause) {
+      if (cause instanceof DispatchError) return undefined
+      throw cause
     }
   }
 
@@ -44,23 +47,11 @@ export class Dispatcher {
     const name = event.match?.controller ?? ''
     if (event.resolved?.name === name) return event.resolved.controller
     if (!this.#controllers.has(name)) {
-      const hint = suggestion(name, this.#controllers.names)
-      throw new DeadEnd('controller-not-found', `There is no controller "${name}".${hint}`)
+      const hint = didYouMean(name, this.#controllers.names)
+      throw new DispatchError('controller-not-found', `There is no controller "${name}".${hint}`)
     }
     const controller = this.#controllers.get(name) as Controller
     event.resolved = { name, controller }
     return controller
   }
-}
-
-/** Once for a request, however often it is forwarded. */
-export function publishDispatch(event: CycleEvent): void {
-  const { c, match, root } = event
-  if (!lifecycleChannel.hasSubscribers || root.dispatchPublished || !match) return
-  root.dispatchPublished = true
-  const isRest = event.resolved?.controller instanceof RestController
-  const action = match.action ?? (isRest ? restMethodOf(event) : 'index')
-  const { controller } = match
-  const handler = action ? `${controller}/${action}` : controller
-  lifecycleChannel.publish({ name: 'dispatch', c, handler, controller, action })
 }

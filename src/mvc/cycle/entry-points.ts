@@ -2,10 +2,11 @@ import type { Context, NotFoundHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
 import { runTask } from '../../events/tasks.ts'
 import { matchedRoutes } from '../../hono/match-result.ts'
+import { andThen, type MaybePromise } from '../maybe-async.ts'
 import type { Commands } from '../routing/commands.ts'
+import type { RouteMatch } from '../routing/match.ts'
 import type { Cycle } from './cycle.ts'
-import { andThen, type Eager } from './eager.ts'
-import type { CycleEvent, EventFactory, RouteMatch } from './event.ts'
+import type { CycleEvent, EventFactory } from './event.ts'
 import { EXIT_CODE, type Output } from './output.ts'
 
 const IN_CYCLE = Symbol('in cycle')
@@ -27,7 +28,7 @@ export class EntryPoints {
     this.#createEvent = createEvent
   }
 
-  request(c: Marked, match: RouteMatch | undefined, declined = false): Eager<Response> {
+  request(c: Marked, match: RouteMatch | undefined, declined = false): MaybePromise<Response> {
     const event = this.#createEvent({ c, match })
     c[IN_CYCLE] = event
     return andThen(this.#cycle.run(event, declined), (response) => {

@@ -22,8 +22,11 @@ export interface ErrorModel {
 
 type Failure = Pick<CycleEvent, 'error' | 'exception' | 'reason'>
 
-/** An error that was thrown to give a status. A call that nobody answers is the app's own fault. */
-function asDeliberate(thrown: unknown): { status: number; message: string } | undefined {
+/**
+ * The error, if it was thrown on purpose to set a status. An unanswered broker call has a status
+ * too, but is a bug in the app.
+ */
+function asStatusError(thrown: unknown): { status: number; message: string } | undefined {
   const isService = thrown instanceof ServiceError && !(thrown instanceof UnansweredError)
   const error = isService || isHttpException(thrown) ? thrown : undefined
   return error && error.status >= 200 && error.status < 600 ? error : undefined
@@ -31,12 +34,12 @@ function asDeliberate(thrown: unknown): { status: number; message: string } | un
 
 /** The message, if it is meant for whoever made the request. */
 export function publicMessage(thrown: unknown): string | undefined {
-  const error = asDeliberate(thrown)
+  const error = asStatusError(thrown)
   return error && error.status < 500 ? error.message : undefined
 }
 
 export function statusOf({ error, exception }: Failure): ContentfulStatusCode {
-  const status = error === 'exception' ? (asDeliberate(exception)?.status ?? 500) : 404
+  const status = error === 'exception' ? (asStatusError(exception)?.status ?? 500) : 404
   return status as ContentfulStatusCode
 }
 
@@ -45,7 +48,8 @@ export function errorModel(failure: Failure): ErrorModel {
   const status = statusOf(failure)
   const title = STATUS_CODES[status] ?? 'Error'
   const message = publicMessage(exception) || title
-  // An unset NODE_ENV is common on servers, and these pages have no guard before them.
+  // Details need an explicit `development`: anyone can see these pages, and many production servers
+  // leave NODE_ENV unset.
   if (process.env.NODE_ENV !== 'development') return { status, title, message, error }
   return { status, title, message, error, details: reason ?? inspect(exception) }
 }

@@ -2,19 +2,10 @@ import type { Context } from 'hono'
 import { BusEvent } from '../../events/bus.ts'
 import type { DispatchErrorKind } from '../../events/lifecycle.ts'
 import type { Application } from '../application.ts'
-import type { ServiceContainer } from '../container/container.ts'
+import type { ServiceContainer } from '../container/service-container.ts'
 import type { Controller } from '../controllers/controller.ts'
 import type { ControllerPlugin, ControllerPlugins } from '../plugins/index.ts'
-
-/** Where a request or a command is going. A listener may change it before the controller runs. */
-export interface RouteMatch {
-  /** The route's name, or the command's syntax. */
-  route: string
-  controller: string
-  /** In one spelling, `show-image`, however the URL wrote it. */
-  action: string | undefined
-  params: Record<string, string>
-}
+import type { RouteMatch } from '../routing/match.ts'
 
 /** The one event of a request or command. It holds all their state, and the controller plugins. */
 export interface MvcEvent extends BusEvent, ControllerPlugins {
@@ -49,14 +40,14 @@ export interface ConsoleEvent extends MvcEvent {
   match: RouteMatch
 }
 
-/** The event with what only the layer itself may see. */
+/** The event with its internal fields, which the public `MvcEvent` type hides. */
 export type CycleEvent = EventState & MvcEvent
 
 export class EventState extends BusEvent {
   readonly application: Application
   readonly c: Context | undefined
   readonly argv: readonly string[] | undefined
-  /** The request's own event, where this one belongs to a `forward`. */
+  /** The request's original event. It is another than `this` only during a `forward`. */
   root = this as unknown as CycleEvent
   depth = 0
   match: RouteMatch | undefined

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
-import { isResponse } from '../../broker/checks.ts'
+import { isResponse } from '../../broker/is-response.ts'
 import { isHttpException } from '../../hono/http-exception.ts'
 import { errorModel, plainErrorPage, publicMessage, statusOf, wantsJson } from './error-pages.ts'
 import type { CycleEvent } from './event.ts'

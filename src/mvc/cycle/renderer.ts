@@ -1,9 +1,10 @@
 import type { Context } from 'hono'
 import { html } from 'hono/html'
-import { isResponse, suggestion } from '../../broker/checks.ts'
+import { isResponse } from '../../broker/is-response.ts'
+import { didYouMean } from '../../options/rules.ts'
 import { activeEntries } from '../config/entries.ts'
+import { andThen, type MaybePromise } from '../maybe-async.ts'
 import { actionNames } from '../routing/action-names.ts'
-import { andThen, type Eager } from './eager.ts'
 import type { ActionEvent, CycleEvent } from './event.ts'
 import { type View, ViewResult, view } from './view.ts'
 
@@ -27,7 +28,7 @@ export class Renderer {
     for (const [name, each] of activeEntries(views)) {
       if (typeof each !== 'function') throw new TypeError(`The view "${name}" must be a function.`)
       this.#views.set(name, each as View)
-      // An action's view is looked up by the action's one spelling, whichever its key has.
+      // Also register `album/showImage` as `album/show-image`, the name that an action looks up.
       const spelled = name.replace(/(?<=\/)[^/]+$/, (last) => actionNames(last).action)
       if (!this.#views.has(spelled)) this.#views.set(spelled, each as View)
     }
@@ -37,7 +38,7 @@ export class Renderer {
     return this.#views.has(name)
   }
 
-  render(event: CycleEvent, c: Context): Eager<Response> {
+  render(event: CycleEvent, c: Context): MaybePromise<Response> {
     const { result } = event
     if (isResponse(result)) return result
     const chosen = viewOf(event)
@@ -47,7 +48,7 @@ export class Renderer {
     return typeof result === 'string' && event.format === 'html' ? c.text(result) : c.json(result)
   }
 
-  #page(chosen: ViewResult, event: CycleEvent, c: Context): Eager<Response> {
+  #page(chosen: ViewResult, event: CycleEvent, c: Context): MaybePromise<Response> {
     if (chosen.options.status) c.status(chosen.options.status)
     const content = this.#call(chosen.name, chosen.model, event)
     return andThen(content, (ready) => this.#send(ready, chosen, event, c))
@@ -62,7 +63,7 @@ export class Renderer {
   #call(name: string, variables: object, event: CycleEvent): unknown {
     const found = this.#views.get(name)
     if (!found) {
-      const hint = suggestion(name, this.#views.keys())
+      const hint = didYouMean(name, this.#views.keys())
       throw new Error(`There is no view "${name}". Add it under "views".${hint}`)
     }
     event.views.push({ name, variables })
@@ -71,9 +72,10 @@ export class Renderer {
 }
 
 /** A plain string is text, as it is anywhere in Hono's `html`, and is escaped. */
-function send(c: Context, page: unknown): Eager<Response> {
+function send(c: Context, page: unknown): MaybePromise<Response> {
   if (!isMarkup(page)) return c.html(html`${page}`)
-  // Given an object, Hono goes through promises even when nothing in it is pending.
+  // Pass a finished page as a plain string. For a `String` object, `c.html` always returns a
+  // promise.
   const isFinal = page instanceof String && !(page as { callbacks?: unknown[] }).callbacks?.length
   return c.html(isFinal ? page.toString() : (page as string))
 }

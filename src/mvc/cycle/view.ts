@@ -12,7 +12,7 @@ export type View<Model = Record<string, unknown>> = (
 ) => unknown
 
 export interface ViewOptions {
-  /** Another view to stand in, or `false` for none. Default `layout`, if there is such a view. */
+  /** The view to wrap it in, or `false` for none. Default `layout`, if there is such a view. */
   layout?: string | false
   status?: StatusCode
 }

@@ -8,7 +8,7 @@ export interface FlashMessage {
   text: string
 }
 
-/** Called itself, it keeps a message until a page takes it. */
+/** `flash(text)` keeps a message until a page takes it. */
 export interface Flash {
   (text: string, kind?: string): void
   /** The waiting messages, oldest first. Later requests no longer get them. */
@@ -34,13 +34,13 @@ function decode(cookie: string | undefined): FlashMessage[] {
   }
 }
 
-/** The oldest give way, and a message that is too long by itself is cut. */
-function fitted(messages: FlashMessage[]): string {
+/** Encodes the messages to fit the cookie: drops the oldest, and shortens one that is too long. */
+function encodeToFit(messages: FlashMessage[]): string {
   const value = encode(messages)
   const [first, ...rest] = messages
   if (value.length <= MAX_LENGTH || !first) return value
-  if (rest.length > 0 || first.text.length < 20) return fitted(rest)
-  return fitted([{ ...first, text: `${first.text.slice(0, first.text.length * 0.8)}…` }])
+  if (rest.length > 0 || first.text.length < 20) return encodeToFit(rest)
+  return encodeToFit([{ ...first, text: `${first.text.slice(0, first.text.length * 0.8)}…` }])
 }
 
 /**
@@ -58,7 +58,7 @@ export function flash(event: MvcEvent): Flash {
     const isEmpty = messages.length === 0
     const secure = c.req.url.startsWith('https:')
     const options = { path: '/', httpOnly: true, sameSite: 'Lax', secure } as const
-    if (!isEmpty) root.cookie = serialize(COOKIE, fitted(messages), options)
+    if (!isEmpty) root.cookie = serialize(COOKIE, encodeToFit(messages), options)
     else root.cookie = received ? serialize(COOKIE, '', { ...options, maxAge: 0 }) : undefined
   }
   const add = (text: string, kind = 'info'): void =>

@@ -1,9 +1,9 @@
 import type { Context } from 'hono'
-import { isResponse } from '../../broker/checks.ts'
+import { isResponse } from '../../broker/is-response.ts'
+import type { CycleBus } from '../cycle/bus.ts'
 import type { CycleEvent, EventFactory, MvcEvent } from '../cycle/event.ts'
-import type { CycleBus } from '../cycle/events.ts'
 import { viewOf } from '../cycle/renderer.ts'
-import { matchOf } from '../routing/routes.ts'
+import { matchOf } from '../routing/match.ts'
 
 const MAX_DEPTH = 10
 

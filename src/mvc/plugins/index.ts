@@ -1,7 +1,8 @@
 import type { ContainerConfig } from '../container/config.ts'
-import { type Container, ServiceContainer } from '../container/container.ts'
+import type { Container } from '../container/container.ts'
+import { ServiceContainer } from '../container/service-container.ts'
+import type { CycleBus } from '../cycle/bus.ts'
 import type { EventFactory, MvcEvent } from '../cycle/event.ts'
-import type { CycleBus } from '../cycle/events.ts'
 import type { Routes } from '../routing/routes.ts'
 import { type Flash, flash } from './flash.ts'
 import { type Form, form } from './form.ts'
@@ -33,7 +34,7 @@ export interface ControllerPlugins {
   readonly form: Form
 }
 
-interface Surroundings {
+interface PluginDependencies {
   parent: Container
   routes: Routes
   bus: CycleBus
@@ -47,7 +48,7 @@ function validate(plugin: unknown, name: string): void {
 
 export function createPlugins(
   config: ContainerConfig<ControllerPlugin> | undefined,
-  { parent, routes, bus, createEvent }: Surroundings,
+  { parent, routes, bus, createEvent }: PluginDependencies,
 ): ServiceContainer {
   const builtIn: Record<string, ControllerPlugin> = {
     params,
@@ -57,7 +58,7 @@ export function createPlugins(
     flash,
     form,
   }
-  // A ready object would win over the application's own factory of the same name.
+  // Leave out a built-in that the app has a factory for: `services` would win over the factory.
   const kept = Object.entries(builtIn).filter(([name]) => !config?.factories?.[name])
   const services = { ...Object.fromEntries(kept), ...config?.services }
   return new ServiceContainer('controllerPlugins', { ...config, services, parent, validate })

@@ -6,7 +6,7 @@ interface Lookup {
   <Fallback>(name: string, fallback: Fallback): string | Fallback
 }
 
-/** Called itself, it gives a parameter of the route, or an argument or flag of the command. */
+/** `params(name)` gives a parameter of the route, or an argument or flag of the command. */
 export interface Params extends Lookup {
   query: Lookup
   header: Lookup

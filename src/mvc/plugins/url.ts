@@ -13,7 +13,7 @@ export interface UrlOptions {
 
 export type Url = (route: string, params?: UrlParams, options?: UrlOptions) => string
 
-/** Called itself, it redirects to a URL. The status defaults to 302. */
+/** `redirect(url)` redirects to a URL. The status defaults to 302. */
 export interface Redirect {
   (location: string | URL, status?: RedirectStatusCode): Response
   toRoute(

@@ -1,6 +1,7 @@
-import { activeEntries } from '../config/entries.ts'
-import type { RouteMatch } from '../cycle/event.ts'
-import { matchOf } from './routes.ts'
+import { anything, warnOfEach } from '../../broker/option-rules.ts'
+import { shape } from '../../options/rules.ts'
+import { activeEntries, activeFields } from '../config/entries.ts'
+import { matchOf, type RouteMatch } from './match.ts'
 
 /** Its key is its syntax: words, `<required>`, `[optional]`, and `...` for any further arguments. */
 export interface CommandConfig {
@@ -10,6 +11,8 @@ export interface CommandConfig {
   /** Shown in the list of commands. */
   description?: string
 }
+
+const knownKeys = shape({ controller: anything, action: anything, description: anything })
 
 /** `--name=value` and `--name`, which gives `'true'`. After `--` all is taken as it is. */
 function split(argv: readonly string[]): { words: string[]; flags: Map<string, string> } {
@@ -43,8 +46,9 @@ export class Commands {
 
   constructor(config: Record<string, CommandConfig | false> | undefined) {
     this.#commands = activeEntries(config)
-    for (const [syntax, { controller }] of this.#commands) {
-      if (!controller) throw new TypeError(`The command "${syntax}" needs a "controller".`)
+    for (const [syntax, command] of this.#commands) {
+      if (!command.controller) throw new TypeError(`The command "${syntax}" needs a "controller".`)
+      warnOfEach(`The command "${syntax}"`, knownKeys(activeFields({ ...command }), ''))
     }
   }
 

@@ -17,14 +17,14 @@ export class RoutePath {
     for (const [name, constraint] of Object.entries(constraints)) this.#constrain(name, constraint)
   }
 
-  /** One Hono pattern for each length, the shortest first. */
+  /** One Hono pattern for each combination of optional parts, the shortest first. */
   patterns(): string[] {
     const write = (part: string | { name: string }): string => {
       if (typeof part === 'string') return part
       const source = this.#constraints.get(part.name)?.source
       return source ? `:${part.name}{${source}}` : `:${part.name}`
     }
-    return [...new Set(lengths(this.#parts).map((parts) => parts.map(write).join('') || '/'))]
+    return [...new Set(variantsOf(this.#parts).map((parts) => parts.map(write).join('') || '/'))]
   }
 
   /** An optional part is written only if something in it differs from its default. */
@@ -39,19 +39,19 @@ export class RoutePath {
   }
 
   #encode(name: string, value: string | undefined): string {
-    if (!value) throw this.#fault(`needs a value for "${name}".`)
+    if (!value) throw this.#error(`needs a value for "${name}".`)
     const constraint = this.#constraints.get(name)
     if (constraint && !constraint.whole.test(value)) {
-      throw this.#fault(`needs "${name}" to match ${constraint.source}, and "${value}" does not.`)
+      throw this.#error(`needs "${name}" to match ${constraint.source}, and "${value}" does not.`)
     }
     // A browser would resolve these away, encoded or not.
-    if (/^\.\.?$/.test(value)) throw this.#fault(`cannot have "${value}" as its "${name}".`)
+    if (/^\.\.?$/.test(value)) throw this.#error(`cannot have "${value}" as its "${name}".`)
     return encodeURIComponent(value.replace(/\p{Surrogate}/gu, '\uFFFD'))
   }
 
   #parse(path: string): Part[] {
     if (typeof path !== 'string' || !/^\[?\//.test(path)) {
-      throw this.#fault('needs a "path" that starts with "/".')
+      throw this.#error('needs a "path" that starts with "/".')
     }
     const open: Part[][] = [[]]
     for (const token of path.split(/(\[|\]|:\w+)/).filter(Boolean)) {
@@ -64,11 +64,11 @@ export class RoutePath {
       else if (open.pop() && open.length === 0) break
     }
     const [parts] = open
-    if (!parts || open.length > 1) throw this.#fault(`has unbalanced brackets in "${path}".`)
-    for (const length of lengths(parts)) {
-      const shape = length.map((part) => (typeof part === 'string' ? part : ':')).join('')
+    if (!parts || open.length > 1) throw this.#error(`has unbalanced brackets in "${path}".`)
+    for (const variant of variantsOf(parts)) {
+      const shape = variant.map((part) => (typeof part === 'string' ? part : ':')).join('')
       if (/[^/]:|:[^/]/.test(shape)) {
-        throw this.#fault(
+        throw this.#error(
           `has a parameter that is not a whole segment in "${path}". Write optional parts in brackets, and patterns under "constraints".`,
         )
       }
@@ -77,9 +77,9 @@ export class RoutePath {
   }
 
   #constrain(name: string, constraint: string | RegExp): void {
-    if (!this.names.includes(name)) throw this.#fault(`constrains "${name}", which its path lacks.`)
+    if (!this.names.includes(name)) throw this.#error(`constrains "${name}", which its path lacks.`)
     if (constraint instanceof RegExp && constraint.flags) {
-      throw this.#fault(`has flags on the constraint of "${name}", which Hono cannot apply.`)
+      throw this.#error(`has flags on the constraint of "${name}", which Hono cannot apply.`)
     }
     const bare = (constraint instanceof RegExp ? constraint.source : String(constraint))
       .replace(/^\^/, '')
@@ -87,12 +87,12 @@ export class RoutePath {
     const source = bare.includes('|') ? `(?:${bare})` : bare
     try {
       this.#constraints.set(name, { source, whole: new RegExp(`^${source}$`) })
-    } catch (fault) {
-      throw this.#fault(`has a bad constraint on "${name}". ${(fault as Error).message}`)
+    } catch (cause) {
+      throw this.#error(`has a bad constraint on "${name}". ${(cause as Error).message}`)
     }
   }
 
-  #fault(problem: string): TypeError {
+  #error(problem: string): TypeError {
     return new TypeError(`The route "${this.#label}" ${problem}`)
   }
 }
@@ -102,10 +102,11 @@ function namesIn(part: Part): string[] {
   return Array.isArray(part) ? part.flatMap(namesIn) : [part.name]
 }
 
-function lengths(parts: Part[]): Exclude<Part, Part[]>[][] {
+/** Every way to write the parts, with each optional one left out or put in. */
+function variantsOf(parts: Part[]): Exclude<Part, Part[]>[][] {
   let found: Exclude<Part, Part[]>[][] = [[]]
   for (const part of parts) {
-    const tails = Array.isArray(part) ? [[], ...lengths(part)] : [[part]]
+    const tails = Array.isArray(part) ? [[], ...variantsOf(part)] : [[part]]
     found = tails.flatMap((tail) => found.map((head) => [...head, ...tail]))
   }
   return found

@@ -1,10 +1,10 @@
 import type { Context, Hono } from 'hono'
-import { suggestion } from '../../broker/checks.ts'
+import { anything, throwFirst } from '../../broker/option-rules.ts'
 import { PUBLISHES_LIFECYCLE } from '../../events/lifecycle.ts'
+import { didYouMean, shape } from '../../options/rules.ts'
 import { activeEntries, activeFields } from '../config/entries.ts'
-import type { Eager } from '../cycle/eager.ts'
-import type { RouteMatch } from '../cycle/event.ts'
-import { actionNames } from './action-names.ts'
+import type { MaybePromise } from '../maybe-async.ts'
+import { matchOf, type RouteMatch } from './match.ts'
 import { type Constraints, RoutePath } from './route-path.ts'
 
 export interface RouteConfig {
@@ -26,22 +26,19 @@ interface Route {
   methods: string[]
 }
 
-const SETTINGS = ['path', 'constraints', 'defaults', 'methods']
-
-export function matchOf(route: string, params: Record<string, string>): RouteMatch {
-  const { controller = '', action } = params
-  return { route, controller, action: action && actionNames(action).action, params }
-}
+const underDefaults = (key: string): string =>
+  `There is no option "${key}". Put it under "defaults".`
+const knownKeys = shape({
+  path: anything,
+  constraints: anything,
+  defaults: anything,
+  methods: anything,
+})
 
 function routeOf(name: string, config: RouteConfig): Route {
   const path = new RoutePath(name, config.path as string, activeFields(config.constraints))
-  const unknown = Object.keys(config).find((key) => !SETTINGS.includes(key))
-  if (unknown) {
-    const hint = /^(controller|action)$/.test(unknown)
-      ? ' Put it under "defaults".'
-      : suggestion(unknown, SETTINGS)
-    throw new TypeError(`The route "${name}" has no setting "${unknown}".${hint}`)
-  }
+  const misplaced = Object.keys(config).filter((key) => key === 'controller' || key === 'action')
+  throwFirst(`The route "${name}"`, [...misplaced.map(underDefaults), ...knownKeys(config, '')])
   const defaults = Object.fromEntries(
     activeEntries(config.defaults).map(([key, value]) => [key, String(value)]),
   )
@@ -60,9 +57,9 @@ export class Routes {
     this.#routes = new Map(activeEntries(config).map(([name, each]) => [name, routeOf(name, each)]))
   }
 
-  mount(app: Hono, handle: (c: Context, match: RouteMatch) => Eager<Response>): void {
+  mount(app: Hono, handle: (c: Context, match: RouteMatch) => MaybePromise<Response>): void {
     for (const [name, { path, defaults, methods }] of this.#routes) {
-      const handler = (c: Context): Eager<Response> => {
+      const handler = (c: Context): MaybePromise<Response> => {
         // Measured: V8 is several times slower at adding to an object that was made by spreading.
         const params = Object.assign({}, defaults)
         for (const each of path.names) {
@@ -80,7 +77,7 @@ export class Routes {
   pathTo(name: string, params: UrlParams): string {
     const route = this.#routes.get(name)
     if (!route) {
-      throw new Error(`There is no route "${name}".${suggestion(name, this.#routes.keys())}`)
+      throw new Error(`There is no route "${name}".${didYouMean(name, this.#routes.keys())}`)
     }
     const given = new Map(activeEntries(params).map(([key, value]) => [key, String(value)]))
     for (const [key, value] of given) {

@@ -1,4 +1,4 @@
-import { suggestion } from '../checks.ts'
+import { didYouMean } from '../../options/rules.ts'
 
 export const HTTP_CONTEXTS = [
   'http-get',
@@ -20,7 +20,7 @@ const CONTEXTS: readonly CallContext[] = ['native', 'cli', ...HTTP_CONTEXTS]
 function unknownContext(name: unknown): TypeError {
   const text = String(name)
   return new TypeError(
-    `There is no context "${text}".${suggestion(text, CONTEXTS)} The contexts are ${CONTEXTS.join(', ')}.`,
+    `There is no context "${text}".${didYouMean(text, CONTEXTS)} The contexts are ${CONTEXTS.join(', ')}.`,
   )
 }
 

@@ -1,6 +1,6 @@
 import type { Queue, Worker } from 'bullmq'
 
-// In variables, so that a bundler does not fail on an app that has neither.
+// Imported by variable, so that a bundler does not fail on an app that has neither package.
 const PACKAGES = ['bullmq', 'ioredis']
 
 export interface BullMQ {

@@ -1,16 +1,17 @@
-import type { CallContext } from '../calls/contexts.ts'
-import { dispatch } from '../calls/dispatch.ts'
-import { operationNames } from '../calls/unanswered.ts'
 import { ServiceError, UnansweredError } from '../errors.ts'
+import type { CallContext } from '../registry/contexts.ts'
 import type { Operation } from '../registry/operations.ts'
 import type { Responder } from '../registry/responder.ts'
-import type { Runtime } from '../runtime.ts'
+import type { BrokerState } from '../state.ts'
 import { bindArguments, type Input } from './arguments.ts'
+import { dispatch } from './dispatch.ts'
+import { operationNames } from './unanswered.ts'
 
-/** A way in: the call's own context, and all the contexts that its caller may know about. */
-export interface Entrance {
+/** How an external caller, over HTTP or on the command line, reaches the broker. */
+export interface Transport {
   /** `undefined` for an HTTP method that no operation can be exposed to. */
   context: CallContext | undefined
+  /** The contexts whose operations this caller may learn of, as from a 405 reply. */
   visible: readonly CallContext[]
 }
 
@@ -22,7 +23,7 @@ export interface Exposed {
   context: CallContext
 }
 
-/** The operation is exposed to the caller's kind, but in other contexts. */
+/** The operation is exposed over HTTP, but not to the request's method. */
 export class WrongVerbError extends ServiceError {
   readonly allowed: string[]
 
@@ -33,29 +34,32 @@ export class WrongVerbError extends ServiceError {
   }
 }
 
-// These say the same whether a thing is hidden or absent.
+// The same reply for hidden and for absent, so that a client cannot discover native operations.
 export const noService = (): ServiceError =>
   new ServiceError('Service not found.', { code: 1007, status: 404 })
 const noOperation = (): ServiceError =>
   new ServiceError('Operation not found.', { code: 1004, status: 404 })
 
-/** A class shows its decorators unbuilt. What a factory makes is unknown until it has run. */
-export async function reveal(responder: Responder): Promise<void> {
+/**
+ * Runs a responder's factory, since its operations are unknown until then. A class need not be
+ * built: its prototype shows them.
+ */
+export async function loadOperations(responder: Responder): Promise<void> {
   if (responder.registration.factory && !responder.instance) await responder.build()
 }
 
-/** Decides, before any event fires or input is read, whether a caller from outside gets in. */
+/** Finds the operation that an external caller may run, or throws. It fires no event. */
 export async function findExposed(
-  { registry }: Runtime,
+  { registry }: BrokerState,
   given: { service: string; operation: string },
-  { context, visible }: Entrance,
+  { context, visible }: Transport,
 ): Promise<Exposed> {
   const service = given.service.toLowerCase()
   const camel = given.operation.replace(/(?<=.)-(\w)/g, (_, letter: string) => letter.toUpperCase())
   const responders = registry.responders(service)
   const elsewhere = new Set<CallContext>()
   for (const responder of responders) {
-    await reveal(responder)
+    await loadOperations(responder)
     for (const name of [given.operation, camel]) {
       const operation = responder.operations.get(name)
       if (context && operation?.contexts.includes(context)) {
@@ -69,19 +73,20 @@ export async function findExposed(
   throw operationNames(responders, visible).length > 0 ? noOperation() : noService()
 }
 
-/** The identity is always given: a caller from outside never inherits one. */
+/** Calls an exposed operation. An external call never inherits an enclosing call's identity. */
 export async function callExposed(
-  runtime: Runtime,
+  state: BrokerState,
   { service, name, operation, context }: Exposed,
   input: Input,
   identity: unknown,
 ): Promise<unknown> {
   const bind = (each: Operation): unknown[] => bindArguments(each, input)
   try {
-    return await dispatch(runtime, service, name, bind(operation), { context, identity, bind })
+    return await dispatch(state, service, name, bind(operation), { context, identity, bind })
   } catch (error) {
     if (!(error instanceof UnansweredError)) throw error
-    // The exposed responders all passed it on. Any other is a nested call's, and a fault of ours.
+    // If this very call went unanswered, the client gets a 404. If a nested call did, that is a bug
+    // in the app, and stays an internal error.
     const isOwn = error.context === context && error.service === service && error.operation === name
     throw isOwn ? noOperation() : error
   }

@@ -16,7 +16,7 @@ type EventName =
 
 /** The application's events. Each method that attaches returns the function that detaches. */
 export interface MvcEvents {
-  /** The highest priority runs first, default 1. A stage's own work runs at 0. */
+  /** The highest priority runs first, default 1. A stage's built-in step runs at 0. */
   on(name: EventName | (string & {}), listener: Listener<MvcEvent>, priority?: number): () => void
   /** Listens to the dispatch of one controller class and its subclasses, also by `forward`. */
   onDispatch(type: ControllerClass, listener: Listener<MvcEvent>, priority?: number): () => void

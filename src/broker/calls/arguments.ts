@@ -1,8 +1,8 @@
 import { MissingParameterError, unreadable } from '../errors.ts'
+import { withoutTrailingUndefined } from '../json.ts'
 import type { Operation } from '../registry/operations.ts'
-import { withoutTrailingUndefined } from './json.ts'
 
-/** The values that came with a call from outside. */
+/** The values that came with an HTTP request or a console command. */
 export interface Input {
   positional: unknown[]
   /** `undefined` if there were none, not even an empty object. */
@@ -14,7 +14,7 @@ const MAX_ARGUMENTS = 100
 
 /** Named values fill the declared `params` that are left, or else arrive as one last object. */
 export function bindArguments({ params }: Operation, { positional, named }: Input): unknown[] {
-  // Declared params are all that a stranger may fill: the method may have more, for native callers.
+  // A client may fill only the declared params. The method may take more from native callers.
   const most = params?.length ?? MAX_ARGUMENTS
   if (positional.length > most) {
     throw unreadable(

@@ -1,8 +1,8 @@
-import { messageOf, unreadable } from '../errors.ts'
+import { messageOf, unreadable } from './errors.ts'
 
 const MAX_DEPTH = 100
 
-/** Parses JSON from a stranger. `subject` says where it stood, such as "The body". */
+/** Parses untrusted JSON. `subject` names it in errors, such as "The body". */
 export function parseJson(text: string, subject: string): unknown {
   let value: unknown
   try {
@@ -16,7 +16,7 @@ export function parseJson(text: string, subject: string): unknown {
   return value
 }
 
-/** Harmless here, but a service that merges or assigns its input would change a prototype. */
+/** Refuses a key that would pollute a prototype if a service merged or assigned its input. */
 export function checkName(name: string, value: unknown): void {
   const reachesPrototype =
     name === '__proto__' || (name === 'constructor' && Object.hasOwn(Object(value), 'prototype'))
@@ -37,13 +37,13 @@ function inspect(value: unknown, subject: string, depth: number): void {
 }
 
 /**
- * JSON for another process. It refuses what would arrive as something else with no word said,
- * such as a Map as `{}`. `subject` names the value in the error.
+ * Serialises a value for another process, and throws on anything that JSON would silently change,
+ * such as a Map into `{}`. `subject` names the value in the error.
  */
 export function toJson(value: unknown, subject: string): string {
   try {
     return JSON.stringify(value, (_name, item: unknown) => {
-      const kind = lostKind(item)
+      const kind = unsupportedKind(item)
       if (kind) throw new TypeError(`JSON has no form for ${kind}.`)
       return item
     })
@@ -54,7 +54,7 @@ export function toJson(value: unknown, subject: string): string {
   }
 }
 
-function lostKind(value: unknown): string | undefined {
+function unsupportedKind(value: unknown): string | undefined {
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : String(value)
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`
   if (typeof value !== 'object' || value === null) return undefined
@@ -63,7 +63,7 @@ function lostKind(value: unknown): string | undefined {
   return tag === 'Object' || tag === 'Array' ? undefined : `a value of type ${tag}`
 }
 
-/** Absent last arguments would arrive as `null`, which does not bring a parameter's default. */
+/** JSON turns `undefined` in a list into `null`, which would not trigger a parameter's default. */
 export function withoutTrailingUndefined(args: readonly unknown[]): unknown[] {
   return args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1)
 }

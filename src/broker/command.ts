@@ -1,7 +1,7 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
-import type { Responder } from '../registry/responder.ts'
-import type { CallContext } from './contexts.ts'
-import type { CallObserver } from './tracing.ts'
+import type { CallObserver } from './calls/tracing.ts'
+import type { CallContext } from './registry/contexts.ts'
+import type { Responder } from './registry/responder.ts'
 
 /** One call, as a responder sees it. */
 export interface Command<Identity = unknown> {
@@ -14,30 +14,34 @@ export interface Command<Identity = unknown> {
   readonly identity: Identity | undefined
 }
 
-/** What code that runs for the broker finds around itself, however many awaits later. */
-export interface Frame {
+/** What the broker keeps in the async context while a service's code runs. */
+export interface CallScope {
   /** Absent while a service is being built. */
   command: Command | undefined
   responder: Responder | undefined
   observer: CallObserver | undefined
-  /** The responder whose constructor or factory led here. */
+  /** The responder whose constructor or factory is running, or made this call. */
   builder: Responder | undefined
 }
 
+/** The scope of a call in progress, which always has a command. */
+export type ActiveScope = CallScope & { command: Command }
+
 // One storage for everything: before Node 24, each one in use adds to the cost of every promise.
-export const frames = new AsyncLocalStorage<Frame | undefined>()
+export const scopeStorage = new AsyncLocalStorage<CallScope | undefined>()
 
 const COPIES_CONTEXT = Number.parseInt(process.versions.node, 10) >= 24
 const SCOPE_OPTIONS = { triggerAsyncId: 0, requireManualDestroy: true }
 
 /**
- * `frames.run`, the cheapest way. From Node 24 on, `run` copies the whole context on the way in and
- * again on the way out, while a resource's scope puts the old context back as it was.
+ * Does what `scopeStorage.run` does, but faster from Node 24 on, where `run` copies the whole async
+ * context on entry and again on exit. An `AsyncResource` restores the old context without the
+ * second copy. Every call pays this cost: see the broker call figures in docs/performance.md.
  */
-export function runInFrame<Result>(frame: Frame, work: () => Result): Result {
-  if (!COPIES_CONTEXT) return frames.run(frame, work)
+export function runInScope<Result>(scope: CallScope, work: () => Result): Result {
+  if (!COPIES_CONTEXT) return scopeStorage.run(scope, work)
   return new AsyncResource('hono-lantern.call', SCOPE_OPTIONS).runInAsyncScope(() => {
-    frames.enterWith(frame)
+    scopeStorage.enterWith(scope)
     return work()
   })
 }
@@ -47,5 +51,5 @@ export function runInFrame<Result>(frame: Frame, work: () => Result): Result {
  * @example const user = currentCommand<User>()?.identity
  */
 export function currentCommand<Identity = unknown>(): Command<Identity> | undefined {
-  return frames.getStore()?.command as Command<Identity> | undefined
+  return scopeStorage.getStore()?.command as Command<Identity> | undefined
 }
