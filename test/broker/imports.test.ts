@@ -13,9 +13,9 @@ it('imports nothing but the events, the option validator, Hono and Node', async 
   const { metafile } = await build({ ...BUNDLE, entryPoints, metafile: true, write: false })
   const files = Object.keys(metafile.inputs)
   expect(files).toContain('src/events/bus.ts')
-  expect(
-    files.filter((file) => !/^(src\/(broker|events|hono)|(.*\/)?node_modules\/hono)\//.test(file)),
-  ).toEqual([])
+  const validator = ['src/options/check.ts', 'src/options/rules.ts']
+  const allowed = /^(src\/(broker|events|hono)|(.*\/)?node_modules\/hono)\//
+  expect(files.filter((file) => !allowed.test(file)).sort()).toEqual(validator)
 })
 
 it('runs without BullMQ, and names the install command once it is needed', async () => {
