@@ -23,8 +23,8 @@ test.each([
   ['src/events', []],
   ['src/options', ['src/events/']],
   ['src/hono', ['src/profiler/faults.ts', 'src/profiler/process-wide.ts']],
-  ['src/broker', ['src/events/', 'bullmq']],
-  ['src/mvc', ['src/events/', 'src/broker/']],
+  ['src/broker', ['src/events/', 'src/options/rules.ts', 'src/options/check.ts', 'bullmq']],
+  ['src/mvc', ['src/events/', 'src/options/rules.ts', 'src/options/check.ts', 'src/broker/']],
   [
     'src/profiler',
     ['src/events/', 'src/options/', 'src/stores/store.ts', '@jridgewell/trace-mapping'],
