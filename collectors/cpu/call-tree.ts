@@ -1,9 +1,11 @@
-import type { Profiler, Runtime } from 'node:inspector'
+import type { CpuProfile } from '../../src/runtime/index.ts'
 import { isUserFile, sourcePosition } from '../../src/authoring/index.ts'
 import type { CpuFrame, CpuSamples } from './data.ts'
 
 export const MAX_NODES = 8000
 export const MAX_TIMELINE = 40_000
+
+type ProfileNode = CpuProfile['nodes'][number]
 
 interface Call {
   frame: CpuFrame
@@ -19,7 +21,7 @@ interface Call {
 }
 
 /** Turns V8's profile into the stored form: source-mapped, flat and bounded, with exact totals. */
-export function flatten(profile: Profiler.Profile): CpuSamples {
+export function flatten(profile: CpuProfile): CpuSamples {
   const byId = callsOf(profile)
   const calls = [...byId.values()]
   const samples: [Call, number][] = []
@@ -55,11 +57,11 @@ export function flatten(profile: Profiler.Profile): CpuSamples {
 }
 
 /** By V8's id, each parent before its children. */
-function callsOf({ nodes }: Profiler.Profile): Map<number, Call> {
+function callsOf({ nodes }: CpuProfile): Map<number, Call> {
   const sources = new Map(nodes.map((node) => [node.id, node]))
   const frames = new Map<string, CpuFrame>()
   const calls = new Map<number, Call>()
-  const waiting: [Profiler.ProfileNode | undefined, Call | undefined][] = [[nodes[0], undefined]]
+  const waiting: [ProfileNode | undefined, Call | undefined][] = [[nodes[0], undefined]]
   for (const [source, parent] of waiting) {
     if (!source) continue
     const { functionName, url, lineNumber, columnNumber } = source.callFrame
@@ -75,7 +77,7 @@ function callsOf({ nodes }: Profiler.Profile): Map<number, Call> {
   return calls
 }
 
-function frameOf({ functionName, url, lineNumber, columnNumber }: Runtime.CallFrame): CpuFrame {
+function frameOf({ functionName, url, lineNumber, columnNumber }: ProfileNode['callFrame']): CpuFrame {
   // A regular expression is named by its source, and a `data:` module by all of its code.
   const name = functionName.slice(0, 200) || '(anonymous)'
   if (!url || url.length > 1000) return { name, file: '', line: 0, column: 0, user: false }

@@ -10,7 +10,7 @@ import {
 } from '../../src/authoring/index.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
-import { startSampler } from '../../src/runtime/node/sampler.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
@@ -27,13 +27,13 @@ const RULES = { maxMs: must('a number above 0', (value) => typeof value === 'num
 /** Ends the recording, if it still runs, and gives what it found. */
 type Finish = () => Captured<CpuData> | null
 
-/** Each has a thread that interrupts the app thousands of times a second. */
+/** Each sampler has a thread that interrupts the app thousands of times a second. */
 const MAX_AT_ONCE = 4
 const MAX_TIMER_MS = 2 ** 31 - 1
 /** The tree and the timeline have limits of their own, and a cut in either would corrupt it. */
 const LIMITS = { breadth: MAX_TIMELINE, bytes: Number.POSITIVE_INFINITY }
 
-/** Stops each running recording early. */
+/** For each recording that is running, the function that stops it early. */
 const running = new Set<() => void>()
 
 function stopAllOnClose(): () => void {
@@ -48,7 +48,7 @@ function record(scope: Scope, maxMs: number): Finish {
     return () => scope.capture({ refused })
   }
   const startMs = scope.now()
-  const stopSampler = startSampler()
+  const stopSampler = runtime.startSampler()
   let startupMs = 0
   let outcome: Finish | undefined
 
@@ -85,13 +85,13 @@ function record(scope: Scope, maxMs: number): Finish {
 
 function entry(data: Snapshot<CpuData>): Entry | null {
   if (!data) return null
-  const look = { label: 'CPU', icon: 'cpu' }
+  const heading = { label: 'CPU', icon: 'cpu' }
   if ('refused' in data) {
-    return { ...look, value: 'busy', status: 'warn', details: { 'Not recorded': data.refused } }
+    return { ...heading, value: 'busy', status: 'warn', details: { 'Not recorded': data.refused } }
   }
   const round = (ms: number): number => Number(ms.toFixed(ms < 100 ? 1 : 0))
   return {
-    ...look,
+    ...heading,
     value: round(data.busyMs),
     unit: 'ms',
     status: data.cut || data.overlapping > 0 ? 'warn' : 'ok',

@@ -1,9 +1,6 @@
-import { PerformanceObserver } from 'node:perf_hooks'
-import { getHeapStatistics } from 'node:v8'
-import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { guarded } from '../../src/authoring/guarded.ts'
+import { runtime } from '../../src/runtime/index.ts'
+import { reportFault } from '../../src/profiler/faults.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { closeRss, readRss } from '../../src/runtime/node/rss.ts'
 import { roundMs } from '../round-ms.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
@@ -28,26 +25,8 @@ export interface MemoryState {
 const RECENT_REQUESTS = 30
 const MEGABYTE = 1024 * 1024
 
-const gc = { count: 0, durationMs: 0 }
-let observer: PerformanceObserver | undefined
-
-function count(entries: { duration: number }[] = []): void {
-  gc.count += entries.length
-  for (const { duration } of entries) gc.durationMs += duration
-}
-
-function watchCollections(): () => void {
-  observer = new PerformanceObserver(guarded('memory', (list) => count(list.getEntries())))
-  observer.observe({ entryTypes: ['gc'] })
-  return () => {
-    observer?.disconnect()
-    closeRss()
-  }
-}
-
-function collectionsSoFar(): MemoryData['gc'] {
-  count(observer?.takeRecords())
-  return { ...gc }
+function watchMemory(): () => void {
+  return runtime.memory.watch((fault) => reportFault('memory', fault))
 }
 
 const megabytes = (bytes: number): number => Math.round((bytes / MEGABYTE) * 10) / 10
@@ -63,15 +42,15 @@ export function memoryCollector(
   let recent: number[] = []
 
   function read(state: MemoryState, scope: Scope): MemoryData {
-    const heap = getHeapStatistics()
-    const { count, durationMs } = collectionsSoFar()
-    const latest = [...recent.slice(1 - RECENT_REQUESTS), heap.used_heap_size]
+    const heap = runtime.memory.heap()
+    const { count, durationMs } = runtime.memory.gcTotals()
+    const latest = [...recent.slice(1 - RECENT_REQUESTS), heap.used]
     if (!scope.pending) recent = latest
     return {
       heapBefore: state.heapBefore,
-      heapAfter: heap.used_heap_size,
-      heapLimit: heap.heap_size_limit,
-      rss: readRss(),
+      heapAfter: heap.used,
+      heapLimit: heap.limit,
+      rss: runtime.memory.rss(),
       gc: {
         count: count - state.gcBefore.count,
         durationMs: roundMs(durationMs - state.gcBefore.durationMs),
@@ -87,10 +66,10 @@ export function memoryCollector(
     priority: 100,
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
-    setup: watchCollections,
+    setup: watchMemory,
     start: (): MemoryState => ({
-      heapBefore: getHeapStatistics().used_heap_size,
-      gcBefore: collectionsSoFar(),
+      heapBefore: runtime.memory.heap().used,
+      gcBefore: runtime.memory.gcTotals(),
       data: undefined,
     }),
     // A later `update()` must not measure the heap of another moment.

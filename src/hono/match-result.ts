@@ -3,6 +3,7 @@ import { HonoRequest } from 'hono/request'
 import { basePath as ownBasePath } from 'hono/route'
 import type { Result } from 'hono/router'
 import type { RouterRoute } from 'hono/types'
+import { findTargetHandler } from 'hono/utils/handler'
 
 type MatchResult = Result<[Handler, RouterRoute]>
 
@@ -26,6 +27,11 @@ function matchResult(c: Context): MatchResult | undefined {
   return key && request[key]
 }
 
+/** A handler, not middleware. As in Hono's `inspectRoutes`, it is one that takes no `next`. */
+export function isEndpoint({ handler }: RouterRoute): boolean {
+  return findTargetHandler(handler).length < 2
+}
+
 /** The list that Hono is dispatching from. Without it, handlers are listed but not timed. */
 export function dispatchList(c: Context): MatchedEntry[] | undefined {
   const list = matchResult(c)?.[0]
@@ -43,7 +49,7 @@ export function routePath(c: Context): string {
   return matchedRoutes(c)[c.req.routeIndex]?.path ?? ''
 }
 
-/** As in `hono/route`, which does the work on a request that our copy of Hono can read. */
+/** As in `hono/route`. It is handed a copy of the request, made with our own copy of Hono. */
 export function basePath(c: Context): string {
   const req = new HonoRequest(c.req.raw, c.req.path, matchResult(c))
   req.routeIndex = c.req.routeIndex

@@ -9,7 +9,7 @@ import { matchedRoutes } from './match-result.ts'
 
 type Listener = (table: RouterRoute[]) => void
 
-/** By router and by route. A reload must not forget the apps that are already running. */
+/** Each app's routes, keyed by its router and by each route. They survive a reload of Lantern. */
 const tables = processWide('route-tables', () => new WeakMap<object, RouterRoute[]>())
 const listeners = processWide('route-listeners', () => new WeakMap<object, Listener>())
 const hooks = processWide('router-hooks', () => ({
@@ -36,7 +36,7 @@ export function routeTableOf(c: Context): RouterRoute[] | undefined {
   return last && tables.get(last)
 }
 
-/** Tells the routes of an app that has this handler, even if no request ever reaches the handler. */
+/** Calls `listener` with the routes of any app that has this handler, even if it never runs. */
 export function onRouteTable(handler: object, listener: Listener): void {
   listeners.set(handler, listener)
 }
@@ -71,10 +71,13 @@ function noteRoute(router: Router<unknown>, entry: unknown): void {
   if (listener) watchMatches(router, table, listener)
 }
 
-/** Other routers than the default took some routes before the hook. Those show as they match. */
+/**
+ * Tells `listener` of the table at a request, if it has grown. A router other than the default may
+ * have taken routes before it was hooked, so those are added as requests match them.
+ */
 function watchMatches(router: Router<unknown>, table: RouterRoute[], listener: Listener): void {
   const { match } = router
-  let toldLength = 0
+  let reportedLength = 0
   router.match = (method, path) => {
     const result = match.call(router, method, path)
     contain(CORE, () => {
@@ -84,8 +87,8 @@ function watchMatches(router: Router<unknown>, table: RouterRoute[], listener: L
         table.unshift(route)
         tables.set(route, table)
       }
-      if (table.length === toldLength) return
-      toldLength = table.length
+      if (table.length === reportedLength) return
+      reportedLength = table.length
       listener(table)
     })
     return result

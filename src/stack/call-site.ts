@@ -1,34 +1,36 @@
 import type { CallSite } from '../profiler/profile.ts'
-import { isUserFile, parseStack } from './frames.ts'
+import { type Frame, runtime } from '../runtime/index.ts'
+import { isDispatcher, isUserFile } from './own-files.ts'
+import { parseStack } from './parse.ts'
 import { fromEvaluatedMap, fromLoadedMap, fromMapOnDisk } from './source-maps.ts'
 
-/** A stack costs by the frame, and the user's line is most often near the top. */
+/** Each captured frame costs time, and the user's line is most often near the top. */
 const SHALLOW = 3
 const DEEP = 60
-/** Beyond these lies another middleware's `await next()`, which would be a wrong guess. */
-const DISPATCHER = /[\\/](hono[\\/]dist[\\/](cjs[\\/])?compose|src[\\/]http[\\/]steps)\.[jt]s$/
 
 type Callee = (...args: never[]) => unknown
-type Frame = NodeJS.CallSite & { getScriptHash?(): string; getPosition(): number }
-/** The user's line, some other code, or the end of this handler's part of the stack. */
-type Verdict = CallSite | 'other' | 'end'
+/**
+ * What a frame is: the user's line, other code, or a dispatcher, which ends the search. Beyond that
+ * lies another middleware's `await next()`, which would be a wrong guess.
+ */
+type FrameKind = CallSite | 'other' | 'end'
 
-/** A package's script has one verdict. Others have one for each position, until they are edited. */
+/** A cache. A package's script is classed as a whole; others by position, until they are edited. */
 const scripts = new Map<
   string,
-  Exclude<Verdict, CallSite> | { hash: string; positions: Map<number, Verdict> }
+  Exclude<FrameKind, CallSite> | { hash: string; positions: Map<number, FrameKind> }
 >()
 
-const keepFrames = (_: Error, frames: NodeJS.CallSite[]): unknown => frames
+const keepFrames = (_: Error, frames: Frame[]): unknown => frames
 
 /** The nearest line of the user's code on the current stack, below `callee` if one is given. */
 export function callSite(callee?: Callee): CallSite | undefined {
   const below = callee ?? callSite
   // With no callee, the top of the stack is Lantern's own.
   const frames = framesBelow(below, callee ? SHALLOW : SHALLOW * 3)
-  let verdict = firstVerdict(frames)
-  if (!verdict && frames.length >= SHALLOW) verdict = firstVerdict(framesBelow(below, DEEP))
-  return verdict === 'end' ? undefined : verdict
+  let kind = search(frames)
+  if (!kind && frames.length >= SHALLOW) kind = search(framesBelow(below, DEEP))
+  return kind === 'end' ? undefined : kind
 }
 
 /** Up to `count` frames of the current stack, from the caller of `callee` outwards. */
@@ -49,37 +51,37 @@ export function framesBelow(callee: Callee, count: number): Frame[] {
   }
 }
 
-function firstVerdict(frames: Frame[]): CallSite | 'end' | undefined {
+function search(frames: Frame[]): CallSite | 'end' | undefined {
   for (const frame of frames) {
-    const verdict = verdictOn(frame)
-    if (verdict !== 'other') return verdict
+    const kind = classify(frame)
+    if (kind !== 'other') return kind
   }
   return undefined
 }
 
-function verdictOn(frame: Frame): Verdict {
+function classify(frame: Frame): FrameKind {
   const name = frame.getScriptNameOrSourceURL()
   if (!name) return 'other'
   let script = scripts.get(name)
   if (script === undefined && /^node:|[\\/]node_modules[\\/]/.test(name)) {
-    script = DISPATCHER.test(name) ? 'end' : 'other'
+    script = isDispatcher(name) ? 'end' : 'other'
     scripts.set(name, script)
   }
   if (typeof script === 'string') return script
-  const hash = frame.getScriptHash?.() ?? ''
+  const hash = runtime.stack.scriptHashOf(frame) ?? ''
   if (!script || script.hash !== hash) {
     script = { hash, positions: new Map() }
     scripts.set(name, script)
   }
-  const position = frame.getPosition()
-  let verdict = script.positions.get(position)
-  if (verdict === undefined) {
+  const position = runtime.stack.offsetOf(frame)
+  let kind = script.positions.get(position)
+  if (kind === undefined) {
     const site = locate(name, frame)
-    if (DISPATCHER.test(site.file)) verdict = 'end'
-    else verdict = isUserFile(site.file) ? Object.freeze(site) : 'other'
-    script.positions.set(position, verdict)
+    if (isDispatcher(site.file)) kind = 'end'
+    else kind = isUserFile(site.file) ? Object.freeze(site) : 'other'
+    script.positions.set(position, kind)
   }
-  return verdict
+  return kind
 }
 
 function locate(file: string, frame: Frame): CallSite {
@@ -92,7 +94,7 @@ function locate(file: string, frame: Frame): CallSite {
   }
   return (
     fromLoadedMap(position) ??
-    (frame.isEval() ? fromEvaluatedMap(position, frame.getScriptHash?.()) : undefined) ??
+    (frame.isEval() ? fromEvaluatedMap(position, runtime.stack.scriptHashOf(frame)) : undefined) ??
     fromMapOnDisk({ ...position, ...fromStackFormatter(frame) })
   )
 }

@@ -1,52 +1,23 @@
 import { statSync } from 'node:fs'
-import type { Debugger } from 'node:inspector'
-import { createRequire } from 'node:module'
+import { type LoadedScript, runtime } from '../runtime/index.ts'
 
-interface Script {
-  id: number
-  hash: string
-  /** A `data:` URL, or empty. */
-  mapUrl: string
-}
-
-let scripts = new Map<string, Script>()
+let scripts = new Map<string, LoadedScript>()
 let scannedAt = 0
 
-/** The newest script for each of the app's files. Only V8's inspector knows code that is evaluated. */
+/** Finds the newest evaluated script for each of the app's files. */
 function scan(): void {
   scripts = new Map()
   scannedAt = Date.now()
-  try {
-    // Importing it throws in a Node built without it. It opens no port.
-    const { Session }: typeof import('node:inspector') = createRequire(process.execPath)(
-      'node:inspector',
-    )
-    const session = new Session()
-    session.connect()
-    session.on('Debugger.scriptParsed', ({ params }) => note(params))
-    // Within a process, every script is reported before `post` returns.
-    session.post('Debugger.enable')
-    session.disconnect()
-  } catch {
-    // Positions then stay as they are.
+  for (const script of runtime.loadedScripts()) {
+    const { url, id } = script
+    const isEvaluated = !/^(node:|file:|$)|[\\/]node_modules[\\/]/.test(url)
+    if (isEvaluated && id >= (scripts.get(url)?.id ?? 0)) scripts.set(url, script)
   }
-}
-
-function note({
-  url,
-  scriptId,
-  hash,
-  sourceMapURL = '',
-}: Debugger.ScriptParsedEventDataType): void {
-  const id = Number(scriptId)
-  if (/^(node:|file:|$)|[\\/]node_modules[\\/]/.test(url) || id < (scripts.get(url)?.id ?? 0))
-    return
-  scripts.set(url, { id, hash, mapUrl: sourceMapURL.startsWith('data:') ? sourceMapURL : '' })
 }
 
 /**
  * The inline source map of a file that a dev server, such as Vite, has transformed in memory. It is
- * looked up again once the file has been edited, or the script's `hash` is another.
+ * looked up again once the file has been edited, or the script's `hash` has changed.
  */
 export function evaluatedMapUrl(file: string, hash?: string): string | undefined {
   if (/^(node:|file:)|[\\/]node_modules[\\/]/.test(file)) return undefined
@@ -56,14 +27,15 @@ export function evaluatedMapUrl(file: string, hash?: string): string | undefined
   } catch {
     return undefined
   }
-  return scripts.get(file)?.mapUrl || undefined
+  const url = scripts.get(file)?.sourceMapUrl
+  return url?.startsWith('data:') ? url : undefined
 }
 
-const asked = new Set<string>()
+const scannedFor = new Set<string>()
 
 /** A scan takes tens of milliseconds, so one that found nothing is not repeated. */
-function scanOnce(question: string): void {
-  if (asked.has(question)) return
-  asked.add(question)
+function scanOnce(fileVersion: string): void {
+  if (scannedFor.has(fileVersion)) return
+  scannedFor.add(fileVersion)
   scan()
 }

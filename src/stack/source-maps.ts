@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { findSourceMap } from 'node:module'
+import { runtime } from '../runtime/index.ts'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { AnyMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
 import type { CallSite } from '../profiler/profile.ts'
@@ -27,11 +27,10 @@ export function sourcePosition(position: CallSite): CallSite {
   return fromLoadedMap(position) ?? fromEvaluatedMap(position) ?? fromMapOnDisk(position)
 }
 
+/** From a map that the runtime has loaded, as under tsx or `--enable-source-maps`. */
 export function fromLoadedMap(position: CallSite): CallSite | undefined {
-  const entry = findSourceMap(position.file)?.findEntry(position.line - 1, position.column - 1)
-  if (!entry || !('originalSource' in entry) || !entry.originalSource) return undefined
-  const file = pathOf(entry.originalSource)
-  return { ...position, file, line: entry.originalLine + 1, column: entry.originalColumn + 1 }
+  const original = runtime.stack.originalPosition(position)
+  return original && { ...position, ...original, file: pathOf(original.file) }
 }
 
 /** Safe for a position that may be mapped already, since an original file points to no map. */

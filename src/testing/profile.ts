@@ -1,7 +1,7 @@
 import type { Hono, MiddlewareHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
-import { RequestSource } from '../http/request/source.ts'
 import { RequestRecorder } from '../http/request-recorder.ts'
+import { RecordedRequest } from '../http/request/recorded-request.ts'
 import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
 import type { ProfilerOptions } from '../options/resolve.ts'
 import type { Profile } from '../profiler/profile.ts'
@@ -80,7 +80,7 @@ export async function profile(
   const profiler = profilerFor(app)
   let run: RequestRecorder | undefined
   const lantern: MiddlewareHandler = (c, next) => {
-    run = new RequestRecorder(profiler, new RequestSource(c, false))
+    run = new RequestRecorder(profiler, new RecordedRequest(c, false))
     return run.run(next, () => {})
   }
   const response = await withFirstMiddleware(app, lantern, () =>

@@ -39,7 +39,7 @@ export function withEarlyScript(
 
 /**
  * Adds the early script to a stream, and holds no chunk back for it. `tagFor` is asked once, with
- * the page so far, and only if the script has a place within the first `headSize` bytes.
+ * the page so far, and only if the script can be inserted within the first `headSize` bytes.
  */
 export function streamEarlyScript(
   headSize: number,
@@ -48,7 +48,7 @@ export function streamEarlyScript(
   let head = ''
   let isLooking = true
   const withScript = (chunk: Uint8Array): Uint8Array => {
-    // A fault below must end the search.
+    // Set first, so that the search is not tried again if the code below throws.
     isLooking = false
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
     const sent = head.length

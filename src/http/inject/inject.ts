@@ -15,7 +15,7 @@ const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5'
 
 export interface Page {
   c: Context
-  /** The tool's path as the browser sees it. */
+  /** The path of Lantern's own routes, as the browser sees it. */
   base: string
   log: Log
 }
@@ -50,7 +50,7 @@ export function injectToolbar(
     if ('content-length' in headers) headers['content-length'] = `${Buffer.byteLength(reply.body)}`
     return
   }
-  // What the headers forbid is known before the body is touched.
+  // If a policy in the headers blocks the toolbar, the body is left untouched.
   if (!toolbarTag(reply, [], page)) return
   let early: string | undefined
   const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
@@ -78,7 +78,7 @@ function isHtmlPage({ status, headers }: Reply): boolean {
   )
 }
 
-/** What keeps the toolbar from running under these headers' policies, said once in the log. */
+/** The nonce that the toolbar needs, if any. If a policy blocks it, warns and gives `undefined`. */
 export function checkPolicies(
   headers: Reply['headers'],
   fromMeta: string[],

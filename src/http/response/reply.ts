@@ -1,16 +1,20 @@
-import { lightParts } from '../../runtime/node/light-response.ts'
+import type { Context } from 'hono'
+import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
 
 export type ReplyBody = string | Uint8Array | ReadableStream<Uint8Array> | Blob | null
 /** Lower-case names. Only `set-cookie` is a list. */
 export type HeaderRecord = Record<string, string | string[]>
 
-/** A response taken apart. The app's own object is never changed: it may be immutable, or shared. */
+/** An editable copy of a response. The app's own is never changed: it may be immutable, or shared. */
 export interface Reply {
   status: number
   statusText: string
   headers: HeaderRecord
   body: ReplyBody
-  /** node-server sends each of these in a slightly different way, so the form is kept. */
+  /**
+   * A light response is one that has `Runtime.responseParts`. Its server sends each of these forms
+   * with slightly different headers, so the edited response is built in the same form.
+   */
   form: 'standard' | 'light' | 'light, plain headers'
 }
 
@@ -29,17 +33,32 @@ function headerRecord(source: HeadersInit | undefined): HeaderRecord {
 }
 
 export function headersOf(response: Response): HeaderRecord {
-  const parts = lightParts(response)
+  const parts = runtime.responseParts(response)
   return headerRecord(parts && (parts[2] || parts[1] === null) ? parts[2] : response.headers)
 }
 
 /** Under node-server 1.14, reading `status` would change the headers that are sent. */
 export function statusOf(response: Response): number {
-  return lightParts(response)?.[0] ?? response.status
+  return runtime.responseParts(response)?.[0] ?? response.status
 }
 
-export function toReply(response: Response): Reply {
-  const parts = lightParts(response)
+/** `undefined` for an upgrade, or a response that is sent or being read. Those pass unchanged. */
+export function editableReply(
+  c: Context,
+  response: Response,
+  outgoing: OutgoingResponse | undefined,
+): Reply | undefined {
+  const isUpgrade = statusOf(response) < 200 || c.req.header('upgrade') === 'websocket'
+  if (isUpgrade || outgoing?.sentStatus !== undefined) return undefined
+  const reply = toReply(response)
+  const isUnreadable =
+    reply.body instanceof ReadableStream &&
+    (reply.body.locked || (reply.form === 'standard' && response.bodyUsed))
+  return isUnreadable || reply.headers['x-hono-already-sent'] ? undefined : reply
+}
+
+function toReply(response: Response): Reply {
+  const parts = runtime.responseParts(response)
   const headers = headersOf(response)
   if (!parts) {
     const { status, statusText, body } = response

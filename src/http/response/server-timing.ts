@@ -1,4 +1,6 @@
 import type { Recording } from '../../profiler/recording.ts'
+import type { Context } from 'hono'
+import type { OutgoingResponse } from '../../runtime/index.ts'
 import type { HeaderRecord } from './reply.ts'
 
 const TIMED_CATEGORIES = ['db', 'http', 'render']
@@ -6,8 +8,26 @@ const TIMED_CATEGORIES = ['db', 'http', 'render']
 const METRIC = /(?:"(?:\\.|[^"\\])*"|[^,])+/g
 const OWN_METRIC = /^\s*lantern(;desc="[\w-]+"|-(db|http|render));dur=[\d.]+\s*$/
 
+/** Adds `X-Lantern-Profile`, and our metrics after the app's own in `Server-Timing`. */
+export function addOwnHeaders(
+  headers: HeaderRecord,
+  recording: Recording,
+  c: Context,
+  outgoing: OutgoingResponse | undefined,
+): void {
+  const metrics = ownMetrics(recording)
+  const theirs = withoutOwnHeaders(headers)['server-timing']
+  headers['server-timing'] = theirs ? `${theirs}, ${metrics}` : metrics
+  headers['x-lantern-profile'] = recording.id
+  // An `etag()` that runs before us strips a 304's headers, and the browser would keep the old id.
+  if (c.req.header('if-none-match')) {
+    outgoing?.setHeader('server-timing', metrics)
+    outgoing?.setHeader('x-lantern-profile', recording.id)
+  }
+}
+
 /** Our part of a response's `Server-Timing` header. */
-export function ownMetrics({ id, headersMs = 0, timeline }: Recording): string {
+function ownMetrics({ id, headersMs = 0, timeline }: Recording): string {
   let metrics = `lantern;desc="${id}";dur=${headersMs.toFixed(2)}`
   const busy = timeline.busyMs()
   for (const category of TIMED_CATEGORIES) {

@@ -14,7 +14,7 @@ export interface StreamWatcher {
   end(aborted: boolean): Promise<void> | undefined
 }
 
-/** A body whose first chunks were taken, if they were there to take. */
+/** A body, with those of its first chunks that could be read without waiting. */
 export interface OpenedStream {
   reader: ReadableStreamDefaultReader<Chunk>
   chunks: Chunk[]
@@ -45,7 +45,7 @@ export async function openStream(body: ReadableStream<Chunk>): Promise<OpenedStr
   return { reader, chunks, reading: undefined, complete: false }
 }
 
-/** The same body again. It is read only on demand, inside the recording, and can be cancelled. */
+/** A stream of the chunks already read, then the rest. It reads on demand, inside the recording. */
 export function resumeStream(
   opened: OpenedStream,
   recording: Recording,

@@ -1,7 +1,7 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Context } from 'hono'
 
-export interface NodeBindings {
+interface NodeBindings {
   incoming?: IncomingMessage | undefined
   outgoing?: ServerResponse | undefined
 }
@@ -10,4 +10,9 @@ export interface NodeBindings {
 export function nodeBindings(c: Context): NodeBindings {
   const bindings: NodeBindings | undefined = c.env?.server?.incoming ? c.env.server : c.env
   return typeof bindings?.incoming?.on === 'function' ? bindings : {}
+}
+
+/** The server that a request came through. Node sets this on sockets, but does not document it. */
+export function serverOf({ socket }: IncomingMessage): Server | undefined {
+  return (socket as { server?: Server } | undefined)?.server
 }

@@ -1,4 +1,4 @@
-type Cache = [status: number, body: unknown, headers: HeadersInit | undefined]
+import type { ResponseParts } from '../types.ts'
 
 let knownKey: symbol | undefined
 
@@ -7,7 +7,7 @@ let knownKey: symbol | undefined
  * symbol, and writes those straight to the socket. Reading `body` would drop that fast path. This
  * gives the parts, or `undefined` for any other response, which is then read in the standard way.
  */
-export function lightParts(response: Response): Cache | undefined {
+export function lightParts(response: Response): ResponseParts | undefined {
   const holder = response as unknown as Record<symbol, unknown>
   let parts = knownKey && holder[knownKey]
   if (!parts) {
@@ -19,6 +19,6 @@ export function lightParts(response: Response): Cache | undefined {
     parts = holder[key]
   }
   return Array.isArray(parts) && parts.length === 3 && typeof parts[0] === 'number'
-    ? (parts as Cache)
+    ? (parts as ResponseParts)
     : undefined
 }

@@ -1,29 +1,35 @@
 import type { IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
-import { Hono } from 'hono'
+import { type Context, Hono } from 'hono'
 import type { WebSocket, WebSocketServer } from 'ws'
 import { outsideRecording } from '../../profiler/current.ts'
-import type { History } from '../../profiler/history.ts'
-import type { Claim, UpgradeHandler } from './upgrade-hook.ts'
-import type { AccessGuard } from '../../server/access/guard.ts'
+import type { LiveFeed, LiveTransport } from '../types.ts'
+import { nodeBindings, serverOf } from './bindings.ts'
+import { type Claim, hookUpgrades, type UpgradeHandler } from './upgrade-hook.ts'
 
 const MAX_INPUT_BYTES = 1024
 const MAX_BACKLOG_BYTES = 1024 * 1024
 
-/** The live feed: one JSON message to every connected browser for each change. */
-export class LiveSocket implements UpgradeHandler {
-  readonly #history: History
+/** Sends the live feed to every connected browser, over a websocket on the app's own server. */
+export class LiveSocket implements LiveTransport, UpgradeHandler {
+  readonly #feed: LiveFeed
   readonly #clients = new Set<WebSocket>()
-  /** An upgrade passes no middleware, so the guard gets its context from an app of our own. */
-  readonly #gate = new Hono()
+  /** An upgrade passes no middleware, so an app of our own makes the context to check access on. */
+  readonly #accessCheck = new Hono()
   #server: Promise<WebSocketServer | undefined> | undefined
-  #unwatch: (() => void) | undefined
+  #unsubscribe: (() => void) | undefined
 
-  constructor(history: History, guard: AccessGuard) {
-    this.#history = history
-    this.#gate.get('*', async (c) =>
-      c.body(null, (await guard.admits(c)) && guard.admitsOrigin(c) ? 204 : 403),
-    )
+  constructor(feed: LiveFeed) {
+    this.#feed = feed
+    this.#accessCheck.get('*', async (c) => c.body(null, (await feed.admits(c)) ? 204 : 403))
+  }
+
+  attach(c: Context, path: string): boolean {
+    const { incoming } = nodeBindings(c)
+    const server = incoming?.httpVersionMajor === 1 ? serverOf(incoming) : undefined
+    if (typeof server?.emit !== 'function') return false
+    hookUpgrades(server, path, this)
+    return true
   }
 
   /** False where `ws` cannot load, as in an ES module bundle with no `require`. Browsers then poll. */
@@ -38,10 +44,9 @@ export class LiveSocket implements UpgradeHandler {
     }
     const scheme = 'encrypted' in incoming.socket ? 'https' : 'http'
     const request = new Request(`${scheme}://${incoming.headers.host}${incoming.url}`, { headers })
-    if ((await this.#gate.fetch(request, { incoming })).status !== 204) return false
+    if ((await this.#accessCheck.fetch(request, { incoming })).status !== 204) return false
     const server = await this.#load()
-    const { server: host } = incoming.socket as { server?: { listening: boolean } }
-    if (!server || host?.listening === false) return false
+    if (!server || serverOf(incoming)?.listening === false) return false
     const { socket, head } = claim()
     ;(socket as Socket).unref()
     outsideRecording(() =>
@@ -70,15 +75,15 @@ export class LiveSocket implements UpgradeHandler {
 
   #add(client: WebSocket): void {
     this.#clients.add(client)
-    // `ws` has sent its close frame by then. It would wait for the answer on a timer.
+    // After an error `ws` sends a close frame, and then keeps a timer running for the answer.
     client.on('error', () => setImmediate(() => client.terminate()))
     client.on('close', () => {
       this.#clients.delete(client)
       if (this.#clients.size > 0) return
-      this.#unwatch?.()
-      this.#unwatch = undefined
+      this.#unsubscribe?.()
+      this.#unsubscribe = undefined
     })
-    this.#unwatch ??= this.#history.watch((change) => this.#send(JSON.stringify(change)))
+    this.#unsubscribe ??= this.#feed.subscribe((message) => this.#send(message))
   }
 
   #send(message: string): void {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs'
 
 const text = Buffer.alloc(128)
-/** `null` where there is no such file. */
+/** `undefined` until it is first needed, and `null` where there is no such file. */
 let statm: { descriptor: number; pageSize: number } | null | undefined
 
 function residentPages(descriptor: number): number {
@@ -12,6 +12,7 @@ function residentPages(descriptor: number): number {
 function open(): typeof statm {
   try {
     const descriptor = openSync('/proc/self/statm', 'r')
+    // Node does not tell the page size, but it is the power of two that makes the figures agree.
     const pageSize =
       2 ** Math.round(Math.log2(process.memoryUsage.rss() / residentPages(descriptor)))
     if (Number.isFinite(pageSize)) return { descriptor, pageSize }
@@ -22,7 +23,7 @@ function open(): typeof statm {
   return null
 }
 
-/** On Linux Node opens and parses a long file for this figure. A short one, kept open, is cheaper. */
+/** On Linux, `memoryUsage.rss()` opens and parses a long file. Keeping `statm` open is cheaper. */
 export function readRss(): number {
   if (statm === undefined) statm = open()
   return statm ? residentPages(statm.descriptor) * statm.pageSize : process.memoryUsage.rss()

@@ -1,5 +1,5 @@
 import type { Profiler, Session } from 'node:inspector'
-import { createRequire } from 'node:module'
+import { openInspector } from './inspector.ts'
 
 /** Four times as often as V8's default, since many requests last only a few milliseconds. */
 const INTERVAL_US = 250
@@ -9,10 +9,7 @@ const INTERVAL_US = 250
  * of its own, so neither another request's nor a debugger's is disturbed. No port is opened.
  */
 export function startSampler(): () => Profiler.Profile {
-  // Not an import: it must be there before the request goes on, and some builds of Node lack it.
-  const inspector: { Session: typeof Session } = createRequire(process.execPath)('node:inspector')
-  const session = new inspector.Session()
-  session.connect()
+  const session = openInspector()
   try {
     post(session, 'Profiler.enable')
     post(session, 'Profiler.setSamplingInterval', { interval: INTERVAL_US })

@@ -17,12 +17,6 @@ const MAX_PATHS = 200
 
 type Hooked = Server & { [HANDLERS]?: Map<string, UpgradeHandler> }
 
-/** The HTTP/1 server that a request came through. Node sets this on sockets, undocumented. */
-export function serverOf(request: IncomingMessage | undefined): Server | undefined {
-  const server = (request?.socket as { server?: Server } | undefined)?.server
-  return request?.httpVersionMajor === 1 && typeof server?.emit === 'function' ? server : undefined
-}
-
 /**
  * Sends websocket upgrades for one path to `handler`. It adds no `upgrade` listener: a second one
  * clashes with the app's, and a first one would change how Node treats `Upgrade: h2c`. So the

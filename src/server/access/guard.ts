@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import type { ResolvedOptions } from '../../options/resolve.ts'
 import type { Log } from '../../profiler/log.ts'
-import { nodeBindings } from '../../runtime/node/bindings.ts'
+import { runtime } from '../../runtime/index.ts'
 import { AddressList, hostName, isListedHost, isLocalHost } from './addresses.ts'
 import { forwardingOf } from './forwarding.ts'
 
@@ -17,7 +17,7 @@ export class AccessGuard {
     this.#addresses = new AddressList(options.allow.addresses)
   }
 
-  /** It is a promise only if `allow.when` gives one. */
+  /** Whether the request may see Lantern. It returns a promise only if `allow.when` does. */
   admits(c: Context): boolean | Promise<boolean> {
     const refusal = this.#refusal(c)
     if (refusal) return this.#refuse(refusal)
@@ -34,7 +34,7 @@ export class AccessGuard {
     }
   }
 
-  /** The tool's own routes also refuse a request that another site's page has made. */
+  /** Lantern's own routes also refuse a request that another site's page has made. */
   admitsOrigin(c: Context): boolean {
     const origin = c.req.header('origin')
     const site = c.req.header('sec-fetch-site')
@@ -52,13 +52,13 @@ export class AccessGuard {
       host.toLowerCase().replace(/:(80|443)$/, ''),
     )
     if (URL.canParse(origin) && own.includes(new URL(origin).host)) return true
-    // Behind a proxy that rewrites the host or its port, the browser's word is all there is.
+    // Behind a proxy that rewrites the host or its port, only Sec-Fetch-Site can tell.
     return site === 'same-origin' || this.#refuse(`its Origin ${origin} is not the app's own`)
   }
 
   #refusal(c: Context): string | undefined {
-    const { incoming } = nodeBindings(c)
-    const peer = incoming?.socket?.remoteAddress
+    const connection = runtime.connectionOf(c)
+    const peer = connection?.peerAddress
     if (peer === undefined && !this.#options.explicitlyEnabled) {
       return 'its peer is unknown. Set enabled: true to admit it, or in tests use hono-lantern/testing'
     }
@@ -67,7 +67,7 @@ export class AccessGuard {
     const host = hostOf(c)
     if (!isLocalHost(hostName(host)) && !isListedHost(host, hosts)) return hostRefusal(host)
 
-    const forwarding = forwardingOf(c, incoming?.rawHeaders)
+    const forwarding = forwardingOf(c, connection?.rawHeaders)
     if (!forwarding) return undefined
     const asked = forwarding.hosts.length > 0 ? forwarding.hosts : [host]
     const unlisted = asked.find((name) => !isListedHost(name, hosts))

@@ -7,7 +7,7 @@ import { moduleUrlOf } from '../../profiler/entries.ts'
 import { messageOf } from '../../profiler/log.ts'
 import type { Profile } from '../../profiler/profile.ts'
 import type { Profiler } from '../../profiler/profiler.ts'
-import { nodeBindings } from '../../runtime/node/bindings.ts'
+import { runtime } from '../../runtime/index.ts'
 import { snapshot } from '../../snapshot/snapshot.ts'
 import { lateMountAdvice } from '../mount/late-mount.ts'
 import type { Mount } from '../mount/mount.ts'
@@ -18,21 +18,21 @@ import { selectProfiles } from './filters.ts'
 import { readJsonInput } from './json-input.ts'
 
 /** The app's own context for this request, and what the middleware has found out about it. */
-export interface ToolRequest {
+export interface OwnRouteRequest {
   outer: Context
   mount: Mount
-  /** Below the tool's own. */
+  /** The part below the mount, such as `/api/settings`. */
   path: string
   hasSocket: boolean
 }
 
 const notFound = (message: string): HTTPException => new HTTPException(404, { message })
 
-/** The tool's own routes. They are reached only through the access guard. */
-export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }> {
+/** Lantern's own routes. They are reached only through the access guard. */
+export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteRequest }> {
   const { history, options, redaction } = profiler
   const changes = new ChangeLog(history)
-  const routes = new Hono<{ Bindings: ToolRequest }>({
+  const routes = new Hono<{ Bindings: OwnRouteRequest }>({
     getPath: (_, { env } = {}) => env?.path ?? '/',
   })
 
@@ -47,10 +47,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: ToolRequest }
     c.header('x-content-type-options', 'nosniff')
     c.header('cross-origin-resource-policy', 'same-origin')
     // A browser that polls would otherwise keep its connection, and a closing server, open.
-    const socket = nodeBindings(c.env.outer).incoming?.socket as
-      | { server?: { listening: boolean } }
-      | undefined
-    if (socket?.server?.listening === false) c.header('connection', 'close')
+    if (runtime.connectionOf(c.env.outer)?.isServerClosing) c.header('connection', 'close')
     await next()
   })
 

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import { matchedRoutes } from '../../hono/match-result.ts'
+import { isEndpoint, matchedRoutes } from '../../hono/match-result.ts'
 import { onRouteTable, routeTableOf, watchRouters } from '../../hono/route-table.ts'
 import { warnOnce } from '../../profiler/faults.ts'
 
@@ -9,19 +9,18 @@ import { warnOnce } from '../../profiler/faults.ts'
 // whatever guard the app has put before it.
 
 /** Routes that are often put first on purpose, to keep them out of the list. */
-const PROBE =
+const HEALTH_CHECK =
   /(^|[/_-])(health\w*|heartbeat|ping|readyz?|readiness|a?livez?|liveness|status|up|metrics|version|favicon\.ico|robots\.txt)([/_-]|$)/i
-/** So many other routes before us are taken as meant, if as many follow. */
-const MEANT = 2
+/** Up to this many other routes may come first on purpose, if at least as many come after us. */
+const MAX_DELIBERATE = 2
 
 const middlewares = new WeakSet<object>()
 const runFirst = new WeakSet<RouterRoute>()
 
 const isOurs = ({ handler }: RouterRoute): boolean => middlewares.has(findTargetHandler(handler))
-const isEndpoint = ({ handler }: RouterRoute): boolean => findTargetHandler(handler).length < 2
 const labelOf = ({ method, path }: RouterRoute): string => `${method} ${path}`
 
-/** Warns at the app's first request if its routes come before the middleware. Gives its undo. */
+/** Warns at the app's first request if its routes come before the middleware. Returns its undo. */
 export function watchMountOrder(middleware: object): () => void {
   middlewares.add(middleware)
   onRouteTable(middleware, (table) => {
@@ -31,7 +30,7 @@ export function watchMountOrder(middleware: object): () => void {
   return watchRouters()
 }
 
-/** For a route that is made to run before those that were added earlier. */
+/** Marks a mount that was added late but moved to the front, so that it draws no warning. */
 export function markAsFirst(route: RouterRoute): void {
   runFirst.add(route)
 }
@@ -58,9 +57,9 @@ function adviceFor(table: RouterRoute[], mounts: RouterRoute[]): string | undefi
     if (runFirst.has(mount) || table.indexOf(mount) < index) {
       // A catch-all comes last wherever the middleware is.
       if (!/^\/?\*$/.test(route.path)) recorded.add(labelOf(route))
-    } else if (!PROBE.test(route.path)) missed.add(labelOf(route))
+    } else if (!HEALTH_CHECK.test(route.path)) missed.add(labelOf(route))
   }
-  if (missed.size <= Math.min(recorded.size, MEANT)) return undefined
+  if (missed.size <= Math.min(recorded.size, MAX_DELIBERATE)) return undefined
   const change = isHonoX(table)
     ? 'In place of app.use(lantern()), write: const app = createApp({ init: (app) => app.use(lantern()) })'
     : 'Move app.use(lantern()) above your routes, right after new Hono().'

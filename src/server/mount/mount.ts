@@ -5,7 +5,7 @@ import type { ResolvedOptions } from '../../options/resolve.ts'
 import { warnOnce } from '../../profiler/faults.ts'
 import { lateMountAdvice } from './late-mount.ts'
 
-/** Where the tool's own routes are, for one request. */
+/** Where Lantern's own routes are, for one request. */
 export interface Mount {
   /** As the app sees it. */
   path: string
@@ -57,8 +57,11 @@ export class MountFinder {
   }
 }
 
-/** The rest of the path, if the request is for the tool. An app's `getPath` may add a host to its own. */
-export function toolPath({ req }: Context, mount: Mount): string | undefined {
+/**
+ * The path below the mount, if the request is for one of Lantern's own routes. The URL is tried as
+ * well as `req.path`, since an app's custom `getPath` may put the host in front of that.
+ */
+export function ownRoutePath({ req }: Context, mount: Mount): string | undefined {
   const below = (path: string): string | undefined =>
     path.startsWith(mount.path) && (path[mount.path.length] ?? '/') === '/'
       ? path.slice(mount.path.length) || '/'

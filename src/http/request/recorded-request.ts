@@ -2,24 +2,28 @@ import type { Context } from 'hono'
 import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authoring/scope.ts'
 import type { Masker } from '../../masking/masker.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
-import { nodeBindings } from '../../runtime/node/bindings.ts'
+import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
+import { requestHeaders } from './headers.ts'
 import type { BodyTap } from '../body-tap.ts'
-import { Steps } from '../chain/handler-chain.ts'
+import { HandlerChain } from '../chain/handler-chain.ts'
 import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
 import { withoutOwnHeaders } from '../response/server-timing.ts'
 import { tapRequestBody } from './body.ts'
 
 /** What is known of one HTTP request and its response. */
-export class RequestSource implements RecordingTarget {
+export class RecordedRequest implements RecordingTarget {
   readonly kind = 'http'
   readonly c: Context
   readonly method: string
   readonly url: string
   readonly navigation: boolean
   readonly replayOf: string | null
-  readonly chain: Steps
+  readonly chain: HandlerChain
+  readonly outgoing: OutgoingResponse | undefined
   /** The lifecycle events that have been emitted, by the MVC layer or by Lantern. */
   readonly emitted = new Set<string>()
+  /** True while Lantern emits `route` itself. A handler that calls `next` can still change it. */
+  isRouteProvisional = false
   parentId: string | null = null
   status = 0
   responseHeaders: HeaderRecord = {}
@@ -27,39 +31,39 @@ export class RequestSource implements RecordingTarget {
   readonly #fullUrl: string
   readonly #headers: Record<string, string>
   readonly #body: BodyTap | undefined
-  #published: CollectorEvent<'route'> | undefined
+  /** The route that the MVC layer has announced, which overrides Hono's. */
+  #mvcRoute: CollectorEvent<'route'> | undefined
 
   constructor(c: Context, navigation: boolean) {
-    const { incoming } = nodeBindings(c)
+    const connection = runtime.connectionOf(c)
+    this.outgoing = connection?.response
     this.c = c
     this.method = c.req.method
     this.#fullUrl = c.req.url
     this.url = this.#fullUrl.slice(this.#fullUrl.indexOf('/', 8))
     this.navigation = navigation
-    this.#headers = incoming?.rawHeaders ? fromRawHeaders(incoming.rawHeaders) : c.req.header()
+    this.#headers = requestHeaders(c, connection)
     const replayOf = this.#headers['x-lantern-replay']
     this.replayOf = replayOf && /^[\w-]{1,64}$/.test(replayOf) ? replayOf : null
-    this.chain = new Steps(c)
-    this.#body = tapRequestBody(c, incoming)
+    this.chain = new HandlerChain(c)
+    this.#body = tapRequestBody(c, connection)
   }
 
   get route(): string | null {
-    if (this.#published) return this.#published.route
-    return this.chain.routes[this.chain.endpoint() ?? -1]?.path ?? null
+    if (this.#mvcRoute) return this.#mvcRoute.route
+    const { matched } = this.chain
+    return matched.routes[matched.endpoint() ?? -1]?.path ?? null
   }
 
   get params(): Record<string, string> {
-    if (this.#published) return this.#published.params
-    const endpoint = this.chain.endpoint()
-    return endpoint === undefined ? {} : this.chain.paramsAt(endpoint)
+    if (this.#mvcRoute) return this.#mvcRoute.params
+    const endpoint = this.chain.matched.endpoint()
+    return endpoint === undefined ? {} : this.chain.matched.paramsAt(endpoint)
   }
-
-  /** True while Lantern emits its own guess, which a handler that passes on can still change. */
-  guessing = false
 
   observe(event: CollectorEvent): void {
     this.emitted.add(event.name)
-    if (event.name === 'route' && !this.guessing) this.#published = event
+    if (event.name === 'route' && !this.isRouteProvisional) this.#mvcRoute = event
   }
 
   beforeCollect(): void {
@@ -68,12 +72,11 @@ export class RequestSource implements RecordingTarget {
       this.status = statusOf(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
     }
-    const { outgoing } = nodeBindings(c)
-    if (outgoing?.headersSent) this.status = outgoing.statusCode
+    this.status = this.outgoing?.sentStatus ?? this.status
   }
 
   steps(): Step[] {
-    return this.chain.list()
+    return this.chain.steps()
   }
 
   findSecrets(masker: Masker): Promise<void> | undefined {
@@ -88,14 +91,9 @@ export class RequestSource implements RecordingTarget {
   }
 
   exchange(masker: Masker): Exchange {
-    let requestHeaders = this.#headers
+    let headers = this.#headers
     let { responseHeaders } = this
-    if (requestHeaders.cookie) {
-      requestHeaders = {
-        ...requestHeaders,
-        cookie: masker.maskCookies(requestHeaders.cookie, false),
-      }
-    }
+    if (headers.cookie) headers = { ...headers, cookie: redaction.maskCookies(headers.cookie, false) }
     const cookies = responseHeaders['set-cookie']
     if (Array.isArray(cookies)) {
       const masked = cookies.map((cookie) => masker.maskCookies(cookie, true))
@@ -106,7 +104,7 @@ export class RequestSource implements RecordingTarget {
       route: this.route,
       params: this.params,
       status: this.status,
-      requestHeaders,
+      requestHeaders: headers,
       responseHeaders,
       requestBody: this.#requestBody(),
       responseBody: this.responseBody(),
@@ -116,17 +114,4 @@ export class RequestSource implements RecordingTarget {
   #requestBody(): BodyPreview | null {
     return this.#body?.preview(Number(this.#headers['content-length']) || 0) ?? null
   }
-}
-
-/** Node's own list is much cheaper to read than a `Headers` object. */
-function fromRawHeaders(raw: string[]): Record<string, string> {
-  const headers: Record<string, string> = {}
-  for (let at = 0; at < raw.length; at += 2) {
-    const name = (raw[at] as string).toLowerCase()
-    const value = raw[at + 1] as string
-    if (name[0] === ':') continue
-    const separator = name === 'cookie' ? '; ' : ', '
-    headers[name] = Object.hasOwn(headers, name) ? headers[name] + separator + value : value
-  }
-  return headers
 }

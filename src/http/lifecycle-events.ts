@@ -1,0 +1,31 @@
+import type { Recording } from '../profiler/recording.ts'
+import type { RecordedRequest } from './request/recorded-request.ts'
+
+// The MVC layer emits a request's lifecycle events itself. For a plain Hono app, and for any event
+// that the MVC layer did not reach, they are emitted here.
+
+/** Emits `route` and `dispatch`, once. */
+export function emitDispatch(recording: Recording, request: RecordedRequest): void {
+  const { c } = request
+  const { matched } = request.chain
+  if (request.emitted.has('route')) return
+  request.isRouteProvisional = true
+  recording.emit('route', { c, route: request.route, params: request.params })
+  request.isRouteProvisional = false
+  recording.emit('dispatch', { c, handler: matched.nameAt(matched.endpoint() ?? -1) })
+}
+
+/** Emits the events that are still missing, up to `finish`. */
+export function emitEnd(
+  recording: Recording,
+  request: RecordedRequest,
+  failure: { exception: unknown } | undefined,
+  response: Response | undefined,
+): void {
+  const { c, emitted } = request
+  emitDispatch(recording, request)
+  if (failure && !emitted.has('dispatch.error') && !emitted.has('render.error')) {
+    recording.emit('dispatch.error', { c, error: 'exception', ...failure })
+  }
+  if (!emitted.has('finish')) recording.emit('finish', { c, response })
+}

@@ -1,0 +1,67 @@
+// Not the global one, which a test's fake timers would hold back.
+import { setImmediate } from 'node:timers'
+import type { Context } from 'hono'
+import type {
+  Connection,
+  CpuProfile,
+  InspectorSession,
+  LiveFeed,
+  LiveTransport,
+  LoadedScript,
+  ResponseParts,
+  Runtime,
+  SenderTag,
+} from '../types.ts'
+import { nodeBindings } from './bindings.ts'
+import { tagClientSockets } from './client-sockets.ts'
+import { NodeConnection } from './connection.ts'
+import { loadedScripts, openInspector } from './inspector.ts'
+import { lightParts } from './light-response.ts'
+import { LiveSocket } from './live-socket.ts'
+import { memory } from './memory.ts'
+import { startSampler } from './sampler.ts'
+import { stack } from './stack.ts'
+
+/** Node, with @hono/node-server as its HTTP server. */
+export class NodeRuntime implements Runtime {
+  readonly defaultStore = 'file'
+  readonly memory = memory
+  readonly stack = stack
+
+  environment(): NodeJS.ProcessEnv {
+    return process.env
+  }
+
+  connectionOf(c: Context): Connection | undefined {
+    const { incoming, outgoing } = nodeBindings(c)
+    return incoming && new NodeConnection(incoming, outgoing)
+  }
+
+  responseParts(response: Response): ResponseParts | undefined {
+    return lightParts(response)
+  }
+
+  tagOutgoingRequests(currentTag: () => SenderTag | undefined): () => void {
+    return tagClientSockets(currentTag)
+  }
+
+  createLiveTransport(feed: LiveFeed): LiveTransport {
+    return new LiveSocket(feed)
+  }
+
+  afterResponse(work: () => void): void {
+    setImmediate(work)
+  }
+
+  startSampler(): () => CpuProfile {
+    return startSampler()
+  }
+
+  loadedScripts(): LoadedScript[] {
+    return loadedScripts()
+  }
+
+  openInspector(): InspectorSession {
+    return openInspector()
+  }
+}

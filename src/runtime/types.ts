@@ -1,0 +1,134 @@
+import type { Profiler, Session } from 'node:inspector'
+import type { Context } from 'hono'
+
+/** All that Lantern needs which differs between JavaScript runtimes and their HTTP servers. */
+export interface Runtime {
+  /** The environment variables as they are now. */
+  environment(): Readonly<Record<string, string | undefined>>
+  /** Where profiles are kept if the app names no store. */
+  readonly defaultStore: 'file' | 'memory'
+
+  /** `undefined` for a request that no known server delivered, such as one from `app.request()`. */
+  connectionOf(c: Context): Connection | undefined
+  /** The parts of a response that its server would send differently once they have been read. */
+  responseParts(response: Response): ResponseParts | undefined
+  /**
+   * Tags each request that this process sends over the network. If the process receives that
+   * request itself, the tag is its `Connection.sender`. Returns the function that stops tagging.
+   */
+  tagOutgoingRequests(currentTag: () => SenderTag | undefined): () => void
+  createLiveTransport(feed: LiveFeed): LiveTransport
+  /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
+  afterResponse(work: () => void, c: Context | undefined): void
+
+  readonly memory: Memory
+  readonly stack: StackSupport
+  /** Starts sampling the CPU, and returns the function that stops and gives the samples. */
+  startSampler(): () => CpuProfile
+  /** Every script that is loaded, or none if that cannot be known. It is slow, so ask rarely. */
+  loadedScripts(): LoadedScript[]
+  /** A connected, in-process session, which the caller disconnects. Throws if there can be none. */
+  openInspector(): InspectorSession
+}
+
+/** What the server knows about one request beyond its `Request` object. */
+export interface Connection {
+  /** The address at the other end of the socket. No header can change it. */
+  readonly peerAddress: string | undefined
+  /** Names and values in turn, if the server has a list that is cheaper to read than `Headers`. */
+  readonly rawHeaders: readonly string[] | undefined
+  /** Present if this process sent the request to itself. */
+  readonly sender: SenderTag | undefined
+  readonly isServerClosing: boolean
+  /** Present if the server lets us follow the response on its way to the client. */
+  readonly response: OutgoingResponse | undefined
+  /** True if both stand for one network request, as when a handler passes its `env` on. */
+  isSameRequest(other: Connection | undefined): boolean
+  /** Shows the request's body to `onChunk` without consuming it. False if reading has begun. */
+  tapBody(onChunk: (chunk: unknown) => void): boolean
+}
+
+/** A response as the server writes it. An app can also write it directly, bypassing Hono. */
+export interface OutgoingResponse {
+  /** The status that the client was sent; `undefined` until the headers have gone out. */
+  readonly sentStatus: number | undefined
+  /** The whole body has been written. */
+  readonly isEnded: boolean
+  /** Nothing more can be written: the response is complete, or the client has left. */
+  readonly isClosed: boolean
+  /** Sets a header that no middleware can remove. */
+  setHeader(name: string, value: string): void
+  onClose(listener: () => void): void
+}
+
+export type ResponseParts = [status: number, body: unknown, headers: HeadersInit | undefined]
+
+/** Describes the request whose handler sent another request. */
+export interface SenderTag {
+  /** Whether the access guard let it in. */
+  admitted: boolean
+  /** Its profile's id, if it is recorded. */
+  id: string | undefined
+}
+
+/** The messages that are pushed to browsers, and who may have them. */
+export interface LiveFeed {
+  admits(c: Context): Promise<boolean>
+  /** Returns the function that unsubscribes. */
+  subscribe(send: (message: string) => void): () => void
+}
+
+/** Pushes a `LiveFeed` to browsers. Where it cannot, they poll. */
+export interface LiveTransport {
+  /** Accepts browsers at `path` on the server that delivered `c`. False if that server cannot. */
+  attach(c: Context, path: string): boolean
+  /** Loads what the transport needs. False if that fails. */
+  isAvailable(): Promise<boolean>
+  /** Ends every open connection. */
+  disconnect(): void
+}
+
+/** Figures of the whole process. Sizes are in bytes. */
+export interface Memory {
+  heap(): { used: number; limit: number }
+  rss(): number
+  /** Running totals of garbage collections. They grow only while `watch` is in force. */
+  gcTotals(): { count: number; durationMs: number }
+  /** Starts counting garbage collections. The function that it returns releases all resources. */
+  watch(onFault: (fault: unknown) => void): () => void
+}
+
+export type Frame = NodeJS.CallSite
+
+/** Lines and columns count from 1. */
+export interface Position {
+  file: string
+  line: number
+  column: number
+}
+
+/** What stack frames offer beyond the methods that every runtime has. */
+export interface StackSupport {
+  /** A number that differs for each position within one script. */
+  offsetOf(frame: Frame): number
+  /** Changes when the frame's script is edited and loaded again. */
+  scriptHashOf(frame: Frame): string | undefined
+  /** Applies a source map that the runtime has loaded. The `file` that it gives may be a URL. */
+  originalPosition(position: Position): Position | undefined
+  /** Whether source maps have been applied to the text of `error.stack` already. */
+  isTextMapped(): boolean
+}
+
+export interface LoadedScript {
+  /** A script that was loaded later has a higher id. */
+  id: number
+  /** A `file:` or `node:` URL, or whatever name evaluated code was given. */
+  url: string
+  hash: string
+  /** Empty if it has no source map. */
+  sourceMapUrl: string
+}
+
+/** In the format of V8, which Chrome's DevTools also read. */
+export type CpuProfile = Profiler.Profile
+export type InspectorSession = Session

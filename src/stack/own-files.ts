@@ -1,0 +1,46 @@
+import { isAbsolute } from 'node:path'
+import { moduleFile } from './module-file.ts'
+
+// Lantern's files are found from its own stack frames, so any of them can be moved within `src/`.
+
+const HONO_DISPATCHER = /\/hono\/dist\/(cjs\/)?compose\.[jt]s$/
+
+let ownPrefixes: string[] | undefined
+/** The endings of our dispatcher's path: installed it is `.js`, and source-mapped `.ts`. */
+let dispatcherSuffixes: string[] | undefined
+
+/** Whether a source-mapped path is the user's own code: not Node, not a package, not Lantern. */
+export function isUserFile(file: string): boolean {
+  ownPrefixes ??= findOwnPrefixes()
+  const path = file.replaceAll('\\', '/')
+  return (
+    isAbsolute(file) &&
+    !path.includes('/node_modules/') &&
+    !ownPrefixes.some((prefix) => path.startsWith(prefix))
+  )
+}
+
+/** The module of ours that calls the app's handlers names itself, with `() => new Error()`. */
+export function registerDispatcher(createError: () => Error): void {
+  if (dispatcherSuffixes) return
+  const found = moduleFile(createError)
+  const [, stem] = (found && !found.isBundle && /^.*(\/src\/.+)\.[jt]s$/.exec(found.file)) || []
+  dispatcherSuffixes = stem ? [`${stem}.js`, `${stem}.ts`] : []
+}
+
+/** Whether the file calls one handler after another, so that frames beyond it are another's. */
+export function isDispatcher(file: string): boolean {
+  const path = file.replaceAll('\\', '/')
+  return HONO_DISPATCHER.test(path) || !!dispatcherSuffixes?.some((end) => path.endsWith(end))
+}
+
+/**
+ * Where Lantern's code is, which matters when it is linked or bundled. In a bundle with no source
+ * map it cannot be told from the user's, so the whole bundle counts as ours and no site is guessed.
+ */
+function findOwnPrefixes(): string[] {
+  const found = moduleFile(() => new Error())
+  if (!found) return []
+  const root = found.isBundle ? undefined : /^(.*\/)src\//.exec(found.file)?.[1]
+  return root ? [`${root}src/`, `${root}collectors/`] : [found.file]
+}
