@@ -1,4 +1,3 @@
-import { getHeapStatistics } from 'node:v8'
 import { type NoOptions, warnAboutOptions } from '../src/authoring/check-options.ts'
 import { constant } from '../src/authoring/constant.ts'
 import { guarded, guardMethods } from '../src/authoring/guarded.ts'
@@ -15,6 +14,7 @@ import {
   type ListenerOutcome,
   type Subscription,
 } from '../src/events/bus.ts'
+import { runtime } from '../src/runtime/index.ts'
 import { roundMs } from './round-ms.ts'
 
 export interface ListenerRow {
@@ -112,7 +112,7 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
       row.durationMs = since(row.atMs)
       if (endSpan) {
         endSpan()
-        row.heap = getHeapStatistics().used_heap_size
+        row.heap = runtime.memory.heap().used
       }
       scope.update()
     },

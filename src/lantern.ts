@@ -21,10 +21,11 @@ import {
   type ResolvedOptions,
   resolveOptions,
 } from './options/resolve.ts'
-import { watchMountOrder } from './server/mount/late-mount.ts'
+import { runtime } from './runtime/index.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
+import { watchMountOrder } from './server/mount/late-mount.ts'
 import type { Snapshot } from './snapshot/types.ts'
-import { fileStore } from './stores/index.ts'
+import { fileStore, memoryStore } from './stores/index.ts'
 
 /** In the order of their entries. */
 function defaultCollectors(config: object | undefined) {
@@ -63,7 +64,7 @@ export const GIVEN_OPTIONS: unique symbol = Symbol.for('hono-lantern.options')
 export function withDefaults(options: ProfilerOptions): ResolvedOptions {
   return resolveOptions(options, {
     collectors: () => Object.values(defaultCollectors(options.config)),
-    store: fileStore,
+    store: runtime.defaultStore === 'file' ? fileStore : memoryStore,
   })
 }
 

@@ -19,6 +19,7 @@ import { matchedRoutes } from '../../src/hono/match-result.ts'
 import { routeTableOf, watchRouters } from '../../src/hono/route-table.ts'
 import { anyObject } from '../../src/options/rules.ts'
 import { contain } from '../../src/profiler/faults.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
 
@@ -140,7 +141,7 @@ export function configCollector(
           hono: honoVersion(),
           lantern: LANTERN_VERSION,
         }),
-        environment: scope.capture(maskerOf(scope).maskEnvironment(process.env)),
+        environment: scope.capture(maskerOf(scope).maskEnvironment(runtime.environment())),
       }
       const data: ConfigData = Object.assign(configOf(state, scope), constants, routesOf(c, scope))
       if (state.built) data.built = state.built

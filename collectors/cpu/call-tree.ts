@@ -1,5 +1,5 @@
-import type { CpuProfile } from '../../src/runtime/index.ts'
 import { isUserFile, sourcePosition } from '../../src/authoring/index.ts'
+import type { CpuProfile } from '../../src/runtime/index.ts'
 import type { CpuFrame, CpuSamples } from './data.ts'
 
 export const MAX_NODES = 8000
@@ -77,7 +77,12 @@ function callsOf({ nodes }: CpuProfile): Map<number, Call> {
   return calls
 }
 
-function frameOf({ functionName, url, lineNumber, columnNumber }: ProfileNode['callFrame']): CpuFrame {
+function frameOf({
+  functionName,
+  url,
+  lineNumber,
+  columnNumber,
+}: ProfileNode['callFrame']): CpuFrame {
   // A regular expression is named by its source, and a `data:` module by all of its code.
   const name = functionName.slice(0, 200) || '(anonymous)'
   if (!url || url.length > 1000) return { name, file: '', line: 0, column: 0, user: false }

@@ -1,6 +1,6 @@
-import { runtime } from '../../src/runtime/index.ts'
-import { reportFault } from '../../src/profiler/faults.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
+import { reportFault } from '../../src/profiler/faults.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import { roundMs } from '../round-ms.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */

@@ -1,6 +1,4 @@
-import { createRequire } from 'node:module'
-
-type Inspector = typeof import('node:inspector')
+import { type InspectorSession, runtime } from '../../src/runtime/index.ts'
 
 const SLOT = 'hono-lantern.closure'
 const holder = globalThis as Record<symbol, unknown>
@@ -16,13 +14,10 @@ interface Reply {
  * as under `--permission`, the answer is an empty list.
  */
 export function closureOf(subject: unknown): unknown[] {
-  let session: InstanceType<Inspector['Session']> | undefined
+  let session: InspectorSession | undefined
   const exchange = { subject, values: [] as unknown[] }
   try {
-    // Importing it throws in a Node built without it.
-    const { Session }: Inspector = createRequire(process.execPath)('node:inspector')
-    session = new Session()
-    session.connect()
+    session = runtime.openInspector()
     holder[Symbol.for(SLOT)] = exchange
     readScope((method, params) => {
       let reply: Reply | undefined

@@ -1,8 +1,7 @@
-// Not the global one, which a test's fake timers would hold back.
-import { setImmediate } from 'node:timers'
 import type { Task } from '../events/tasks.ts'
 import { Redaction } from '../masking/redaction.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
+import { runtime } from '../runtime/index.ts'
 import { CollectorRegistry, type RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
@@ -48,7 +47,7 @@ export class Profiler implements Recorder {
   /** Collects and saves. With `strict`, it then throws the first fault. */
   async finish(recording: Recording): Promise<void> {
     recording.end()
-    await new Promise((resolve) => setImmediate(resolve))
+    await new Promise<void>((resolve) => runtime.afterResponse(resolve, recording.target.c))
     await this.#collectFirst(recording)
   }
 
@@ -59,10 +58,9 @@ export class Profiler implements Recorder {
   finishSoon(recording: Recording): void {
     if (this.#ended.push(recording) > 1) return
     outsideRecording(() =>
-      setImmediate(() => {
-        for (const each of this.#ended.splice(0))
-          contain(CORE, () => this.#collectFirst(each), each)
-      }),
+      runtime.afterResponse(() => {
+        for (const each of this.#ended.splice(0)) contain(CORE, () => this.#collectFirst(each), each)
+      }, recording.target.c),
     )
   }
 

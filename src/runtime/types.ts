@@ -5,6 +5,8 @@ import type { Context } from 'hono'
 export interface Runtime {
   /** The environment variables as they are now. */
   environment(): Readonly<Record<string, string | undefined>>
+  /** `NODE_ENV`, which a bundler may have fixed at build time, whatever `environment` says. */
+  nodeEnv(): string | undefined
   /** Where profiles are kept if the app names no store. */
   readonly defaultStore: 'file' | 'memory'
 

@@ -1,11 +1,11 @@
 import type { Context, Next } from 'hono'
+import { isRecorded } from '../http/chain/handler-chain.ts'
 import { checkPolicies, injectToolbar } from '../http/inject/inject.ts'
 import { isNavigation } from '../http/request/navigation.ts'
-import { Redirects } from '../http/request/redirects.ts'
-import { headersOf } from '../http/response/reply.ts'
-import { type ReplyEditor, RequestRecorder } from '../http/request-recorder.ts'
 import { RecordedRequest } from '../http/request/recorded-request.ts'
-import { isRecorded } from '../http/chain/handler-chain.ts'
+import { Redirects } from '../http/request/redirects.ts'
+import { type ReplyEditor, RequestRecorder } from '../http/request-recorder.ts'
+import { headersOf } from '../http/response/reply.ts'
 import { runSubRequest } from '../http/sub-request.ts'
 import { outsideRecording } from '../profiler/current.ts'
 import { CORE, contain } from '../profiler/faults.ts'
@@ -14,10 +14,10 @@ import { messageOf } from '../profiler/log.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import { type LiveTransport, runtime } from '../runtime/index.ts'
 import { AccessGuard } from './access/guard.ts'
-import { type Mount, MountFinder, ownRoutePath } from './mount/mount.ts'
-import { createRoutes, type OwnRouteRequest } from './api/routes.ts'
 import { inProcessSender, runUnrecorded, trackNetworkSenders } from './access/senders.ts'
+import { createRoutes, type OwnRouteRequest } from './api/routes.ts'
 import { liveFeed } from './live-feed.ts'
+import { type Mount, MountFinder, ownRoutePath } from './mount/mount.ts'
 
 /** It is chosen first and run afterwards, so that a fault in choosing is never the app's error. */
 type RequestHandler = (next: Next) => Promise<unknown>
@@ -69,7 +69,8 @@ export class Gateway {
       const { recording } = inProcess
       return recording ? (next) => runSubRequest(recording, c, next) : this.#admit(c, undefined)
     }
-    const decide = (admitted: boolean): RequestHandler => (admitted ? this.#admit(c, overNetwork?.id) : refused)
+    const decide = (admitted: boolean): RequestHandler =>
+      admitted ? this.#admit(c, overNetwork?.id) : refused
     const verdict = this.#guard.admits(c)
     return verdict instanceof Promise ? verdict.then(decide) : decide(verdict)
   }
@@ -86,7 +87,9 @@ export class Gateway {
     if (!this.#announced) this.#announce(c, mount)
     const path = ownRoutePath(c, mount)
     if (path === undefined) {
-      return this.#matches(c) ? this.#profile(c, mount, senderId) : (next) => runUnrecorded(c, next, true)
+      return this.#matches(c)
+        ? this.#profile(c, mount, senderId)
+        : (next) => runUnrecorded(c, next, true)
     }
     if (!this.#guard.admitsOrigin(c)) return (next) => runUnrecorded(c, next, false)
     const request = { outer: c, mount, path, hasSocket }

@@ -1,7 +1,7 @@
+import type { CallSite } from '../profiler/profile.ts'
 import { runtime } from '../runtime/index.ts'
 import { isUserFile } from './own-files.ts'
 import { parseStack } from './parse.ts'
-import type { CallSite } from '../profiler/profile.ts'
 import { fromEvaluatedMap, fromMapOnDisk } from './source-maps.ts'
 
 export type StackFrame = CallSite & {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
-import { runtime } from '../runtime/index.ts'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { AnyMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
 import type { CallSite } from '../profiler/profile.ts'
+import { runtime } from '../runtime/index.ts'
 import { evaluatedMapUrl } from './evaluated-maps.ts'
 
 const MAP_COMMENT = '//# sourceMappingURL='

@@ -1,7 +1,7 @@
 import type { Hono, MiddlewareHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
-import { RequestRecorder } from '../http/request-recorder.ts'
 import { RecordedRequest } from '../http/request/recorded-request.ts'
+import { RequestRecorder } from '../http/request-recorder.ts'
 import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
 import type { ProfilerOptions } from '../options/resolve.ts'
 import type { Profile } from '../profiler/profile.ts'

@@ -1,28 +1,14 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { runtime } from '../../../src/runtime/index.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 
 // What the scripts of this process say about the app's database libraries.
 
-/**
- * The file of every script that is loaded. Node does not announce ES modules, but its debugger
- * lists them as it is turned on. That is slow, so ask rarely.
- */
+/** The file of every script that is loaded. That is slow to find out, so ask rarely. */
 export function loadedScripts(): string[] {
-  const files: string[] = []
-  try {
-    const session = new (process.getBuiltinModule('node:inspector').Session)()
-    session.connect()
-    try {
-      session.on('Debugger.scriptParsed', ({ params: { url } }) => files.push(url))
-      session.post('Debugger.enable')
-    } finally {
-      session.disconnect()
-    }
-  } catch {
-    // This runtime has no inspector, or may not use it.
-  }
+  const files = runtime.loadedScripts().map(({ url }) => url)
   return files.map((file) => (file.startsWith('file:///') ? fileURLToPath(file) : file))
 }
 

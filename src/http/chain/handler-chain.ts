@@ -132,6 +132,10 @@ export class HandlerChain {
 
   #intercept(index: number, isLast: () => boolean): ReturnType<Recording['intercept']> {
     const recording = this.#recording as Recording
-    return contain(CORE, () => recording.intercept({ c: this.#c, index, isLast: isLast() }), recording)
+    return contain(
+      CORE,
+      () => recording.intercept({ c: this.#c, index, isLast: isLast() }),
+      recording,
+    )
   }
 }

@@ -3,12 +3,12 @@ import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authorin
 import type { Masker } from '../../masking/masker.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
 import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
-import { requestHeaders } from './headers.ts'
 import type { BodyTap } from '../body-tap.ts'
 import { HandlerChain } from '../chain/handler-chain.ts'
 import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
 import { withoutOwnHeaders } from '../response/server-timing.ts'
 import { tapRequestBody } from './body.ts'
+import { requestHeaders } from './headers.ts'
 
 /** What is known of one HTTP request and its response. */
 export class RecordedRequest implements RecordingTarget {
@@ -93,7 +93,8 @@ export class RecordedRequest implements RecordingTarget {
   exchange(masker: Masker): Exchange {
     let headers = this.#headers
     let { responseHeaders } = this
-    if (headers.cookie) headers = { ...headers, cookie: redaction.maskCookies(headers.cookie, false) }
+    if (headers.cookie)
+      headers = { ...headers, cookie: redaction.maskCookies(headers.cookie, false) }
     const cookies = responseHeaders['set-cookie']
     if (Array.isArray(cookies)) {
       const masked = cookies.map((cookie) => masker.maskCookies(cookie, true))

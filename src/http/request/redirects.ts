@@ -22,7 +22,9 @@ export class Redirects {
     const key = keyOf(c, url)
     const found = this.#unfollowed.findLast((redirect) => redirect.key === key)
     const oldest = Date.now() - MAX_AGE_MS
-    this.#unfollowed = this.#unfollowed.filter((redirect) => redirect !== found && redirect.at >= oldest)
+    this.#unfollowed = this.#unfollowed.filter(
+      (redirect) => redirect !== found && redirect.at >= oldest,
+    )
     return found && found.at >= oldest ? found.id : null
   }
 }

@@ -1,5 +1,5 @@
-import type { Recording } from '../../profiler/recording.ts'
 import type { Context } from 'hono'
+import type { Recording } from '../../profiler/recording.ts'
 import type { OutgoingResponse } from '../../runtime/index.ts'
 import type { HeaderRecord } from './reply.ts'
 

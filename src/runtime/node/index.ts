@@ -32,6 +32,11 @@ export class NodeRuntime implements Runtime {
     return process.env
   }
 
+  nodeEnv(): string | undefined {
+    // Written in full, since this is the expression that bundlers replace.
+    return process.env.NODE_ENV
+  }
+
   connectionOf(c: Context): Connection | undefined {
     const { incoming, outgoing } = nodeBindings(c)
     return incoming && new NodeConnection(incoming, outgoing)

@@ -24,7 +24,10 @@ const FORWARDING_HEADER = new RegExp(
 const lastHop = (header: string): string => header.slice(header.lastIndexOf(',') + 1).trim()
 
 /** `undefined` for a request that came straight from its peer. */
-export function forwardingOf(c: Context, rawHeaders: readonly string[] | undefined): Forwarding | undefined {
+export function forwardingOf(
+  c: Context,
+  rawHeaders: readonly string[] | undefined,
+): Forwarding | undefined {
   const isForwarded = rawHeaders
     ? rawHeaders.some((name, at) => at % 2 === 0 && FORWARDING_HEADER.test(name))
     : [...c.req.raw.headers.keys()].some((name) => FORWARDING_HEADER.test(name))
