@@ -1,3 +1,4 @@
+import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
 import { reportFault } from '../../src/profiler/faults.ts'
 import { runtime } from '../../src/runtime/index.ts'

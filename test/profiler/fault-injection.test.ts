@@ -35,7 +35,14 @@ const FRAMES = new Set([
     'Recording.fail',
   ],
   ...['Log.fault', 'Log.warn', 'Profiler.report', 'Gateway.handle', 'isRecorded', 'runUnrecorded'],
-  ...['RequestRecorder.run', 'HandlerChain.follow', 'HandlerChain.run', 'Recording.now', 'runSubRequest', 'measure'],
+  ...[
+    'RequestRecorder.run',
+    'HandlerChain.follow',
+    'HandlerChain.run',
+    'Recording.now',
+    'runSubRequest',
+    'measure',
+  ],
   ...['Profiler.recordTask', 'recordTask', 'resumeStream', 'toResponse'],
 ])
 

@@ -93,8 +93,7 @@ export class RecordedRequest implements RecordingTarget {
   exchange(masker: Masker): Exchange {
     let headers = this.#headers
     let { responseHeaders } = this
-    if (headers.cookie)
-      headers = { ...headers, cookie: redaction.maskCookies(headers.cookie, false) }
+    if (headers.cookie) headers = { ...headers, cookie: masker.maskCookies(headers.cookie, false) }
     const cookies = responseHeaders['set-cookie']
     if (Array.isArray(cookies)) {
       const masked = cookies.map((cookie) => masker.maskCookies(cookie, true))
