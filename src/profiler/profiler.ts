@@ -59,7 +59,8 @@ export class Profiler implements Recorder {
     if (this.#ended.push(recording) > 1) return
     outsideRecording(() =>
       runtime.afterResponse(() => {
-        for (const each of this.#ended.splice(0)) contain(CORE, () => this.#collectFirst(each), each)
+        for (const each of this.#ended.splice(0))
+          contain(CORE, () => this.#collectFirst(each), each)
       }, recording.target.c),
     )
   }
