@@ -1,13 +1,19 @@
-import { type NoOptions, warnAboutOptions } from '../src/authoring/check-options.ts'
-import { constant } from '../src/authoring/constant.ts'
-import { guarded, guardMethods } from '../src/authoring/guarded.ts'
 import {
   type CallSite,
   type Collector,
+  collectorState,
   defineCollector,
   type Scope,
   stackFrames,
 } from '../src/authoring/index.ts'
+import {
+  constant,
+  guarded,
+  guardMethods,
+  type NoOptions,
+  roundMs,
+  warnAboutOptions,
+} from '../src/authoring/internal.ts'
 import {
   type EmissionObserver,
   emissionChannel,
@@ -15,7 +21,6 @@ import {
   type Subscription,
 } from '../src/events/bus.ts'
 import { runtime } from '../src/runtime/index.ts'
-import { roundMs } from './round-ms.ts'
 
 export interface ListenerRow {
   /** The function's name; empty if it has none. */
@@ -54,11 +59,11 @@ export interface EventsData {
 export interface EventsState extends EventsData {
   scope: Scope
   /** Source maps are read in `collect`, so that their time is not taken for the event's. */
-  unplaced: [ListenerRow, Subscription][]
+  pendingSites: [ListenerRow, Subscription][]
 }
 
 const MAX_EVENTS = 500
-/** The stages are few, and must not be crowded out by a loop of service calls. */
+/** The MVC cycle's events are few, and must not be crowded out by a loop of service calls. */
 const MAX_WITH_STAGES = 550
 
 const sites = new WeakMap<Error, CallSite | null>()
@@ -100,7 +105,7 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
       }
       state.listenerCalls++
       row.listeners.push(call)
-      if (isKept) state.unplaced.push([call, subscription])
+      if (isKept) state.pendingSites.push([call, subscription])
       const startMs = scope.now()
       const settle = (outcome: ListenerOutcome): void => {
         call.durationMs = since(startMs)
@@ -123,7 +128,7 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
 function watchEmissions(): () => void {
   return emissionChannel.listen(
     guarded('events', (message) => {
-      const state = handle.state()
+      const state = collectorState<EventsState>('events')
       if (state) message.observer = observe(state, message.bus, message.name)
     }),
   )
@@ -152,7 +157,7 @@ export function eventsCollector(
     setup: watchEmissions,
     start: (_c, scope): EventsState => ({
       scope,
-      unplaced: [],
+      pendingSites: [],
       count: 0,
       listenerCalls: 0,
       omitted: 0,
@@ -169,9 +174,13 @@ export function eventsCollector(
         state.failure ??= { error: name, reason: messageOf(exception) }
       },
     },
-    collect(_c, { unplaced, count, listenerCalls, omitted, failure, events }, scope): EventsData {
+    collect(
+      _c,
+      { pendingSites, count, listenerCalls, omitted, failure, events },
+      scope,
+    ): EventsData {
       if (count === 0 && !failure) return noEvents(scope)
-      for (const [call, subscription] of unplaced.splice(0)) call.site = siteOf(subscription)
+      for (const [call, subscription] of pendingSites.splice(0)) call.site = siteOf(subscription)
       return { count, listenerCalls, omitted, failure, events }
     },
     entry({ count, listenerCalls, failure }) {
@@ -182,5 +191,3 @@ export function eventsCollector(
     },
   })
 }
-
-const handle = eventsCollector()

@@ -1,6 +1,7 @@
-import { warnAboutOptions } from '../src/authoring/check-options.ts'
 import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
+import { warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
+import { roundMs } from '../src/report/format.ts'
 
 export type TimeData = Timing
 
@@ -10,12 +11,6 @@ export interface TimeCollectorOptions {
 }
 
 const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
-
-/** Three significant figures for short times, and whole milliseconds for long ones. */
-function short(ms: number): number {
-  const scale = ms < 10 ? 100 : ms < 100 ? 10 : 1
-  return Math.round(ms * scale) / scale
-}
 
 /**
  * The total time, and a waterfall of middleware, handlers and spans.
@@ -33,17 +28,17 @@ export function timeCollector(
     builtinPanel: true,
     collect: (_c, _state, scope) => scope.timing(),
     entry(data) {
-      const details: Record<string, string> = { Total: `${short(data.totalMs)} ms` }
-      if (data.streamed) details['To headers'] = `${short(data.headersMs)} ms`
+      const details: Record<string, string> = { Total: `${roundMs(data.totalMs)} ms` }
+      if (data.streamed) details['To headers'] = `${roundMs(data.headersMs)} ms`
       for (const [category, label] of Object.entries(PARTS)) {
         const busy = data.busyMs[category]
-        if (busy !== undefined) details[label] = `${short(busy)} ms`
+        if (busy !== undefined) details[label] = `${roundMs(busy)} ms`
       }
       if (data.aborted) details.Ended = 'before the response was complete'
       const status = data.headersMs > slowMs ? 'warn' : 'ok'
       return {
         label: 'Time',
-        value: short(data.totalMs),
+        value: roundMs(data.totalMs),
         unit: 'ms',
         icon: 'time',
         status,

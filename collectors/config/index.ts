@@ -1,34 +1,23 @@
-import type { Context } from 'hono'
-import type { RouterRoute } from 'hono/types'
-import { findTargetHandler } from 'hono/utils/handler'
-import { warnAboutOptions } from '../../src/authoring/check-options.ts'
 import {
   type Captured,
   type Collector,
+  collectorState,
   defineCollector,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
+import { contain, maskerOf, warnAboutOptions } from '../../src/authoring/internal.ts'
 import {
   buildChannel,
   type Composition,
   compositionChannel,
   compositions,
 } from '../../src/events/application.ts'
-import { matchedRoutes } from '../../src/hono/match-result.ts'
-import { routeTableOf, watchRouters } from '../../src/hono/route-table.ts'
+import { watchRouters } from '../../src/hono/route-table.ts'
 import { anyObject } from '../../src/options/rules.ts'
-import { contain } from '../../src/profiler/faults.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
+import { type RouteRow, routeReader } from './routes.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
-
-export interface RouteRow {
-  method: string
-  path: string
-  name: string
-  kind: 'middleware' | 'handler'
-}
 
 export interface ConfigData {
   /** The `config` option, or else the MVC layer's merged configuration. */
@@ -62,7 +51,7 @@ const MAX_BUILT = 500
 /** Node turns a throw in a channel's listener into an uncaught exception. */
 function withState(work: (state: ConfigState) => void): void {
   contain('config', () => {
-    const state = handle.state()
+    const state = collectorState<ConfigState>('config')
     if (state) work(state)
   })
 }
@@ -88,11 +77,6 @@ function watch(): () => void {
   }
 }
 
-function rowOf({ method, path, handler }: RouterRoute): RouteRow {
-  const { name, length } = findTargetHandler(handler)
-  return { method, path, name, kind: length > 1 ? 'middleware' : 'handler' }
-}
-
 /**
  * The app's configuration, versions, the environment and the route table. Under the MVC layer
  * also the modules, the source of each value, and the services that the request built.
@@ -103,19 +87,7 @@ export function configCollector(
 ): Collector<ConfigData, ConfigState> {
   const { config } = warnAboutOptions('configCollector', options, { config: anyObject })
   let constants: Pick<ConfigData, 'versions' | 'environment'> | undefined
-  const tables = new WeakMap<RouterRoute[], { length: number; rows: ConfigData['routes'] }>()
-
-  function routesOf(c: Context, scope: Scope): Pick<ConfigData, 'routes' | 'allRoutes'> {
-    const table = routeTableOf(c)
-    if (!table) return { routes: scope.capture(matchedRoutes(c).map(rowOf)), allRoutes: false }
-    let known = tables.get(table)
-    if (known?.length !== table.length) {
-      known = { length: table.length, rows: scope.capture(table.map(rowOf)) }
-      tables.set(table, known)
-    }
-    return { routes: known.rows, allRoutes: true }
-  }
-
+  const routesOf = routeReader()
   const applications = new WeakMap<Composition, ReturnType<typeof captureApplication>>()
 
   function configOf({ composition }: ConfigState, scope: Scope) {
@@ -162,5 +134,3 @@ export function configCollector(
     }),
   })
 }
-
-const handle = configCollector()

@@ -8,10 +8,10 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring/index.ts'
+import { roundMs } from '../../src/authoring/internal.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
 import { runtime } from '../../src/runtime/index.ts'
-import { roundMs } from '../round-ms.ts'
 import { flatten, MAX_TIMELINE } from './call-tree.ts'
 import type { CpuData } from './data.ts'
 

@@ -1,10 +1,9 @@
-import { constant } from '../../src/authoring/constant.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { contain } from '../../src/profiler/faults.ts'
+import { constant, contain } from '../../src/authoring/internal.ts'
 import type { DbData } from './data.ts'
 import { hookDrivers, hookPending, unreadLibraries } from './discovery/install.ts'
 import { explain } from './explain/action.ts'
-import { remember } from './explain/statement-cache.ts'
+import { cacheStatements } from './explain/statement-cache.ts'
 import { type DbCollectorOptions, settingsFrom } from './options.ts'
 import { QueryLog } from './record/query-log.ts'
 import { dbEntry } from './report/entry.ts'
@@ -13,12 +12,12 @@ import { NO_QUERIES, report } from './report/report.ts'
 const noQueries = constant(NO_QUERIES)
 
 function collect(_c: unknown, state: unknown, scope: Scope): DbData {
-  const { ledger } = state as QueryLog
-  if (ledger) remember(scope.id, ledger)
-  const data = ledger ? report(ledger, scope) : NO_QUERIES
+  const { totals } = state as QueryLog
+  if (totals) cacheStatements(scope.id, totals)
+  const data = totals ? report(totals, scope) : NO_QUERIES
   const unread = contain('db', () => unreadLibraries(data.connections))
   if (unread?.length) return { ...data, unread }
-  return ledger ? data : noQueries(scope)
+  return totals ? data : noQueries(scope)
 }
 
 /**

@@ -1,4 +1,4 @@
-import { warnAboutOptions } from '../../src/authoring/check-options.ts'
+import { warnAboutOptions } from '../../src/authoring/internal.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { boolean, threshold } from '../../src/options/rules.ts'
 

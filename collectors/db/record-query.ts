@@ -1,4 +1,4 @@
-import { contain, warnOnce } from '../../src/profiler/faults.ts'
+import { contain, warnOnce } from '../../src/authoring/internal.ts'
 import { siteOf } from './hooks/origin.ts'
 import type { Connection } from './record/connection.ts'
 import { currentLog } from './record/query-log.ts'

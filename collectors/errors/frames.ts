@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Scope, type StackFrame, stackFrames } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
+import { maskerOf } from '../../src/authoring/internal.ts'
 
 export type ErrorFrame = StackFrame & {
   /** The lines around it, for a frame in the user's code. */
@@ -19,7 +19,7 @@ const CODE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro)$/
  * The lines of a stack that the engine wrote. A stack starts with the message, which can come from
  * a request and imitate them, and some libraries append other errors' messages at its end.
  */
-function engineLines(stack: string, message: string): { lines: string[]; vouched: boolean } {
+function engineLines(stack: string, message: string): { lines: string[]; trusted: boolean } {
   const all = stack.split('\n')
   const [head = ''] = all
   const messageLines = message.split('\n')
@@ -33,8 +33,8 @@ function engineLines(stack: string, message: string): { lines: string[]; vouched
   const end = rest.findIndex((line, index) => index > start && !FRAME_LINE.test(line))
   return {
     lines: start < 0 ? [] : rest.slice(start, end < 0 ? undefined : end).filter(isFrame),
-    // Once the message has been replaced, nothing tells where the first one ended.
-    vouched: isIntact || opening === undefined || (opening !== '' && message.includes(opening)),
+    // If `message` was changed after the stack was taken, we cannot tell where the frames begin.
+    trusted: isIntact || opening === undefined || (opening !== '' && message.includes(opening)),
   }
 }
 
@@ -50,9 +50,9 @@ export class FrameReader {
   }
 
   framesOf(stack: string, message: string, mayReadSource: boolean): ErrorFrame[] {
-    const { lines, vouched } = engineLines(stack, message)
+    const { lines, trusted } = engineLines(stack, message)
     return stackFrames({ stack: lines.slice(0, MAX_FRAMES).join('\n') }).map((frame) => {
-      const source = mayReadSource && vouched && frame.user && this.#excerpt(frame)
+      const source = mayReadSource && trusted && frame.user && this.#excerpt(frame)
       return source ? { ...frame, source } : frame
     })
   }

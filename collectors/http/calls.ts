@@ -1,48 +1,6 @@
-import { guardMethods } from '../../src/authoring/guarded.ts'
-import {
-  type CallSite,
-  type Captured,
-  defineCollector,
-  type Scope,
-} from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
-import { roundMs } from '../round-ms.ts'
-
-export type HeaderValues = Record<string, string | string[]>
-
-export interface HttpCall {
-  /** `fetch` also stands for undici's other functions. */
-  client: 'fetch' | 'http'
-  method: string
-  url: Captured<string>
-  /** `null` while there is no response. */
-  status: number | null
-  /** Why it failed, before or after the headers. */
-  error: string | null
-  /** It had not ended when the profile was made. Its time is then the time to its headers. */
-  pending: boolean
-  startMs: number
-  /** Until the response's headers, with any wait for a connection. */
-  headersMs: number | null
-  /** Until the end of the response's body. */
-  durationMs: number
-  requestHeaders: Captured<HeaderValues> | null
-  responseHeaders: Captured<HeaderValues> | null
-  site?: CallSite
-}
-
-export interface HttpData {
-  count: number
-  /** Calls that ended in an error, or were answered with 500 or more. */
-  failed: number
-  /** Calls that were answered with 400 to 499. */
-  refused: number
-  /** The sum of the calls' times, which may overlap. */
-  durationMs: number
-  /** Calls that are counted but not listed. */
-  omitted: number
-  calls: HttpCall[]
-}
+import { type CallSite, collectorState, type Scope } from '../../src/authoring/index.ts'
+import { guardMethods, maskerOf, roundMs } from '../../src/authoring/internal.ts'
+import type { HeaderValues, HttpCall, HttpData } from './data.ts'
 
 const MAX_CALLS = 300
 const URL_LIMITS = { stringLength: 2000 }
@@ -89,8 +47,8 @@ export class CallLog {
     }
     if (data.count++ < MAX_CALLS) data.calls.push(row)
     else data.omitted++
-    const place = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
-    const endSpan = scope.span(`${method} ${place}`, { category: 'http' })
+    const address = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
+    const endSpan = scope.span(`${method} ${address}`, { category: 'http' })
     scope.update()
     return guardMethods('http', new Call(this, row, endSpan), ['sent', 'answered', 'end'], scope)
   }
@@ -121,7 +79,7 @@ export class Call {
     row.responseHeaders = log.scope.capture(headers, HEADER_LIMITS)
     if (status >= 500) log.data.failed++
     else if (status >= 400) log.data.refused++
-    row.headersMs = this.#clock()
+    row.headersMs = this.#updateDuration()
   }
 
   /** Only the first call counts. */
@@ -132,10 +90,10 @@ export class Call {
     row.error = error
     if (error !== null && (row.status ?? 0) < 500) log.data.failed++
     this.#endSpan()
-    this.#clock()
+    this.#updateDuration()
   }
 
-  #clock(): number {
+  #updateDuration(): number {
     const { row, log } = this
     const durationMs = roundMs(log.scope.now() - row.startMs)
     log.data.durationMs = roundMs(log.data.durationMs + durationMs - row.durationMs)
@@ -146,7 +104,4 @@ export class Call {
 }
 
 /** The log of the request that is running, if it is profiled. */
-export const currentLog: () => CallLog | undefined = defineCollector<null, CallLog>({
-  name: 'http',
-  collect: () => null,
-}).state
+export const currentLog = (): CallLog | undefined => collectorState('http')

@@ -1,5 +1,5 @@
 import { channel } from 'node:diagnostics_channel'
-import { guarded } from '../../src/authoring/guarded.ts'
+import { guarded } from '../../src/authoring/internal.ts'
 
 /** Subscribes to diagnostics channels by name, until the returned function is called. */
 export function listen<Message>(listeners: Record<string, (message: Message) => void>): () => void {

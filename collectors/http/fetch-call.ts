@@ -2,7 +2,7 @@ import type { CallSite } from '../../src/authoring/index.ts'
 import type { Call, CallLog } from './calls.ts'
 import { headersFrom, reasonOf } from './messages.ts'
 
-/** Those whose next request undici has yet to make, oldest first, as in a pool's queue. */
+/** The calls that wait for undici to make their next request, oldest first. */
 const waiting = new Set<FetchCall>()
 
 function withoutFragment(url: string, base?: string): string | undefined {

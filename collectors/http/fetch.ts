@@ -1,5 +1,4 @@
-import { guarded } from '../../src/authoring/guarded.ts'
-import { contain } from '../../src/profiler/faults.ts'
+import { contain, guarded } from '../../src/authoring/internal.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { FetchCall } from './fetch-call.ts'
@@ -55,7 +54,7 @@ function onHeaders({ request, response: { statusCode, headers } }: UndiciMessage
 
 function onError({ request, error }: UndiciMessage): void {
   const call = requests.get(request)?.call
-  // So ends a body that the app cancels, or that `fetch` drops to follow a redirect.
+  // An abort after the headers is no failure: the app cancelled the body, or `fetch` was redirected.
   const isUnwanted = call?.row.status && (error as Error | undefined)?.name === 'AbortError'
   call?.end(isUnwanted ? null : reasonOf(error))
 }
@@ -91,7 +90,7 @@ function wrapFetch(): () => void {
     )
   }
 
-  // Whoever wrapped it earlier may have left marks on it, and look for them again.
+  // A library that wrapped `fetch` earlier may have set properties on it, and check for them later.
   Object.assign(fetch, original)
   Object.defineProperty(fetch, 'length', { value: original.length })
   Reflect.set(globalThis, 'fetch', fetch)

@@ -1,12 +1,13 @@
-import { warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { constant } from '../../src/authoring/constant.ts'
 import { type Collector, defineCollector } from '../../src/authoring/index.ts'
+import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
-import { CallLog, type HttpData } from './calls.ts'
+import { formatMs } from '../../src/report/format.ts'
+import { CallLog } from './calls.ts'
+import type { HttpData } from './data.ts'
 import { watchFetch } from './fetch.ts'
 import { watchNodeHttp } from './node-http.ts'
 
-export type { HttpCall, HttpData } from './calls.ts'
+export type { HttpCall, HttpData } from './data.ts'
 
 export interface HttpCollectorOptions {
   /** `false` saves the cost of finding the line that made each call. Default `true`. */
@@ -46,7 +47,7 @@ export function httpCollector(
     collect: (_c, { data }, scope) => (data.count > 0 ? data : noCalls(scope)),
     entry({ count, failed, refused, durationMs }) {
       if (count === 0) return null
-      const time = `${durationMs.toFixed(durationMs < 100 ? 1 : 0)} ms`
+      const time = formatMs(durationMs)
       const details: Record<string, string | number> = { 'Outgoing calls': count, Time: time }
       if (failed > 0) details.Failed = failed
       if (refused > 0) details['Answered 4xx'] = refused

@@ -1,4 +1,4 @@
-import type { HeaderValues } from './calls.ts'
+import type { HeaderValues } from './data.ts'
 
 /** Headers from a flat list of names and values, an object, or the text of a header block. */
 export function headersFrom(raw: unknown): HeaderValues {

@@ -1,13 +1,13 @@
 import { errorMonitor } from 'node:events'
 import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
-import { guarded } from '../../src/authoring/guarded.ts'
+import { guarded } from '../../src/authoring/internal.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { headersFrom, reasonOf } from './messages.ts'
 
 type AddRequest = (request: ClientRequest, ...rest: unknown[]) => unknown
 
-/** `undefined` for a request of no profile, which a later sighting must not give to one. */
+/** A request made outside any profile maps to `undefined`, so that no later event adds it to one. */
 const calls = new WeakMap<ClientRequest, Call | undefined>()
 
 /** `_header` is the block as it is sent. Without it, headers given as a list would be missed. */

@@ -1,39 +1,6 @@
-import {
-  type CallSite,
-  type Captured,
-  defineCollector,
-  type Scope,
-} from '../../src/authoring/index.ts'
-import { roundMs } from '../round-ms.ts'
-
-export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'dump'
-
-export interface LogLine {
-  level: LogLevel
-  /** What was called, such as `console.log`, `pino.fatal` or `dump`. */
-  via: string
-  atMs: number
-  message: Captured<string>
-  /** What was logged besides the message, as it was at the call. */
-  values: Captured<unknown[]>
-  site?: CallSite
-}
-
-export interface UnreadLogger {
-  name: string
-  advice: string
-}
-
-export interface LogsData {
-  count: number
-  /** Lines that are counted but not listed. */
-  omitted: number
-  /** How many lines had each level that was used. */
-  levels: Partial<Record<LogLevel, number>>
-  lines: LogLine[]
-  /** Loggers whose lines could not be read, in this request or an earlier one, each with what to change. */
-  unread?: UnreadLogger[]
-}
+import { collectorState, type Scope } from '../../src/authoring/index.ts'
+import { roundMs } from '../../src/authoring/internal.ts'
+import type { LogLevel, LogLine, LogsData } from './data.ts'
 
 export interface Content {
   message: string
@@ -54,7 +21,7 @@ const LARGE = { depth: 12, stringLength: 10_000, bytes: 40 * 1024 }
 const SMALL = { depth: 8, stringLength: 1500, bytes: 2 * 1024 }
 
 /** What one request has logged. */
-export class Journal {
+export class LogBuffer {
   readonly data: LogsData = { count: 0, omitted: 0, levels: {}, lines: [] }
   readonly scope: Scope
   readonly #callSites: boolean
@@ -97,8 +64,5 @@ export class Journal {
   }
 }
 
-/** The journal of the request that is running, if it is profiled. */
-export const currentJournal: () => Journal | undefined = defineCollector<null, Journal>({
-  name: 'logs',
-  collect: () => null,
-}).state
+/** The buffer of the request that is running, if it is profiled. */
+export const currentBuffer = (): LogBuffer | undefined => collectorState('logs')

@@ -1,12 +1,12 @@
-import { maskerOf } from '../../src/authoring/masker.ts'
-import { contain } from '../../src/profiler/faults.ts'
+import { contain, maskerOf } from '../../src/authoring/internal.ts'
 import { splitArguments } from './arguments.ts'
-import { currentJournal, type Journal, type LogLevel } from './buffer.ts'
+import { currentBuffer, type LogBuffer } from './buffer.ts'
+import type { LogLevel } from './data.ts'
 import { isRepeatedByLogger } from './loggers.ts'
 
 /**
- * The other methods print through these, and are recorded as they print. `trace` must be left so:
- * a wrapper would show in the stack that it prints.
+ * The methods that are wrapped. The others print by calling these, and are recorded then. `trace`
+ * must stay unwrapped, or the wrapper would show in the stack that it prints.
  */
 const LEVELS = {
   log: 'info',
@@ -27,23 +27,23 @@ const NODE_WARNING = `(${process.release.name}:${process.pid}) `
 
 let printing = false
 
-/** Whether a console method is running. What it prints through is not another line. */
+/** Whether a console method is running. The writes that it makes must not count as more lines. */
 export const isPrinting = (): boolean => printing
 
-function record(journal: Journal, name: Name, args: unknown[], callee: Method): void {
+function record(buffer: LogBuffer, name: Name, args: unknown[], callee: Method): void {
   if (isRepeatedByLogger(callee)) return
   const [first] = args
   if (name === 'error' && args.length === 1 && typeof first === 'string') {
     // Node prints process warnings this way, and they are the errors collector's.
     if (first.startsWith(NODE_WARNING)) return
     if (TRACE.test(first)) {
-      journal.add('trace', 'console.trace', () => ({ message: first, values: [] }), callee)
+      buffer.add('trace', 'console.trace', () => ({ message: first, values: [] }), callee)
       return
     }
   }
   // The second argument of these two says how to print.
   const shown = name === 'dir' || name === 'table' ? args.slice(0, 1) : args
-  journal.add(
+  buffer.add(
     LEVELS[name],
     `console.${name}`,
     (scope) => splitArguments(shown, (label) => maskerOf(scope).isSecretLabel(label)),
@@ -57,11 +57,11 @@ export function watchConsole(): () => void {
   const undos = (Object.keys(LEVELS) as Name[]).map((name) => {
     const original = target[name]
     function wrapper(this: unknown, ...args: unknown[]): unknown {
-      const journal = active && !printing ? contain('logs', currentJournal) : undefined
-      if (!journal) return original.apply(this, args)
+      const buffer = active && !printing ? contain('logs', currentBuffer) : undefined
+      if (!buffer) return original.apply(this, args)
       printing = true
       try {
-        contain('logs', () => record(journal, name, args, wrapper))
+        contain('logs', () => record(buffer, name, args, wrapper))
         return original.apply(this, args)
       } finally {
         printing = false

@@ -1,6 +1,6 @@
 import { MASK, type Scope } from '../../src/authoring/index.ts'
-import { contain } from '../../src/profiler/faults.ts'
-import { type Content, currentJournal } from './buffer.ts'
+import { contain } from '../../src/authoring/internal.ts'
+import { type Content, currentBuffer } from './buffer.ts'
 
 /**
  * Shows a value in the logs panel, and returns it. It prints nothing, and does nothing at all in
@@ -14,6 +14,6 @@ export function dump<Value>(value: Value, label?: string): Value {
     message,
     values: [scope.isSecret(message) ? MASK : value],
   })
-  contain('logs', () => currentJournal()?.add('dump', 'dump', read, dump))
+  contain('logs', () => currentBuffer()?.add('dump', 'dump', read, dump))
   return value
 }

@@ -1,18 +1,17 @@
-import { warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { constant } from '../../src/authoring/constant.ts'
-import { guarded } from '../../src/authoring/guarded.ts'
 import { type Collector, defineCollector } from '../../src/authoring/index.ts'
+import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
-import { Patches } from '../db/hooks/driver-patches.ts'
-import { watchCommonJs } from '../db/packages/import-module.ts'
-import { Journal, type LogsData } from './buffer.ts'
+import { watchCommonJs } from '../patching/module-loader.ts'
+import { Patches } from '../patching/patches.ts'
+import { LogBuffer } from './buffer.ts'
 import { watchConsole } from './console.ts'
+import type { LogsData } from './data.ts'
 import { forgetLoggers } from './loggers.ts'
 import { hookPino, watchPinoChannel } from './pino.ts'
 import { hookUnreadLogger, reportUnread, watchOutput } from './unread.ts'
 import { hookWinston } from './winston.ts'
 
-export type { LogLevel, LogLine, LogsData } from './buffer.ts'
+export type { LogLevel, LogLine, LogsData } from './data.ts'
 export { dump } from './dump.ts'
 
 export interface LogsCollectorOptions {
@@ -36,9 +35,14 @@ function watchLoggers(): () => void {
     const file = path.replaceAll('\\', '/')
     for (const hook of [hookPino, hookWinston, hookUnreadLogger]) hook(patches, file, exports)
   }
-  watchCommonJs(patches, guarded('logs', onModule))
   watchOutput(patches)
-  const undos = [watchConsole(), watchPinoChannel(), () => patches.undo(), forgetLoggers]
+  const undos = [
+    watchCommonJs('logs', onModule),
+    watchConsole(),
+    watchPinoChannel(),
+    () => patches.undo(),
+    forgetLoggers,
+  ]
   return () => {
     for (const undo of undos) undo()
   }
@@ -52,18 +56,18 @@ const noLines = constant<LogsData>({ count: 0, omitted: 0, levels: {}, lines: []
  */
 export function logsCollector(
   options: LogsCollectorOptions = {},
-): Collector<LogsData, Journal, 'http' | 'job' | 'cli'> {
+): Collector<LogsData, LogBuffer, 'http' | 'job' | 'cli'> {
   const { callSites = true } = warnAboutOptions('logsCollector', options, { callSites: boolean })
   return defineCollector({
     name: 'logs',
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
     setup: watchLoggers,
-    start: (_c, scope) => new Journal(scope, callSites),
-    collect(_c, journal, scope) {
+    start: (_c, scope) => new LogBuffer(scope, callSites),
+    collect(_c, buffer, scope) {
       const unread = reportUnread()
-      if (unread.length > 0) return { ...journal.data, unread }
-      return journal.data.count > 0 ? journal.data : noLines(scope)
+      if (unread.length > 0) return { ...buffer.data, unread }
+      return buffer.data.count > 0 ? buffer.data : noLines(scope)
     },
     entry({ count, levels, unread }) {
       if (count === 0 && !unread) return null

@@ -1,4 +1,4 @@
-import type { LogLevel } from './buffer.ts'
+import type { LogLevel } from './data.ts'
 
 const NAMES = {
   error: ['emerg', 'emergency', 'alert', 'crit', 'critical', 'fatal', 'error'],

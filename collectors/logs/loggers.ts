@@ -1,5 +1,6 @@
-import { framesBelow } from '../../src/stack/call-site.ts'
-import type { Callee, UnreadLogger } from './buffer.ts'
+import { framesBelow } from '../../src/authoring/internal.ts'
+import type { Callee } from './buffer.ts'
+import type { UnreadLogger } from './data.ts'
 
 /** A logging library, as it is recognised on the stack. */
 export interface KnownLogger extends UnreadLogger {
@@ -62,10 +63,10 @@ const LOGGERS: KnownLogger[] = [
 /** Deep enough to pass the streams between a logger and its output. */
 const DEPTH = 24
 
-/** The loggers whose lines reach the journal: through a hook of their own, or through `console`. */
+/** The loggers whose lines reach the buffer: through a hook of their own, or through `console`. */
 const hooked = new Set<UnreadLogger>()
 const printed = new Set<UnreadLogger>()
-/** Those seen writing past the journal. Not kept by request: one write may hold the lines of many. */
+/** The loggers seen writing lines that we did not get. One write may hold many requests' lines. */
 export const missed = new Set<UnreadLogger>()
 
 export const markAsRead = (logger: KnownLogger): void => void hooked.add(logger)

@@ -1,11 +1,11 @@
-import { contain } from '../../src/profiler/faults.ts'
-import { holding, type Method, type Replacements } from '../patching/patches.ts'
+import { contain } from '../../src/authoring/internal.ts'
+import { descriptorWith, type Method, type Patches } from '../patching/patches.ts'
 import type { Callee } from './buffer.ts'
 
 export interface ObservedCall<This> {
   self: This
   args: unknown[]
-  /** The top of the stack that is not Lantern's lies below this function. */
+  /** Our wrapper. The caller's frames are those below it on the stack. */
   callee: Callee
 }
 
@@ -19,7 +19,7 @@ interface Observer<This> {
  * is wrapped on `target` alone, and not for all that share it.
  */
 export function observe<This>(
-  patches: Replacements,
+  patches: Patches,
   target: object,
   key: string | symbol,
   { before, after }: Observer<This>,
@@ -34,12 +34,12 @@ export function observe<This>(
     if (after && !patches.undone) contain('logs', () => after(call, result))
     return result
   }
-  // With its symbols, by which `promisify` knows Node's functions.
+  // The symbols are copied too, since `promisify` reads them from Node's own functions.
   for (const own of ['name', 'length', ...Object.getOwnPropertySymbols(original)]) {
     Object.defineProperty(wrapper, own, { value: Reflect.get(original, own), configurable: true })
   }
   patches.replace(target, name, () => ({
     before: Object.getOwnPropertyDescriptor(target, name),
-    after: holding(target, name, wrapper),
+    after: descriptorWith(target, name, wrapper),
   }))
 }

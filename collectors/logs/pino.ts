@@ -1,8 +1,9 @@
 import { channel } from 'node:diagnostics_channel'
-import { guarded } from '../../src/authoring/guarded.ts'
-import type { Replacements } from '../patching/patches.ts'
-import { type Callee, type Content, currentJournal, type LogLevel } from './buffer.ts'
+import { guarded } from '../../src/authoring/internal.ts'
+import type { Patches } from '../patching/patches.ts'
+import { type Callee, type Content, currentBuffer } from './buffer.ts'
 import { isPrinting } from './console.ts'
+import type { LogLevel } from './data.ts'
 import { NAMED_LEVELS } from './levels.ts'
 import { markAsRead, PINO } from './loggers.ts'
 import { observe } from './observe.ts'
@@ -41,8 +42,8 @@ function levelOf(label: string, value: number): LogLevel {
 function record(logger: Logger, args: ArrayLike<unknown>, text: unknown, callee?: Callee): void {
   if (typeof text !== 'string') return
   markAsRead(PINO)
-  const journal = currentJournal()
-  if (!journal || isPrinting()) return
+  const buffer = currentBuffer()
+  if (!buffer || isPrinting()) return
   const [logged, message, level, time] = Array.from(args)
   const value = Number(level)
   const label = logger.levels?.labels?.[value] ?? 'log'
@@ -53,11 +54,11 @@ function record(logger: Logger, args: ArrayLike<unknown>, text: unknown, callee?
     const messageKey = String(privateField(logger, 'messageKey') ?? 'msg')
     return contentOf({ text, head, messageKey, logged, message })
   }
-  journal.add(levelOf(label, value), `pino.${label}`, read, callee)
+  buffer.add(levelOf(label, value), `pino.${label}`, read, callee)
 }
 
 /** Patches the prototype that all loggers and children of one copy share, whenever they were made. */
-export function hookPino(patches: Replacements, file: string, exports: unknown): void {
+export function hookPino(patches: Patches, file: string, exports: unknown): void {
   if (!file.endsWith('/pino.js') || typeof exports !== 'function') return
   const asJson: unknown = Object(exports).symbols?.asJsonSym
   if (typeof asJson !== 'symbol') return

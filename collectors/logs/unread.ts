@@ -1,8 +1,9 @@
 import fs from 'node:fs'
-import { warnOnce } from '../../src/profiler/faults.ts'
-import type { Replacements } from '../patching/patches.ts'
-import { type Callee, currentJournal, type Journal, type UnreadLogger } from './buffer.ts'
+import { warnOnce } from '../../src/authoring/internal.ts'
+import type { Patches } from '../patching/patches.ts'
+import { type Callee, currentBuffer, type LogBuffer } from './buffer.ts'
 import { isPrinting } from './console.ts'
+import type { UnreadLogger } from './data.ts'
 import {
   BUNYAN,
   isAnyKnown,
@@ -47,20 +48,20 @@ function writerOf(chunk: unknown, callee: Callee): UnreadLogger | undefined {
   return !isAnyKnown() && isText && isJsonLine(`${chunk.slice(0, 2000)}`) ? JSON_LOGGER : undefined
 }
 
-function noteMissed(journal: Journal | undefined, logger: UnreadLogger): void {
-  if (!journal || missed.has(logger)) return
+function noteMissed(buffer: LogBuffer | undefined, logger: UnreadLogger): void {
+  if (!buffer || missed.has(logger)) return
   missed.add(logger)
-  journal.scope.update()
+  buffer.scope.update()
 }
 
 function onOutput(chunk: unknown, callee: Callee): void {
-  const journal = isPrinting() ? undefined : currentJournal()
-  const logger = journal && writerOf(chunk, callee)
-  if (logger) noteMissed(journal, logger)
+  const buffer = isPrinting() ? undefined : currentBuffer()
+  const logger = buffer && writerOf(chunk, callee)
+  if (logger) noteMissed(buffer, logger)
 }
 
 /** Notices loggers that write to the standard output or error without `console`. */
-export function watchOutput(patches: Replacements): void {
+export function watchOutput(patches: Patches): void {
   // Not `write`: pino picks another destination if it finds that one replaced.
   for (const stream of [process.stdout, process.stderr]) {
     if (!stream) continue
@@ -81,11 +82,11 @@ const LINE_METHODS = [
   { logger: LOG4JS, path: '/log4js/lib/logger.js', method: '_log' },
 ]
 
-export function hookUnreadLogger(patches: Replacements, file: string, exports: unknown): void {
+export function hookUnreadLogger(patches: Patches, file: string, exports: unknown): void {
   const found = LINE_METHODS.find(({ path }) => file.endsWith(path))
   if (!found || typeof exports !== 'function') return
   observe(patches, exports.prototype, found.method, {
-    before: () => void (isPrinting() || noteMissed(currentJournal(), found.logger)),
+    before: () => void (isPrinting() || noteMissed(currentBuffer(), found.logger)),
   })
 }
 

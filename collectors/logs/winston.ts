@@ -1,8 +1,9 @@
 import { stripVTControlCharacters } from 'node:util'
-import { guarded } from '../../src/authoring/guarded.ts'
-import type { Replacements } from '../patching/patches.ts'
-import { type Content, currentJournal, type Journal, type LogLevel, type Origin } from './buffer.ts'
+import { guarded } from '../../src/authoring/internal.ts'
+import type { Patches } from '../patching/patches.ts'
+import { type Content, currentBuffer, type LogBuffer, type Origin } from './buffer.ts'
 import { isPrinting } from './console.ts'
+import type { LogLevel } from './data.ts'
 import { NAMED_LEVELS } from './levels.ts'
 import { markAsRead, WINSTON } from './loggers.ts'
 import { type ObservedCall, observe } from './observe.ts'
@@ -18,8 +19,8 @@ interface Logger {
   _transformState?: { writechunk?: Info }
 }
 
-interface Waiting {
-  journal: Journal
+interface QueuedLine {
+  buffer: LogBuffer
   origin: Origin
   label: string
   hadTimestamp: boolean
@@ -32,7 +33,7 @@ const LEVEL = Symbol.for('level')
  * A logger is a stream. Behind a slow transport it formats a line later, in any async context, so
  * the request and the call site are noted at the write. One object can be written several times.
  */
-const waiting = new WeakMap<Info, (Waiting | undefined)[]>()
+const waiting = new WeakMap<Info, (QueuedLine | undefined)[]>()
 
 /** Transports do the filtering, so a logger also formats the lines that nobody prints. */
 function isEnabled({ level, levels, transports }: Logger, label: string): boolean {
@@ -71,9 +72,9 @@ function onWrite({ self, args, callee }: ObservedCall<Logger>): void {
   markAsRead(WINSTON)
   if (self.silent || Object(info) !== info) return
   const label = String(info[LEVEL] ?? info.level)
-  const journal = isEnabled(self, label) && !isPrinting() ? currentJournal() : undefined
+  const buffer = isEnabled(self, label) && !isPrinting() ? currentBuffer() : undefined
   const hadTimestamp = 'timestamp' in info
-  const line = journal && { journal, origin: journal.origin(callee), label, hadTimestamp }
+  const line = buffer && { buffer, origin: buffer.origin(callee), label, hadTimestamp }
   waiting.set(info, [...(waiting.get(info) ?? []), line])
 }
 
@@ -82,14 +83,14 @@ function onPush({ self, args }: ObservedCall<Logger>): void {
   const formatted = args[0] as Info
   const line = waiting.get(self._transformState?.writechunk ?? formatted)?.shift()
   if (!line || !formatted) return
-  const { journal, origin, label, hadTimestamp } = line
+  const { buffer, origin, label, hadTimestamp } = line
   const read = (): Content => contentOf(formatted, hadTimestamp)
-  const add = (): void => journal.add(levelOf(self, label), `winston.${label}`, read, origin)
-  guarded('logs', add, journal.scope)()
+  const add = (): void => buffer.add(levelOf(self, label), `winston.${label}`, read, origin)
+  guarded('logs', add, buffer.scope)()
 }
 
 /** Patches the class that all of winston 3's loggers extend, and that their children write to. */
-export function hookWinston(patches: Replacements, file: string, exports: unknown): void {
+export function hookWinston(patches: Patches, file: string, exports: unknown): void {
   if (!file.endsWith('/lib/winston/logger.js')) return
   const { prototype } = Object(exports)
   if (typeof prototype?._transform !== 'function') return

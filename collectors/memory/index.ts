@@ -1,8 +1,7 @@
 import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { reportFault } from '../../src/profiler/faults.ts'
+import { reportFault, roundMs } from '../../src/authoring/internal.ts'
 import { runtime } from '../../src/runtime/index.ts'
-import { roundMs } from '../round-ms.ts'
 
 /** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
 export interface MemoryData {

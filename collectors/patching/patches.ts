@@ -1,17 +1,19 @@
-// How the `db` and `validation` collectors hook objects that are not Lantern's own.
-
 // biome-ignore lint/suspicious/noExplicitAny: a wrapper takes whatever the method under it takes
 export type Method<This = any> = (this: This, ...args: any[]) => any
 
-/** Replaces a method of one short-lived object, without showing up among its keys. */
-export function shadow(target: object, name: string, wrap: (original: Method) => Method): void {
+/** Wraps a method of one short-lived object. It is never undone, and adds no enumerable key. */
+export function wrapOnInstance(
+  target: object,
+  name: string,
+  wrap: (original: Method) => Method,
+): void {
   const original: unknown = Reflect.get(target, name)
   if (typeof original !== 'function') return
-  Reflect.defineProperty(target, name, holding(target, name, wrap(original as Method)))
+  Reflect.defineProperty(target, name, descriptorWith(target, name, wrap(original as Method)))
 }
 
-/** A descriptor for `value` that leaves the object's keys as they are. */
-export function holding(target: object, name: string, value: unknown): PropertyDescriptor {
+/** A descriptor that sets `value`, and leaves the object's enumerable keys as they are. */
+export function descriptorWith(target: object, name: string, value: unknown): PropertyDescriptor {
   const enumerable = Object.getOwnPropertyDescriptor(target, name)?.enumerable ?? false
   return { value, enumerable, writable: true, configurable: true }
 }
@@ -23,14 +25,14 @@ interface Change {
 }
 
 /** Replaces properties of long-lived objects, once each, and can put them all back. */
-export class Replacements {
-  /** A wrapper that another library has wrapped in turn stays, and must then pass all through. */
+export class Patches {
+  /** A wrapper cannot be removed once another library has wrapped it, so each must check this. */
   undone = false
   readonly #changes = new WeakMap<object, Map<string, Change | undefined>>()
   // Weak, since each reload in development makes new objects.
   readonly #owners: WeakRef<object>[] = []
 
-  /** `make` is asked once for each property, and may decline. A frozen object is left as it is. */
+  /** `make` runs once for each property, and may return nothing. A frozen object is left as it is. */
   replace(owner: object, name: string, make: () => Change | undefined): void {
     let changes = this.#changes.get(owner)
     if (this.undone || changes?.has(name)) return
@@ -44,6 +46,27 @@ export class Replacements {
     if (change) Reflect.defineProperty(owner, name, change.after)
   }
 
+  /**
+   * Replaces a property's value, own or inherited, with `wrap(value)`, on `target` alone. A getter
+   * stays a getter, and is still asked at each read.
+   */
+  wrapValue<Value>(target: object, name: string, wrap: (original: Value) => Value): void {
+    this.replace(target, name, () => {
+      // Read first: a lazy getter may redefine the property as it runs.
+      const original = Reflect.get(target, name)
+      if (!original) return undefined
+      const before = Object.getOwnPropertyDescriptor(target, name)
+      const found = Object.getOwnPropertyDescriptor(ownerOf(target, name) ?? target, name)
+      const getter = found?.get
+      if (!getter) return { before, after: descriptorWith(target, name, wrap(original)) }
+      function get(this: unknown): Value {
+        return wrap(getter?.call(this))
+      }
+      const enumerable = before?.enumerable ?? false
+      return { before, after: { ...found, get, enumerable, configurable: true } }
+    })
+  }
+
   undo(): void {
     this.undone = true
     for (const owner of this.#owners.splice(0).flatMap((reference) => reference.deref() ?? [])) {
@@ -55,4 +78,11 @@ export class Replacements {
       }
     }
   }
+}
+
+/** The object in `instance`'s prototype chain that defines `name`. */
+export function ownerOf(instance: unknown, name: string): object | undefined {
+  let owner: object | null = instance == null ? null : Object(instance)
+  while (owner && !Object.hasOwn(owner, name)) owner = Object.getPrototypeOf(owner)
+  return owner ?? undefined
 }

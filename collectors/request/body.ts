@@ -1,5 +1,5 @@
 import type { BodyPreview, Scope } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
+import { maskerOf } from '../../src/authoring/internal.ts'
 
 export interface Body {
   contentType: string | null

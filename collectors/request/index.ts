@@ -1,5 +1,4 @@
 import { STATUS_CODES } from 'node:http'
-import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
 import {
   type Captured,
   type Collector,
@@ -7,6 +6,7 @@ import {
   type Exchange,
   type Step,
 } from '../../src/authoring/index.ts'
+import { type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { type Body, describeBody } from './body.ts'
 
 export interface RequestData {

@@ -1,6 +1,6 @@
 import type { CallSite, Scope } from '../../src/authoring/index.ts'
+import { roundMs } from '../../src/authoring/internal.ts'
 import { type CallMessage, currentObserver } from '../../src/broker/calls/tracing.ts'
-import { roundMs } from '../round-ms.ts'
 import { BusyTime } from './busy-time.ts'
 import { CallRecord } from './call-record.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat, ServicesData } from './data.ts'

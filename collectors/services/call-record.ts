@@ -1,7 +1,6 @@
 import type { CallSite, Scope } from '../../src/authoring/index.ts'
-import { type CallValues, maskerOf } from '../../src/authoring/masker.ts'
+import { type CallValues, maskerOf, roundMs } from '../../src/authoring/internal.ts'
 import type { CallMessage, CallObserver, ResponderOutcome } from '../../src/broker/calls/tracing.ts'
-import { roundMs } from '../round-ms.ts'
 import { BusyTime } from './busy-time.ts'
 import type { CallLog } from './call-log.ts'
 import type { ServiceCall, ServiceOperationTotal, ServiceRepeat } from './data.ts'

@@ -1,15 +1,15 @@
-import { warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { constant } from '../../src/authoring/constant.ts'
-import { guarded, guardMethods } from '../../src/authoring/guarded.ts'
 import {
   type Collector,
+  collectorState,
   defineCollector,
   type Entry,
   type Scope,
   type Snapshot,
 } from '../../src/authoring/index.ts'
+import { constant, guarded, guardMethods, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { callChannel, registeredServices } from '../../src/broker/calls/tracing.ts'
 import { boolean } from '../../src/options/rules.ts'
+import { formatMs } from '../../src/report/format.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
 
@@ -42,10 +42,9 @@ const noCalls = constant<ServicesData>({
 const OBSERVER_METHODS = ['resolved', 'rewritten', 'responder', 'event', 'end'] as const
 
 function watchBrokers(): () => void {
-  const handle = servicesCollector()
   return callChannel.listen(
     guarded('services', (message) => {
-      const state = handle.state()
+      const state = collectorState<State>('services')
       if (!state) return
       state.log ??= new CallLog(state.scope, state.callSites)
       const record = state.log.begin(message)
@@ -56,7 +55,7 @@ function watchBrokers(): () => void {
 
 function entry({ count, failed, repeated, durationMs }: Snapshot<ServicesData>): Entry | null {
   if (count === 0) return null
-  const time = `${durationMs.toFixed(durationMs < 100 ? 1 : 0)} ms`
+  const time = formatMs(durationMs)
   const details: Record<string, string | number> = { 'Service calls': count, Time: time }
   if (failed > 0) details.Failed = failed
   if (repeated > 0) details.Repeated = repeated
@@ -84,7 +83,7 @@ export function servicesCollector(
     on: { 'db.query': ({ id, durationMs }, { log }) => log?.current()?.query(id, durationMs) },
     collect: (_c, { log }, scope) => log?.report() ?? noCalls(scope),
     entry,
-    // On demand: a request that calls no service says nothing of which brokers are its app's.
+    // The panel asks for this when the request called no service, and so recorded no broker.
     actions: { registered: registeredServices },
   })
 }

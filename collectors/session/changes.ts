@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
+import { maskerOf } from '../../src/authoring/internal.ts'
 import type { Contents, Values } from './source.ts'
 
 const AREAS = ['data', 'flash'] as const
@@ -23,22 +23,22 @@ export interface SessionChange {
   kind: 'added' | 'changed' | 'removed'
 }
 
-/** A session's contents, kept safe from the app changing them in place. */
-export interface Still {
+/** A copy of a session's contents at one moment, which the app's later changes do not affect. */
+export interface SessionSnapshot {
   shown: Record<Area, Captured<Values>>
   /** Made from the raw values, so that a change shows even where both sides are masked. */
-  prints: Record<Area, Map<string, string>>
+  fingerprints: Record<Area, Map<string, string>>
 }
 
-export function takeStill({ data, flash }: Contents, scope: Scope): Still {
+export function snapshotOf({ data, flash }: Contents, scope: Scope): SessionSnapshot {
   return {
     shown: { data: scope.capture(data, LIMITS), flash: scope.capture(flash, LIMITS) },
-    prints: { data: printsOf(data, scope), flash: printsOf(flash, scope) },
+    fingerprints: { data: fingerprintsOf(data, scope), flash: fingerprintsOf(flash, scope) },
   }
 }
 
-function printsOf(values: Values, scope: Scope): Map<string, string> {
-  const prints = new Map<string, string>()
+function fingerprintsOf(values: Values, scope: Scope): Map<string, string> {
+  const fingerprints = new Map<string, string>()
   for (const name of Object.keys(values)) {
     const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value
     // A secret in the session may turn up elsewhere in the profile, as one in a header may.
@@ -46,19 +46,19 @@ function printsOf(values: Values, scope: Scope): Map<string, string> {
       isSecret: typeof value === 'string' && scope.isSecret(name),
     })
     const isSimple = typeof value === 'string' || typeof value === 'number'
-    prints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
+    fingerprints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
   }
-  return prints
+  return fingerprints
 }
 
-export function changesBetween(before: Still, after: Still): SessionChange[] {
+export function changesBetween(before: SessionSnapshot, after: SessionSnapshot): SessionChange[] {
   const changes: SessionChange[] = []
   for (const area of AREAS) {
-    const was = before.prints[area]
-    const is = after.prints[area]
-    for (const [name, print] of is) {
+    const was = before.fingerprints[area]
+    const is = after.fingerprints[area]
+    for (const [name, fingerprint] of is) {
       if (!was.has(name)) changes.push({ area, name, kind: 'added' })
-      else if (was.get(name) !== print) changes.push({ area, name, kind: 'changed' })
+      else if (was.get(name) !== fingerprint) changes.push({ area, name, kind: 'changed' })
     }
     for (const name of was.keys()) if (!is.has(name)) changes.push({ area, name, kind: 'removed' })
   }

@@ -16,17 +16,17 @@ export interface EditRoute {
 }
 
 /** Where in the chain a session was first seen. */
-export interface Sighting {
+export interface SessionPosition {
   /** `undefined` if no step began after it was opened. */
   step: number | undefined
   /** It was there before Lantern ran. */
   early: boolean
 }
 
-/** The route for edits, or why there is none on which only middleware is sure to run. */
+/** A route that reaches the session and runs no handler, or the reason why there is none. */
 export function editRouteOf(
   c: Context,
-  { step, early }: Sighting,
+  { step, early }: SessionPosition,
   scope: Scope,
 ): EditRoute | string {
   if (step === undefined) {

@@ -45,21 +45,21 @@ export function parseEdit(input: unknown): Edit {
 export function applyEdit(values: Values, edit: Edit): Values {
   if (!('path' in edit)) return edit.op === 'clear' ? {} : values
   const { op, path } = edit
-  const place = (depth: number): string => `"${path.slice(0, depth).join('.')}"`
+  const quotedPath = (depth: number): string => `"${path.slice(0, depth).join('.')}"`
 
   function edited(container: unknown, depth: number): unknown {
     const name = path[depth] as string
     const isList = Array.isArray(container)
     if (!isList && !isPlain(container)) {
-      throw new Error(`${place(depth)} is not a plain object or a list. Replace it whole.`)
+      throw new Error(`${quotedPath(depth)} is not a plain object or a list. Replace it whole.`)
     }
     const isLast = depth === path.length - 1
     const exists = Object.prototype.propertyIsEnumerable.call(container, name)
     if (exists && isLast && op === 'add') {
-      throw new Error(`${place(depth + 1)} exists already. Edit it, or choose another name.`)
+      throw new Error(`${quotedPath(depth + 1)} exists already. Edit it, or choose another name.`)
     }
     const mayCreate = isLast && op !== 'delete' && (!isList || name === `${container.length}`)
-    if (!exists && !mayCreate) throw new Error(`Your session has no ${place(depth + 1)}.`)
+    if (!exists && !mayCreate) throw new Error(`Your session has no ${quotedPath(depth + 1)}.`)
 
     const copy = (isList ? [...container] : { ...container }) as Values
     if (!isLast) copy[name] = edited(copy[name], depth + 1)

@@ -10,7 +10,7 @@ export const TICKET_HEADER = 'x-lantern-ticket'
 const LIFETIME_MS = 10_000
 const MAX_TICKETS = 50
 
-interface Order {
+interface PendingEdit {
   edit: Edit
   route: EditRoute
   expiresAt: number
@@ -24,40 +24,41 @@ export interface Ticket {
 }
 
 /** Asked before each step of a request that brought a ticket, until it gives a response. */
-export type Errand = (
+export type EditInterceptor = (
   step: NextStep,
   source: SessionSource | undefined,
 ) => Response | Promise<Response> | undefined
 
 /**
- * An edit takes two requests. An action, behind all the tool's guards, leaves it here for a
- * ticket. The browser then takes the ticket to the app's own path, where its cookies are sent and
- * the session middleware runs, and is answered straight after that middleware.
+ * An edit takes two requests. The first goes to Lantern's API, passes its access checks, and gets
+ * a one-time ticket. The second brings the ticket to a path of the app, so that the browser sends
+ * its cookies and the session middleware runs. Lantern applies the edit right after that
+ * middleware and answers, so no handler runs.
  */
 export class SessionEditor {
-  readonly #orders = new Map<string, Order>()
+  readonly #pending = new Map<string, PendingEdit>()
 
   issue(input: unknown, route: EditRoute | string): Ticket {
     const edit = parseEdit(input)
     if (typeof route === 'string') throw new HTTPException(409, { message: route })
-    for (const [ticket, { expiresAt }] of this.#orders) {
-      if (expiresAt < Date.now() || this.#orders.size >= MAX_TICKETS) this.#orders.delete(ticket)
+    for (const [ticket, { expiresAt }] of this.#pending) {
+      if (expiresAt < Date.now() || this.#pending.size >= MAX_TICKETS) this.#pending.delete(ticket)
     }
     const ticket = randomUUID()
-    this.#orders.set(ticket, { edit, route, expiresAt: Date.now() + LIFETIME_MS })
+    this.#pending.set(ticket, { edit, route, expiresAt: Date.now() + LIFETIME_MS })
     return { ticket, method: route.method, path: route.path }
   }
 
   /** Uses the ticket up. One that is not good is answered at once, so no handler runs for it. */
-  redeem(ticket: string, c: Context): Errand {
-    const order = this.#orders.get(ticket)
-    this.#orders.delete(ticket)
-    if (!order || order.expiresAt < Date.now() || !isOn(order.route, c)) {
+  redeem(ticket: string, c: Context): EditInterceptor {
+    const pending = this.#pending.get(ticket)
+    this.#pending.delete(ticket)
+    if (!pending || pending.expiresAt < Date.now() || !isOn(pending.route, c)) {
       return () => reply(c, 403, 'The edit has expired, or the server has restarted. Try again.')
     }
     return ({ index, isLast }, source) => {
-      if (source) return carryOut(order.edit, source, c)
-      if (!isLast && index < order.route.step) return undefined
+      if (source) return runEdit(pending.edit, source, c)
+      if (!isLast && index < pending.route.step) return undefined
       return reply(c, 409, 'The session middleware did not run this time. Reload the page.')
     }
   }
@@ -67,7 +68,7 @@ function isOn({ method, path }: EditRoute, { req }: Context): boolean {
   return req.method === method && new URL(req.url).pathname === path
 }
 
-async function carryOut(edit: Edit, source: SessionSource, c: Context): Promise<Response> {
+async function runEdit(edit: Edit, source: SessionSource, c: Context): Promise<Response> {
   try {
     if (edit.op === 'read') await source.load?.()
     else if (source.write) await source.write((values) => applyEdit(values, edit))

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { contain } from '../../src/profiler/faults.ts'
+import { contain } from '../../src/authoring/internal.ts'
 import { hasMethods, type SessionSource, type Values } from './source.ts'
 
 type Stored = Values | null

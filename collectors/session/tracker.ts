@@ -1,27 +1,27 @@
 import type { Context } from 'hono'
 import type { Scope } from '../../src/authoring/index.ts'
-import { type Still, takeStill } from './changes.ts'
-import type { Sighting } from './edit-route.ts'
-import type { Errand } from './editor.ts'
+import { type SessionSnapshot, snapshotOf } from './changes.ts'
+import type { SessionPosition } from './edit-route.ts'
+import type { EditInterceptor } from './editor.ts'
 import type { Contents, SessionSource, SourceFinder } from './source.ts'
 
 const NOTHING: Contents = { data: {}, flash: {} }
 
 /** How a request left its session. */
-export interface Ending {
+export interface FinalState {
   status: 'active' | 'unloaded' | 'destroyed'
-  still: Still
+  snapshot: SessionSnapshot
 }
 
 /** Follows the session through one request. */
-export class SessionTracker implements Sighting {
+export class SessionTracker implements SessionPosition {
   source: SessionSource | undefined
   step: number | undefined
   readonly early: boolean
   /** Unknown if the session was first seen when the request had ended. */
-  before: Still | undefined
-  errand: Errand | undefined
-  #ending: Ending | undefined
+  before: SessionSnapshot | undefined
+  interceptor: EditInterceptor | undefined
+  #final: FinalState | undefined
   #fault: { thrown: unknown } | undefined
   readonly #c: Context
   readonly #scope: Scope
@@ -41,17 +41,17 @@ export class SessionTracker implements Sighting {
   }
 
   /** Only the first call reads: a memory store hands the same object to the next request. */
-  end(): Ending | undefined {
+  end(): FinalState | undefined {
     if (this.#fault) throw this.#fault.thrown
     this.source ??= this.#find(this.#c)
-    if (this.#ending || !this.source) return this.#ending
+    if (this.#final || !this.source) return this.#final
     const reading = this.source.read()
     const isActive = typeof reading === 'object'
-    this.#ending = {
+    this.#final = {
       status: isActive ? 'active' : reading,
-      still: takeStill(isActive ? reading : NOTHING, this.#scope),
+      snapshot: snapshotOf(isActive ? reading : NOTHING, this.#scope),
     }
-    return this.#ending
+    return this.#final
   }
 
   #look(): void {
@@ -64,10 +64,10 @@ export class SessionTracker implements Sighting {
   }
 
   #keep(contents: Contents): void {
-    this.before ??= takeStill(contents, this.#scope)
+    this.before ??= snapshotOf(contents, this.#scope)
   }
 
-  /** A fault waits for `end`: thrown now, it would reach the app or let an edit run its handler. */
+  /** Keeps a fault for `end` to throw. Here it would reach the app, or let an edit run a handler. */
   #guarded(work: () => void): void {
     try {
       work()

@@ -1,17 +1,17 @@
 import type { Context } from 'hono'
-import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { constant } from '../../src/authoring/constant.ts'
 import {
   type Collector,
   defineCollector,
   type Entry,
   type Scope,
 } from '../../src/authoring/index.ts'
+import { constant, type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { readFields } from './fields.ts'
 import { problemsIn } from './problems.ts'
+import type { Run, ValidationState } from './state.ts'
 import { submittedTo } from './submitted.ts'
 import { type FieldRow, tabulate } from './table.ts'
-import { type Run, type ValidationState, Watcher } from './watch.ts'
+import { Watcher } from './watch.ts'
 
 export interface ValidationRow {
   /** The MVC layer's `form` plugin, or a Hono validator. */
@@ -36,7 +36,7 @@ export interface ValidationData {
   validations: ValidationRow[]
 }
 
-const watcher = new Watcher(() => handle.state())
+const watcher = new Watcher()
 
 async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<ValidationRow> {
   const { source, target, vendor = null, valid, cleaned = new Map() } = run
@@ -97,5 +97,3 @@ export function validationCollector(
     },
   })
 }
-
-const handle = validationCollector()

@@ -20,8 +20,11 @@ function fromFields(fields: object): Problem[] {
   )
 }
 
-/** Zod 3's `error` getter leaves a copy on `this`, which would then show in the app's reply. */
-export function standIn(outcome: unknown) {
+/**
+ * An object that inherits from a result, to read it without changing it. Zod 3's `error` getter
+ * caches its value on `this`, which would then show in the app's reply.
+ */
+export function viewOf(outcome: unknown) {
   const object = Object(outcome)
   return Object.getPrototypeOf(object) === Object.prototype ? Object.create(object) : object
 }
@@ -36,7 +39,7 @@ export function problemsIn(outcome: unknown, depth = 0): Problem[] {
   if (typeof outcome !== 'object' || outcome === null || depth > 2) return []
   const { issues } = Object(outcome)
   if (Array.isArray(issues)) return problemsIn(issues)
-  const { fieldErrors, formErrors, errors, error, message } = standIn(outcome)
+  const { fieldErrors, formErrors, errors, error, message } = viewOf(outcome)
   if (fieldErrors) return [...problemsIn(formErrors), ...fromFields(fieldErrors)]
   const isByField = errors && typeof errors === 'object' && !Array.isArray(errors)
   if (isByField && !errors.fieldErrors) return fromFields(errors)

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { closureOf } from './closures.ts'
@@ -13,13 +14,16 @@ const TARGETS: unknown[] = ['json', 'form', 'query', 'param', 'header', 'cookie'
 
 const known = new WeakMap<object, Validator | null>()
 
-const isSchema = (value: unknown): value is object =>
-  Object(value) === value && ('~standard' in Object(value) || 'safeParseAsync' in Object(value))
+/** A proxy is never taken for one: even asking it for a property would run the app's code. */
+function isSchema(value: unknown): value is object {
+  if (Object(value) !== value || types.isProxy(value)) return false
+  return '~standard' in Object(value) || 'safeParseAsync' in Object(value)
+}
 
 /**
- * Hono's `validator()` makes an anonymous function and marks it in no way, so it is known by the
- * method that it calls, whose name survives minifying. A hook may answer without passing the errors
- * on, so they can be seen only at the schema, which is found by kind among the closure's values.
+ * Hono's `validator()` returns an anonymous function with no mark on it, so it is recognised by its
+ * source: it calls `addValidatedData`, a name that survives minifying. Its target and schema are
+ * then picked out of its closure by their types, since a minifier renames the variables.
  */
 export function validatorOf({ handler }: RouterRoute): Validator | null {
   let validator = known.get(handler)

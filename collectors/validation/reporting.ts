@@ -1,4 +1,4 @@
-import { contain } from '../../src/profiler/faults.ts'
+import { contain } from '../../src/authoring/internal.ts'
 import type { Method } from '../patching/patches.ts'
 
 /** The same method, which also reports each call. A fault in `report` never reaches the caller. */

@@ -1,5 +1,5 @@
 import { MASK, type Scope } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/masker.ts'
+import { maskerOf } from '../../src/authoring/internal.ts'
 import { type Field, type Fields, MAX_FIELDS } from './fields.ts'
 import type { Problem } from './problems.ts'
 

@@ -1,55 +1,23 @@
 import type { Context } from 'hono'
-import type { RouterRoute } from 'hono/types'
-import type { Scope } from '../../src/authoring/index.ts'
+import { contain } from '../../src/authoring/internal.ts'
 import { formChannel } from '../../src/events/application.ts'
 import { matchedRoutes } from '../../src/hono/match-result.ts'
-import { contain } from '../../src/profiler/faults.ts'
-import { holding, Replacements, shadow } from '../patching/patches.ts'
-import { type Fields, readFields } from './fields.ts'
-import { type Problem, problemsIn, standIn } from './problems.ts'
+import { type Method, Patches, wrapOnInstance } from '../patching/patches.ts'
+import { readFields } from './fields.ts'
+import { problemsIn } from './problems.ts'
 import { validatorOf } from './recognise.ts'
 import { reporting } from './reporting.ts'
-
-/** One run of a validator or of the `form` plugin, as far as it has been seen. */
-export interface Run {
-  source: 'form' | 'validator'
-  target: string | undefined
-  vendor?: string | undefined
-  schema?: object | undefined
-  valid: boolean
-  /** The route's parameters, which differ from one step of the chain to the next. */
-  params?: object
-  submitted?: Fields
-  cleaned?: Fields
-  problems?: Problem[]
-}
-
-export interface ValidationState {
-  c: Context | undefined
-  scope: Scope
-  count: number
-  failed: number
-  runs: Run[]
-  /** The validator that has begun, and has not let the request through. */
-  open: Run | undefined
-  routes: RouterRoute[] | undefined
-}
-
-const MAX_RUNS = 20
+import { hookSchema } from './schema-hook.ts'
+import { begin, currentState, noteResult, type ValidationState } from './state.ts'
 
 /** Sees validators and forms at work, through hooks that pass straight on outside a profile. */
 export class Watcher {
-  readonly #current: () => ValidationState | undefined
-  #replacements = new Replacements()
-
-  constructor(current: () => ValidationState | undefined) {
-    this.#current = current
-  }
+  #patches = new Patches()
 
   readonly install = (): (() => void) => {
     const unsubscribe = formChannel.listen((message) =>
       contain('validation', () => {
-        const state = this.#current()
+        const state = currentState()
         if (!state) return
         const { target, vendor, submitted, result } = message
         const run = begin(state, { source: 'form', target, vendor, valid: !result.issues })
@@ -59,17 +27,17 @@ export class Watcher {
     )
     return () => {
       unsubscribe()
-      this.#replacements.undo()
-      this.#replacements = new Replacements()
+      this.#patches.undo()
+      this.#patches = new Patches()
     }
   }
 
   /** On the prototype, so that it also sees a validator that is wrapped in other middleware. */
   watchRequests({ req }: Context): void {
-    const replacements = this.#replacements
-    this.#wrap(Object.getPrototypeOf(req), 'addValidatedData', (add) =>
+    const patches = this.#patches
+    patches.wrapValue<Method>(Object.getPrototypeOf(req), 'addValidatedData', (add) =>
       reporting(add, ([target, data], _result, request) => {
-        const state = replacements.undone ? undefined : this.#current()
+        const state = patches.undone ? undefined : currentState()
         // The app may make a request of its own with `app.request()`.
         if (!state?.c || request !== state.c.req) return
         const run = state.open ?? begin(state, { source: 'validator', target: '', valid: false })
@@ -87,7 +55,8 @@ export class Watcher {
     const route = state.routes[index]
     const validator = route && validatorOf(route)
     if (!validator) return
-    if (validator.schema) this.#watchSchema(validator.schema)
+    const { schema } = validator
+    if (schema) contain('validation', () => hookSchema(this.#patches, schema))
     const run = begin(state, { source: 'validator', ...validator, valid: false })
     if (validator.target === 'param') run.params = c.req.param()
     state.open = run
@@ -95,47 +64,7 @@ export class Watcher {
     const noteReply = ([body]: unknown[]): void => {
       if (state.open === run && !c.error) run.problems ??= problemsIn(body)
     }
-    for (const helper of ['json', 'text']) shadow(c, helper, (send) => reporting(send, noteReply))
+    for (const helper of ['json', 'text'])
+      wrapOnInstance(c, helper, (send) => reporting(send, noteReply))
   }
-
-  #wrap(owner: object, name: string, wrap: (original: never) => unknown): void {
-    this.#replacements.replace(owner, name, () => {
-      // Read first: a lazy getter may define the property as it runs.
-      const original = Reflect.get(owner, name)
-      const before = Object.getOwnPropertyDescriptor(owner, name)
-      return original ? { before, after: holding(owner, name, wrap(original as never)) } : undefined
-    })
-  }
-
-  #watchSchema(schema: object): void {
-    const note = ([input]: unknown[], result: unknown): void => {
-      const state = this.#current()
-      const run = state?.open
-      if (!state || run?.schema !== schema || run.submitted) return
-      run.vendor = Object(Reflect.get(schema, '~standard')).vendor ?? 'zod'
-      noteResult(run, input, result, state.scope)
-    }
-    this.#wrap(schema, 'safeParseAsync', (parse) => reporting(parse, note))
-    this.#wrap(schema, '~standard', (standard: { validate: never }) => {
-      const validate = reporting(Function.prototype.bind.call(standard.validate, standard), note)
-      const descriptors = Object.getOwnPropertyDescriptors(standard)
-      return Object.create(Object.getPrototypeOf(standard), {
-        ...descriptors,
-        validate: { value: validate, enumerable: true, writable: true, configurable: true },
-      })
-    })
-  }
-}
-
-function begin(state: ValidationState, run: Run): Run {
-  if (state.count++ < MAX_RUNS) state.runs.push(run)
-  if (!run.valid) state.failed++
-  return run
-}
-
-function noteResult(run: Run, input: unknown, result: unknown, scope: Scope): void {
-  const { issues, error } = standIn(result)
-  const problems = problemsIn(issues ?? error)
-  if (problems.length > 0) run.problems = problems
-  run.submitted = readFields(input, problems, scope)
 }

@@ -6,16 +6,16 @@ import { hookTagStore } from '../drivers/node-sqlite.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresJs, type Sql } from '../drivers/postgres-js.ts'
-import type { Patches } from '../hooks/driver-patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 
 type Fields = Record<string, unknown>
 
 interface KnownClient {
   driver: string
-  /** Told by its methods, since a bundler renames classes. */
+  /** The methods by which it is recognised, since a bundler renames classes. */
   methods: string[]
   dialect: Dialect
-  hook(patches: Patches, prototype: unknown, client: Fields): void
+  hook(patches: DriverPatches, prototype: unknown, client: Fields): void
 }
 
 const KNOWN_CLIENTS: KnownClient[] = [
@@ -79,7 +79,11 @@ const KNOWN_CLIENTS: KnownClient[] = [
 const INNER = ['$client', 'pool', 'connection']
 
 /** Hooks the class of a client. Returns its kind, if that is a known one. */
-export function hookClient(patches: Patches, given: unknown, depth = 0): KnownClient | undefined {
+export function hookClient(
+  patches: DriverPatches,
+  given: unknown,
+  depth = 0,
+): KnownClient | undefined {
   if (given == null || depth > 2) return undefined
   const client: Fields = Object(given)
   // The `libsql` package mimics better-sqlite3, but its statements do not know their own text.

@@ -1,55 +1,58 @@
-import { messageOf } from '../../../src/profiler/log.ts'
+import { messageOf } from '../../../src/authoring/internal.ts'
+import { watchCommonJs } from '../../patching/module-loader.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
-import { Patches } from '../hooks/driver-patches.ts'
-import { importModule, watchCommonJs } from '../packages/import-module.ts'
-import { Places } from '../packages/search-paths.ts'
+import { DriverPatches } from '../hooks/driver-patches.ts'
+import { importModule } from '../packages/import-module.ts'
+import { SearchPaths } from '../packages/search-paths.ts'
 import { UnreadLibraries } from '../unread/unread-libraries.ts'
-import { type Cue, KNOWN_MODULES, type KnownModule } from './modules.ts'
+import { KNOWN_MODULES, type KnownModule, type Trigger } from './modules.ts'
 
 const PACKAGES = 'node_modules'
 const BY_FILE = new Map(KNOWN_MODULES.map((known) => [`${known.package}/${known.cjs}`, known]))
 
 /**
  * Finds the drivers and ORMs that the app uses. A CommonJS module is hooked as it loads, and is
- * never loaded for that. An ES module has to be imported to be reached, so that waits for a cue.
+ * never loaded for that. An ES module has to be imported to be reached, so that waits for a trigger.
  */
 export class Discovery {
-  readonly patches = new Patches()
-  readonly #places = new Places()
-  readonly unread = new UnreadLibraries(this.#places)
-  /** The ES modules that are on their way. */
+  readonly patches = new DriverPatches()
+  readonly #searchPaths = new SearchPaths()
+  readonly unread = new UnreadLibraries(this.#searchPaths)
+  /** How many ES modules are still being imported. */
   importing = 0
-  readonly #cues = new Set<Cue>()
+  readonly #triggers = new Set<Trigger>()
   readonly #wanted: KnownModule[] = []
   readonly #asked = new Set<KnownModule>()
+  readonly #stopWatching: () => void
   #starting = true
 
   constructor() {
-    watchCommonJs(this.patches, (file, exports) => {
+    this.#stopWatching = watchCommonJs('db', (file, exports) => {
       this.unread.loaded(file)
       const inPackage = file.slice(file.lastIndexOf(PACKAGES) + PACKAGES.length + 1)
       const known = BY_FILE.get(inPackage.replaceAll('\\', '/'))
       if (!known) return
-      this.#places.addNear(file)
+      this.#searchPaths.addNear(file)
       this.#hook(known, exports)
     })
-    this.guarded('node:sqlite', () => hookNodeSqlite(this.patches) && this.cue('sqlite'))
-    this.cue('declared')
-    this.cue('installed')
+    this.guarded('node:sqlite', () => hookNodeSqlite(this.patches) && this.trigger('sqlite'))
+    this.trigger('declared')
+    this.trigger('installed')
     this.#starting = false
-    // Not now: the app's own modules are still being evaluated, and their order is its own.
+    // The app's modules are still being evaluated, and an import now could change their order.
     setImmediate(() => this.importWanted()).unref()
   }
 
-  cue(cue: Cue): void {
-    if (this.#cues.has(cue)) return
-    this.#cues.add(cue)
+  trigger(trigger: Trigger): void {
+    if (this.#triggers.has(trigger)) return
+    this.#triggers.add(trigger)
     for (const known of KNOWN_MODULES) {
-      if (!known.esm?.on.includes(cue) || this.#asked.has(known)) continue
+      if (!known.esm?.on.includes(trigger) || this.#asked.has(known)) continue
       this.#asked.add(known)
-      if (cue !== 'declared' || this.#places.declares(known.package)) this.#wanted.push(known)
+      if (trigger !== 'declared' || this.#searchPaths.declares(known.package))
+        this.#wanted.push(known)
     }
-    // After the import that gave the cue, and before the code that awaits it.
+    // After the import that gave the trigger, and before the code that awaits it.
     if (!this.#starting) queueMicrotask(() => this.importWanted())
   }
 
@@ -57,7 +60,7 @@ export class Discovery {
     while (this.#wanted.length > 0) {
       const known = this.#wanted.shift() as KnownModule
       this.guarded(known.package, () => {
-        for (const file of this.#places.find(known.package, known.esm?.file ?? '')) {
+        for (const file of this.#searchPaths.find(known.package, known.esm?.file ?? '')) {
           const later = importModule(file, (exports) => this.#hook(known, exports))
           if (later) this.importing++
           later?.then(() => this.importing--)
@@ -66,7 +69,7 @@ export class Discovery {
     }
   }
 
-  /** A version that is not as expected must not stop the app. */
+  /** If hooking fails, as it may with a new version, the library is listed as unread. */
   guarded(name: string, hook: () => unknown): void {
     try {
       hook()
@@ -77,6 +80,7 @@ export class Discovery {
 
   stop(): void {
     this.#wanted.length = 0
+    this.#stopWatching()
     this.patches.undo()
   }
 
@@ -86,7 +90,7 @@ export class Discovery {
       const prototype = typeof found === 'function' ? found.prototype : undefined
       if (prototype) known.hook?.(this.patches, prototype, exports)
       if (known.sends && prototype?.[known.sends]) this.unread.hooked(known.package)
-      if (known.gives) this.cue(known.gives)
+      if (known.fires) this.trigger(known.fires)
     })
   }
 }

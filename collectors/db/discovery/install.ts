@@ -1,6 +1,6 @@
-import { warnOnce } from '../../../src/profiler/faults.ts'
+import { warnOnce } from '../../../src/authoring/internal.ts'
 import type { DbConnection, UnreadLibrary } from '../data.ts'
-import { forgetAll } from '../explain/statement-cache.ts'
+import { clearStatementCache } from '../explain/statement-cache.ts'
 import { forgetOrigins } from '../hooks/origin.ts'
 import { hookClient } from './clients.ts'
 import { Discovery } from './discovery.ts'
@@ -14,25 +14,25 @@ let installed: Discovery | undefined
 /** The collector's `setup`. */
 export function hookDrivers(): () => void {
   const discovery = new Discovery()
-  const adopt = (client: unknown): void =>
+  const onClient = (client: unknown): void =>
     discovery.guarded('a watched client', () => {
       const known = hookClient(discovery.patches, client)
       if (!known) return warnOnce(UNKNOWN_CLIENT)
       discovery.unread.watched(known.driver)
-      discovery.cue(known.dialect)
+      discovery.trigger(known.dialect)
     })
   installed = discovery
-  watched.adopt = adopt
+  watched.onClient = onClient
   for (const reference of watched.clients) {
     const client = reference.deref()
-    if (client) adopt(client)
+    if (client) onClient(client)
   }
   return () => {
     installed = undefined
-    watched.adopt = undefined
+    watched.onClient = undefined
     discovery.stop()
     forgetOrigins()
-    forgetAll()
+    clearStatementCache()
   }
 }
 

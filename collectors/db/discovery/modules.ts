@@ -2,45 +2,48 @@ import type { Dialect } from '../data.ts'
 import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
 import { hookKnexPool } from '../drivers/knex.ts'
 import { hookLibsql } from '../drivers/libsql.ts'
-import { offerLocalClient } from '../drivers/libsql-explain.ts'
+import { noteLocalClient } from '../drivers/libsql-explain.ts'
 import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresQuery } from '../drivers/postgres-js.ts'
-import type { Patches } from '../hooks/driver-patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { hookAsyncEntry, hookThenable } from '../hooks/origin.ts'
 
-/** A sign that the app may be using an ES module, whose loading Node does not announce. */
-export type Cue = Dialect | 'local libsql' | 'remote libsql' | 'declared' | 'installed'
+/**
+ * A reason to import an ES module, whose loading Node does not announce: a driver of this kind has
+ * loaded, the app's package.json lists the package (`declared`), or it is merely `installed`.
+ */
+export type Trigger = Dialect | 'local libsql' | 'remote libsql' | 'declared' | 'installed'
 
 /** A file of a driver or an ORM. One that has moved is not hooked. */
 export interface KnownModule {
   package: string
   cjs?: string
-  /** Its ES copy, and the cues on which that is loaded. */
-  esm?: { file: string; on: Cue[] }
+  /** Its ES copy, and the triggers on which that is loaded. */
+  esm?: { file: string; on: Trigger[] }
   /** The class to hook. Default: the module itself. */
   export?: string
-  hook?: (patches: Patches, prototype: unknown, exports: unknown) => void
+  hook?: (patches: DriverPatches, prototype: unknown, exports: unknown) => void
   /** The method by which a driver sends statements. A version without it counts as unread. */
   sends?: string
-  /** The cue that its presence gives. */
-  gives?: Cue
+  /** The trigger that fires when it is loaded. */
+  fires?: Trigger
 }
 
-const ANY_DRIVER: Cue[] = ['postgres', 'mysql', 'sqlite']
+const ANY_DRIVER: Trigger[] = ['postgres', 'mysql', 'sqlite']
 
-const libsql = (file: string, name: string, cue: Cue): KnownModule => ({
+const libsql = (file: string, name: string, trigger: Trigger): KnownModule => ({
   package: '@libsql/client',
   cjs: `lib-cjs/${file}.js`,
-  esm: { file: `lib-esm/${file}.js`, on: [cue] },
+  esm: { file: `lib-esm/${file}.js`, on: [trigger] },
   export: name,
   hook: hookLibsql,
   sends: 'execute',
-  gives: 'sqlite',
+  fires: 'sqlite',
 })
 
-const drizzle = (file: string, name: string, on: Cue[]): KnownModule => ({
+const drizzle = (file: string, name: string, on: Trigger[]): KnownModule => ({
   package: 'drizzle-orm',
   cjs: `${file}.cjs`,
   esm: { file: `${file}.js`, on },
@@ -65,14 +68,14 @@ const kysely = (folder: string): KnownModule => ({
 const knexBuilder = (cjs: string): KnownModule => ({ package: 'knex', cjs, hook: hookThenable })
 
 export const KNOWN_MODULES: KnownModule[] = [
-  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, sends: 'query', gives: 'postgres' },
+  { package: 'pg', cjs: 'lib/client.js', hook: hookPgClient, sends: 'query', fires: 'postgres' },
   { package: 'pg-pool', cjs: 'index.js', hook: hookPgPool },
   {
     package: 'mysql2',
     cjs: 'lib/connection.js',
     hook: hookMysqlConnection,
     sends: 'query',
-    gives: 'mysql',
+    fires: 'mysql',
   },
   { package: 'mysql2', cjs: 'lib/pool.js', hook: hookMysqlPool },
   {
@@ -80,16 +83,16 @@ export const KNOWN_MODULES: KnownModule[] = [
     cjs: 'lib/index.js',
     hook: (patches, prototype) => hookBetterSqlite3(patches, prototype as Database),
     sends: 'prepare',
-    gives: 'sqlite',
+    fires: 'sqlite',
   },
   // The ES copy of @libsql/client imports these two, which are CommonJS and so can be seen.
-  { package: 'libsql', cjs: 'index.js', gives: 'local libsql' },
-  { package: 'promise-limit', cjs: 'index.js', gives: 'remote libsql' },
+  { package: 'libsql', cjs: 'index.js', fires: 'local libsql' },
+  { package: 'promise-limit', cjs: 'index.js', fires: 'remote libsql' },
   {
     ...libsql('sqlite3', 'Sqlite3Client', 'local libsql'),
     hook(patches, prototype, exports) {
       hookLibsql(patches, prototype)
-      offerLocalClient(exports)
+      noteLocalClient(exports)
     },
   },
   libsql('http', 'HttpClient', 'remote libsql'),
@@ -101,7 +104,7 @@ export const KNOWN_MODULES: KnownModule[] = [
     export: 'PGlite',
     hook: hookPglite,
     sends: 'query',
-    gives: 'postgres',
+    fires: 'postgres',
   },
   {
     package: 'postgres',
@@ -110,7 +113,7 @@ export const KNOWN_MODULES: KnownModule[] = [
     export: 'Query',
     hook: hookPostgresQuery,
     sends: 'handle',
-    gives: 'postgres',
+    fires: 'postgres',
   },
   ...drizzleCore('pg-core', 'Pg', 'postgres'),
   ...drizzleCore('mysql-core', 'MySql', 'mysql'),

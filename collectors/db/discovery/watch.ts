@@ -1,24 +1,20 @@
+import { processWide } from '../../../src/authoring/internal.ts'
+
 interface Watched {
   /** Kept for a `lantern()` that comes later, or is reloaded. */
   clients: Set<WeakRef<object>>
   known: WeakSet<object>
   collected: FinalizationRegistry<WeakRef<object>>
   /** Present while the collector's hooks are installed. */
-  adopt: ((client: unknown) => void) | undefined
+  onClient: ((client: unknown) => void) | undefined
 }
 
-const WATCHED = Symbol.for('hono-lantern.db.watched')
-const holder = globalThis as { [WATCHED]?: Watched }
-
-holder[WATCHED] ??= {
+export const watched: Watched = processWide('db.watched', () => ({
   clients: new Set(),
   known: new WeakSet(),
   collected: new FinalizationRegistry((reference) => watched.clients.delete(reference)),
-  adopt: undefined,
-}
-
-/** One for the process, since a dev server may evaluate this module again. */
-export const watched: Watched = holder[WATCHED]
+  onClient: undefined,
+}))
 
 /**
  * Records the statements of a client that Lantern cannot find by itself: one of a driver that is
@@ -34,6 +30,6 @@ export function watchDatabase<Client extends object>(client: Client): Client {
     watched.clients.add(reference)
     watched.collected.register(client, reference)
   }
-  watched.adopt?.(client)
+  watched.onClient?.(client)
   return client
 }

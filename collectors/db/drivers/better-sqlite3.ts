@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { SQLITE_EXPLAIN, sqlitePlan } from '../explain/plans.ts'
-import type { Patches } from '../hooks/driver-patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { connectionsBy } from '../record/connection.ts'
 import { hookDatabase, hookRunners, paramsOf } from './sync-sqlite.ts'
 
@@ -31,7 +31,7 @@ const connectionOf = connectionsBy((database: Database) => ({
     sqlitePlan(database.prepare(SQLITE_EXPLAIN + sql).all(...[params].flat())),
 }))
 
-function hookStatements(patches: Patches, prepared: Prepared): void {
+function hookStatements(patches: DriverPatches, prepared: Prepared): void {
   hookRunners<Prepared | undefined>(patches, prepared, (statement, args) => {
     if (!statement?.database) return undefined
     const params = paramsOf(args.length > 0 ? args : (bound.get(statement) ?? args))
@@ -42,7 +42,7 @@ function hookStatements(patches: Patches, prepared: Prepared): void {
   }))
 }
 
-export function hookBetterSqlite3(patches: Patches, database: Database): void {
+export function hookBetterSqlite3(patches: DriverPatches, database: Database): void {
   let hooked: unknown
   // Each native binding has a statement class of its own, reached only through a statement.
   const onPrepared = (prepared: Prepared): void => {

@@ -1,7 +1,7 @@
-import type { Patches } from '../hooks/driver-patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 
 /** Knex keeps a pool of its own, above the driver's clients. */
-export function hookKnexPool(patches: Patches, prototype: unknown): void {
+export function hookKnexPool(patches: DriverPatches, prototype: unknown): void {
   patches.hook(prototype, 'acquireConnection', () => {
     const log = patches.log()
     if (!log) return undefined

@@ -19,7 +19,7 @@ type CreateClient = (config: { url: string }) => Client
 let createLocalClient: CreateClient | undefined
 
 /** Takes the exports of the local client's module. */
-export function offerLocalClient(exports: unknown): void {
+export function noteLocalClient(exports: unknown): void {
   createLocalClient = Object(exports).createClient ?? createLocalClient
 }
 

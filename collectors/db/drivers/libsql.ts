@@ -1,5 +1,5 @@
-import type { Patches } from '../hooks/driver-patches.ts'
-import { begin, ending } from '../hooks/observe.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
+import { begin, finishOnResult } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import type { Observer } from '../hooks/wrapper.ts'
 import { type Connection, connectionsBy } from '../record/connection.ts'
@@ -76,7 +76,7 @@ function addBatch(
   })
 }
 
-function hookRunner(patches: Patches, prototype: unknown): void {
+function hookRunner(patches: DriverPatches, prototype: unknown): void {
   for (const name of ['execute', 'executeMultiple']) {
     patches.hook<Runner>(prototype, name, (runner, args, callee) => {
       const log = patches.log()
@@ -85,7 +85,7 @@ function hookRunner(patches: Patches, prototype: unknown): void {
       const { sql, params } = statement
       const call = { connection: connectionOf(runner), sql, params, site: siteOf(log, callee) }
       if (call.connection.freeAt !== undefined) return outermost(observeLocal(log, call, rowsOf))
-      return outermost({ settled: ending(begin(log, call), rowsOf) })
+      return outermost({ settled: finishOnResult(begin(log, call), rowsOf) })
     })
   }
   for (const name of ['batch', 'migrate']) {
@@ -112,7 +112,7 @@ function hookRunner(patches: Patches, prototype: unknown): void {
   }
 }
 
-function hookTransaction(patches: Patches, prototype: Runner): void {
+function hookTransaction(patches: DriverPatches, prototype: Runner): void {
   hookRunner(patches, prototype)
   const endings = { commit: 'COMMIT', rollback: 'ROLLBACK', close: 'ROLLBACK' }
   const ended = new WeakSet<Runner>()
@@ -123,13 +123,13 @@ function hookTransaction(patches: Patches, prototype: Runner): void {
       if (!log || !transactions.has(runner) || ended.has(runner)) return undefined
       ended.add(runner)
       const call = { connection: connectionOf(runner), sql, params: [], site: siteOf(log, callee) }
-      return { settled: ending(begin(log, call)) }
+      return { settled: finishOnResult(begin(log, call)) }
     })
   }
 }
 
 /** Hooks one of the three client classes: local, HTTP or websocket. */
-export function hookLibsql(patches: Patches, prototype: unknown): void {
+export function hookLibsql(patches: DriverPatches, prototype: unknown): void {
   hookRunner(patches, prototype)
   patches.hook<Client>(prototype, 'transaction', (client, [mode], callee) => {
     if (!client) return undefined

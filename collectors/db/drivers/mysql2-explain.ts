@@ -1,7 +1,7 @@
+import { ownerOf } from '../../patching/patches.ts'
 import type { PlanStep } from '../data.ts'
 import { MYSQL_EXPLAIN, mysqlPlan } from '../explain/plans.ts'
 import { secondStream } from '../explain/transport.ts'
-import { ownerOf } from '../hooks/driver-patches.ts'
 import { analyze } from '../sql/analysis.ts'
 
 type Send = (

@@ -1,6 +1,13 @@
 import { types } from 'node:util'
-import type { Method, Patches } from '../hooks/driver-patches.ts'
-import { begin, endingIfThrown, type Finish, finishing, noteCalls } from '../hooks/observe.ts'
+import type { Method } from '../../patching/patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
+import {
+  begin,
+  type Finish,
+  finishOnCallback,
+  finishOnThrow,
+  observeCalls,
+} from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
@@ -53,7 +60,7 @@ function rowsOf(result: unknown, fields?: unknown[]): number {
 function followEvents(command: Command, finish: Finish): void {
   let rows = 0
   let hasFields = false
-  noteCalls(command, 'emit', (event, value) => {
+  observeCalls(command, 'emit', (event, value) => {
     if (event === 'fields') hasFields = value !== undefined
     else if (event === 'result') rows += hasFields ? 1 : rowsOf(value)
     else if (event === 'error') finish({ failure: { thrown: value } })
@@ -62,7 +69,7 @@ function followEvents(command: Command, finish: Finish): void {
 }
 
 function follow(command: Command, finish: Finish): void {
-  if (command.onResult) command.onResult = finishing(command.onResult, finish, rowsOf)
+  if (command.onResult) command.onResult = finishOnCallback(command.onResult, finish, rowsOf)
   else followEvents(command, finish)
 }
 
@@ -73,7 +80,7 @@ function formatted(client: Client, given: unknown): Pick<Call, 'format' | 'expla
   return { format, explain: (sql, values) => explainMysql(client, format(sql, values)) }
 }
 
-export function hookMysqlConnection(patches: Patches, prototype: unknown): void {
+export function hookMysqlConnection(patches: DriverPatches, prototype: unknown): void {
   for (const name of ['query', 'execute']) {
     patches.hook<Client>(prototype, name, (client, args, callee) => {
       const [given] = args
@@ -90,12 +97,13 @@ export function hookMysqlConnection(patches: Patches, prototype: unknown): void 
         streamed: isCommand ? !given.onResult : at < 0,
       }
       const finish = begin(log, call)
-      const returned = endingIfThrown(finish)
+      const returned = finishOnThrow(finish)
       if (isCommand) {
         follow(given, finish)
         return { returned }
       }
-      if (at >= 0) return { args: args.with(at, finishing(args[at], finish, rowsOf)), returned }
+      if (at >= 0)
+        return { args: args.with(at, finishOnCallback(args[at], finish, rowsOf)), returned }
       return {
         returned: (failure, command) =>
           failure ? finish({ failure }) : command && followEvents(command, finish),
@@ -113,7 +121,7 @@ export function hookMysqlConnection(patches: Patches, prototype: unknown): void 
       if (!failure) return
       log?.add({ ...statement, connection: connectionOf(client), site, startedAt }, { failure })
     }
-    return { args: [given, finishing(callback, finish)] }
+    return { args: [given, finishOnCallback(callback, finish)] }
   })
 
   // A prepared statement's class is not exported, but its `execute` comes through here.
@@ -131,15 +139,15 @@ export function hookMysqlConnection(patches: Patches, prototype: unknown): void 
     }
     const finish = begin(log, call)
     follow(command, finish)
-    return { returned: endingIfThrown(finish) }
+    return { returned: finishOnThrow(finish) }
   })
 }
 
-export function hookMysqlPool(patches: Patches, prototype: unknown): void {
+export function hookMysqlPool(patches: DriverPatches, prototype: unknown): void {
   hookPool<Client>(patches, prototype, {
-    lend: 'getConnection',
+    acquire: 'getConnection',
     shortcuts: ['query', 'execute'],
-    lendsInline: false,
+    acquiresInRelease: false,
     unreached: { name: 'MySQL', driver: 'mysql2', dialect: 'mysql' },
     connectionOf,
     statementOf,

@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { SQLITE_EXPLAIN, sqlitePlan } from '../explain/plans.ts'
-import type { Patches } from '../hooks/driver-patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { type Connection, connectionsBy } from '../record/connection.ts'
 import { hookDatabase, hookRunners, paramsOf } from './sync-sqlite.ts'
 
@@ -57,7 +57,7 @@ function load(): NodeSqlite | undefined {
 }
 
 /** Each store has a prototype of its own, so one made before the hooks needs `watchDatabase`. */
-export function hookTagStore(patches: Patches, store: unknown): void {
+export function hookTagStore(patches: DriverPatches, store: unknown): void {
   hookRunners<{ db?: Database } | undefined>(patches, store, (called, [strings, ...params]) => {
     if (!called?.db || !Array.isArray(strings)) return undefined
     return { connection: connectionOf(called.db), sql: strings.join('?'), params }
@@ -65,7 +65,7 @@ export function hookTagStore(patches: Patches, store: unknown): void {
 }
 
 /** Returns whether this Node has the module. */
-export function hookNodeSqlite(patches: Patches): boolean {
+export function hookNodeSqlite(patches: DriverPatches): boolean {
   const sqlite = load()
   if (!sqlite) return false
   const probe = new sqlite.DatabaseSync(':memory:')

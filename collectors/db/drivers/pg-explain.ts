@@ -34,7 +34,7 @@ export function noteSearchPath(client: Client, sql: string): void {
   if (SETS_SEARCH_PATH.test(sql)) searchPaths.set(client, sql)
 }
 
-/** A client keeps only what its `stream` and `password` functions gave. Its pool keeps them. */
+/** A client keeps only the results of its `stream` and `password` functions. Its pool has both. */
 export function notePool(client: Client, pool: Pool): void {
   poolOptions.set(client, pool.options)
 }

@@ -1,11 +1,12 @@
-import type { Method, Patches } from '../hooks/driver-patches.ts'
+import type { Method } from '../../patching/patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
 import {
   begin,
-  ending,
-  endingIfThrown,
   type Finish,
-  finishing,
-  noteCalls,
+  finishOnCallback,
+  finishOnResult,
+  finishOnThrow,
+  observeCalls,
 } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { hookPool } from '../hooks/pool.ts'
@@ -38,16 +39,16 @@ function rowsOf(result: Result | Result[]): number | null {
 /** A cursor, a stream or a `Query`: the client reports to it through these methods. */
 function followSubmittable(submittable: object, finish: Finish): void {
   let rows = 0
-  noteCalls(submittable, 'handleDataRow', () => rows++)
-  noteCalls(submittable, 'handlePortalSuspended', () => {})
-  noteCalls(submittable, 'handleCommandComplete', (message?: { text?: string }) => {
+  observeCalls(submittable, 'handleDataRow', () => rows++)
+  observeCalls(submittable, 'handlePortalSuspended', () => {})
+  observeCalls(submittable, 'handleCommandComplete', (message?: { text?: string }) => {
     rows ||= Number(/\d+$/.exec(message?.text ?? '')?.[0] ?? 0)
   })
-  noteCalls(submittable, 'handleError', (thrown: unknown) => finish({ failure: { thrown } }))
-  noteCalls(submittable, 'handleReadyForQuery', () => finish({ rows }))
+  observeCalls(submittable, 'handleError', (thrown: unknown) => finish({ failure: { thrown } }))
+  observeCalls(submittable, 'handleReadyForQuery', () => finish({ rows }))
 }
 
-export function hookPgClient(patches: Patches, prototype: unknown): void {
+export function hookPgClient(patches: DriverPatches, prototype: unknown): void {
   patches.hook<Client>(prototype, 'query', (client, args, callee) => {
     const [config] = args
     const statement = client && statementOf(args, client)
@@ -63,23 +64,23 @@ export function hookPgClient(patches: Patches, prototype: unknown): void {
     const finish = begin(log, call)
     if (typeof config.submit === 'function') {
       followSubmittable(config, finish)
-      return { returned: endingIfThrown(finish) }
+      return { returned: finishOnThrow(finish) }
     }
     const at = args.findLastIndex((each) => typeof each === 'function')
     const callback: unknown = args[at] ?? config.callback
-    if (typeof callback !== 'function') return log && { settled: ending(finish, rowsOf) }
-    const value = finishing(callback as Method, finish, rowsOf)
+    if (typeof callback !== 'function') return log && { settled: finishOnResult(finish, rowsOf) }
+    const value = finishOnCallback(callback as Method, finish, rowsOf)
     // The config is the app's, which may use it again.
     const changed = at >= 0 ? value : Object.create(config, { callback: { value, writable: true } })
-    return { args: args.with(Math.max(at, 0), changed), returned: endingIfThrown(finish) }
+    return { args: args.with(Math.max(at, 0), changed), returned: finishOnThrow(finish) }
   })
 }
 
-export function hookPgPool(patches: Patches, prototype: unknown): void {
+export function hookPgPool(patches: DriverPatches, prototype: unknown): void {
   hookPool<Client>(patches, prototype, {
-    lend: 'connect',
+    acquire: 'connect',
     shortcuts: ['query'],
-    lendsInline: true,
+    acquiresInRelease: true,
     unreached: { name: 'PostgreSQL', driver: 'pg', dialect: 'postgres' },
     connectionOf,
     statementOf,

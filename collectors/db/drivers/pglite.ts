@@ -1,7 +1,8 @@
 import { basename } from 'node:path'
+import { type Method, wrapOnInstance } from '../../patching/patches.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
-import { type Method, type Patches, shadow } from '../hooks/driver-patches.ts'
-import { begin, ending } from '../hooks/observe.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
+import { begin, finishOnResult } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { type Hook, wrap } from '../hooks/wrapper.ts'
 import { type Connection, connectionsBy, Refusal } from '../record/connection.ts'
@@ -51,7 +52,7 @@ const connectionOf = connectionsBy((database: Database) => {
   return connection
 })
 
-/** A transaction shares the one connection, but the statements that wait for it are not in it. */
+/** A `Connection` for one transaction, so that statements queued behind it are not counted in it. */
 function sessionOn(database: Database): Connection {
   const shared = connectionOf(database)
   return {
@@ -71,7 +72,7 @@ function rowsOf(result: Result | Result[]): number | null {
 }
 
 function recording<Runner>(
-  patches: Patches,
+  patches: DriverPatches,
   connectionFor: (runner: Runner) => Connection,
 ): Hook<Runner> {
   return (runner, [sql, params], callee) => {
@@ -83,12 +84,12 @@ function recording<Runner>(
       params: Array.isArray(params) ? params : [],
       site: siteOf(log, callee),
     }
-    return { settled: ending(begin(log, call), rowsOf) }
+    return { settled: finishOnResult(begin(log, call), rowsOf) }
   }
 }
 
-/** PGlite sends BEGIN and COMMIT by a private method, so they are told from what comes around them. */
-function hookTransactions(patches: Patches, prototype: unknown): void {
+/** PGlite sends BEGIN and COMMIT by a private method, so they are inferred from the callback's run. */
+function hookTransactions(patches: DriverPatches, prototype: unknown): void {
   patches.hook<Database>(prototype, 'transaction', (database, [work], callee) => {
     const log = patches.log()
     if (!log || !database || typeof work !== 'function') return undefined
@@ -103,9 +104,10 @@ function hookTransactions(patches: Patches, prototype: unknown): void {
     const inside = wrap(work, (_self, args) => {
       const [handle] = args as [Transaction]
       add('BEGIN', {})
-      for (const name of ['query', 'exec']) shadow(handle, name, (method) => wrap(method, hook))
+      for (const name of ['query', 'exec'])
+        wrapOnInstance(handle, name, (method) => wrap(method, hook))
       // The database's own `sql` is the same, but goes through `query`, where it is seen.
-      shadow(handle, 'sql', () => database.sql.bind(handle))
+      wrapOnInstance(handle, 'sql', () => database.sql.bind(handle))
       return {
         settled(failure) {
           last = failure || handle.closed ? 'ROLLBACK' : 'COMMIT'
@@ -120,7 +122,7 @@ function hookTransactions(patches: Patches, prototype: unknown): void {
   })
 }
 
-export function hookPglite(patches: Patches, prototype: unknown): void {
+export function hookPglite(patches: DriverPatches, prototype: unknown): void {
   for (const name of ['query', 'exec']) {
     patches.hook(prototype, name, recording(patches, connectionOf))
   }

@@ -1,8 +1,9 @@
 import type { CallSite } from '../../../src/authoring/index.ts'
-import { contain } from '../../../src/profiler/faults.ts'
+import { contain } from '../../../src/authoring/internal.ts'
+import type { Method } from '../../patching/patches.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
-import type { Method, Patches } from '../hooks/driver-patches.ts'
-import { inThisContext } from '../hooks/observe.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
+import { bindContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
 import { type Connection, Refusal } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
@@ -44,7 +45,7 @@ interface Query {
   cursorRows?: number
 }
 
-/** By its options, and by the handler of the queries that it makes itself. */
+/** The watched clients, keyed by the two things that a query leads to: options and handler. */
 const clients = new WeakMap<object, Sql>()
 const connections = new WeakMap<object, Connection>()
 
@@ -115,7 +116,7 @@ function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
       )
     }
   }
-  const end = inThisContext((failure, result) => contain('db', () => record(failure, result)))
+  const end = bindContext((failure, result) => contain('db', () => record(failure, result)))
   tap(query, 'resolve', (result) => end(undefined, result))
   tap(query, 'reject', (thrown) => end({ thrown }))
 }
@@ -133,15 +134,15 @@ function tap(query: Query, name: string, note: (value: unknown) => void): void {
   Reflect.defineProperty(query, name, { get: () => tapped, set, configurable: true })
 }
 
-export function hookPostgresJs(patches: Patches, sql: Sql): void {
+export function hookPostgresJs(patches: DriverPatches, sql: Sql): void {
   // A query does nothing until it is awaited, so this one only shows its class and handler.
   const sample = sql.unsafe('')
   for (const key of [sql.options, sample.handler]) if (key) clients.set(key, sql)
   hookPostgresQuery(patches, Object.getPrototypeOf(sample))
 }
 
-/** A query does not lead to its client, so those of one that was never watched have no plan. */
-export function hookPostgresQuery(patches: Patches, prototype: unknown): void {
+/** A query holds no reference to its client, so Explain works only after `watchDatabase`. */
+export function hookPostgresQuery(patches: DriverPatches, prototype: unknown): void {
   hookThenable(patches, prototype)
   patches.hook<Query>(prototype, 'handle', (query, _args, callee) => {
     const log = query.executed || query.onlyDescribe ? undefined : patches.log()

@@ -1,5 +1,6 @@
-import { type Patches, shadow } from '../hooks/driver-patches.ts'
-import { begin, ending, type Finish, type RowCount } from '../hooks/observe.ts'
+import { wrapOnInstance } from '../../patching/patches.ts'
+import type { DriverPatches } from '../hooks/driver-patches.ts'
+import { begin, type Finish, finishOnResult, type RowCount } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { type Listener, type Observer, wrap } from '../hooks/wrapper.ts'
 import type { Connection } from '../record/connection.ts'
@@ -18,7 +19,7 @@ const ROW_COUNTS: Record<string, RowCount> = {
 
 /** Hooks `all`, `get`, `run` and `iterate`. */
 export function hookRunners<Runner>(
-  patches: Patches,
+  patches: DriverPatches,
   prototype: unknown,
   describe: (runner: Runner, args: unknown[]) => Described | undefined,
 ): void {
@@ -30,14 +31,14 @@ export function hookRunners<Runner>(
       if (!described) return undefined
       const { connection, sql, params } = described
       const finish = begin(log, { connection, sql, params, site: siteOf(log, callee) })
-      return rowsOf ? { returned: ending(finish, rowsOf) } : observeIterator(finish)
+      return rowsOf ? { returned: finishOnResult(finish, rowsOf) } : observeIterator(finish)
     })
   }
 }
 
 /** Hooks `exec`, and `prepare`, where most mistakes in a statement come to light. */
 export function hookDatabase<Database, Prepared>(
-  patches: Patches,
+  patches: DriverPatches,
   prototype: unknown,
   connectionOf: (database: Database) => Connection,
   onPrepared: (prepared: Prepared, database: Database) => void,
@@ -46,7 +47,7 @@ export function hookDatabase<Database, Prepared>(
     const log = patches.log()
     if (!log || !database || typeof sql !== 'string') return undefined
     const call = { connection: connectionOf(database), sql, params: [], site: siteOf(log, callee) }
-    return { returned: ending(begin(log, call)) }
+    return { returned: finishOnResult(begin(log, call)) }
   })
   patches.hook<Database>(prototype, 'prepare', (database, [sql], callee) => ({
     returned(failure, prepared) {
@@ -77,7 +78,8 @@ function observeIterator(finish: Finish): Observer {
   const step = () =>
     timed(({ done }: IteratorResult<unknown>) => (done ? finish({ durationMs, rows }) : rows++))
   return timed((iterator: object) => {
-    for (const name of ['next', 'return']) shadow(iterator, name, (method) => wrap(method, step))
+    for (const name of ['next', 'return'])
+      wrapOnInstance(iterator, name, (method) => wrap(method, step))
   })
 }
 

@@ -5,15 +5,12 @@ import type { DbData, Explanation } from '../data.ts'
 import { Refusal } from '../record/connection.ts'
 import { messageOf } from '../record/statement.ts'
 import { analyze } from '../sql/analysis.ts'
-import { recall } from './statement-cache.ts'
+import { cachedStatement } from './statement-cache.ts'
 
 const TIMEOUT_MS = 5000
 
-function inTime<T>(work: T | Promise<T>): Promise<T> {
-  const refuse = (): never => {
-    throw new Refusal(`The database gave no plan within ${TIMEOUT_MS / 1000} seconds.`)
-  }
-  return withTimeout(work, TIMEOUT_MS, refuse, { unref: true })
+function refuseAsLate(): never {
+  throw new Refusal(`The database gave no plan within ${TIMEOUT_MS / 1000} seconds.`)
 }
 
 async function explanationOf(id: unknown, profile: Profile): Promise<Explanation> {
@@ -25,7 +22,7 @@ async function explanationOf(id: unknown, profile: Profile): Promise<Explanation
     throw new HTTPException(400, { message })
   }
   if (!database.explain) return { refused: 'Lantern has no way to reach this database.' }
-  const raw = recall(profile.id, id as number)
+  const raw = cachedStatement(profile.id, id as number)
   if (!raw) {
     return {
       refused:
@@ -39,7 +36,8 @@ async function explanationOf(id: unknown, profile: Profile): Promise<Explanation
   }
   // A plan and an error quote the statement's values, in spellings of the database's own.
   try {
-    const plan = await inTime(raw.explain(raw.sql, raw.params))
+    const planning = raw.explain(raw.sql, raw.params)
+    const plan = await withTimeout(planning, TIMEOUT_MS, refuseAsLate, { unref: true })
     return { plan: query.masked ? plan.map((step) => ({ ...step, notes: [] })) : plan }
   } catch (fault) {
     if (fault instanceof Refusal) return { refused: fault.message }

@@ -1,6 +1,7 @@
 import { Refusal } from '../record/connection.ts'
 
-// A second connection goes the way that the app's own does, such as through a tunnel, or not at all.
+// Explain opens a second connection. It must take the same route as the app's, such as a tunnel,
+// and is refused where that cannot be ensured.
 
 interface Stream {
   connect?: unknown
@@ -8,7 +9,7 @@ interface Stream {
   encrypted?: boolean
   /** What a TLS socket runs over. */
   _parent?: Stream | null
-  /** What Node has dressed up as a socket, for TLS to run over. */
+  /** The plain stream inside the wrapper that Node makes when TLS runs over a non-socket. */
   stream?: Stream
 }
 
@@ -31,7 +32,7 @@ export function secondStream(option: unknown, inUse: unknown): (...args: unknown
   }
 }
 
-/** Where the app's option is out of sight: refuses unless a new stream would dial as its own did. */
+/** For when the app's `stream` option is unknown. Throws unless both streams connect alike. */
 export function requireSameTransport(fresh: unknown, inUse: unknown, port: number): void {
   const [ours, theirs]: [Stream, Stream] = [Object(fresh), beforeTls(Object(inUse))]
   const same =

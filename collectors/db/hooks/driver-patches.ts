@@ -1,20 +1,12 @@
-import { type Method, Replacements } from '../../patching/patches.ts'
+import { type Method, ownerOf, Patches } from '../../patching/patches.ts'
 import { currentLog, type QueryLog } from '../record/query-log.ts'
 import { type Hook, wrap } from './wrapper.ts'
 
-export { type Method, shadow } from '../../patching/patches.ts'
-
-/** The object in `instance`'s prototype chain that defines `name`. */
-export function ownerOf(instance: unknown, name: string): object | undefined {
-  let owner: object | null = instance == null ? null : Object(instance)
-  while (owner && !Object.hasOwn(owner, name)) owner = Object.getPrototypeOf(owner)
-  return owner ?? undefined
-}
-
+/** Marks a getter of ours, and holds the descriptor that it replaced. */
 const REPLACED = Symbol.for('hono-lantern.db.replaced')
 
 /** The changes made to drivers' prototypes. */
-export class Patches extends Replacements {
+export class DriverPatches extends Patches {
   /** The current request's log, or none after the undo. */
   log(): QueryLog | undefined {
     return this.undone ? undefined : currentLog()
@@ -35,10 +27,10 @@ export class Patches extends Replacements {
     })
   }
 
-  /** Makes reading the method call `read`, which returns the function to use. */
-  reading(instance: unknown, name: string, makeReader: (original: Method) => () => Method): void {
+  /** Replaces the method with a getter, so that a hook runs as soon as the property is read. */
+  getter(instance: unknown, name: string, makeGetter: (original: Method) => () => Method): void {
     this.#inherited(instance, name, (original, before) => {
-      const get = Object.assign(makeReader(original), { [REPLACED]: before })
+      const get = Object.assign(makeGetter(original), { [REPLACED]: before })
       function set(this: object, value: unknown): void {
         const field = { value, enumerable: true, writable: true, configurable: true }
         Object.defineProperty(this, name, field)
@@ -56,7 +48,7 @@ export class Patches extends Replacements {
     if (!owner) return
     this.replace(owner, name, () => {
       const found = Object.getOwnPropertyDescriptor(owner, name) as PropertyDescriptor
-      // Drizzle copies descriptors from one class to another, and so may have copied a reader.
+      // Drizzle copies descriptors from one class to another, and so may have copied our getter.
       const before: PropertyDescriptor = Reflect.get(Object(found.get), REPLACED) ?? found
       if (typeof before.value !== 'function') return undefined
       return { before, after: make(before.value, before) }

@@ -1,58 +1,65 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { CallSite } from '../../../src/authoring/index.ts'
-import { contain } from '../../../src/profiler/faults.ts'
+import { contain } from '../../../src/authoring/internal.ts'
+import type { Method } from '../../patching/patches.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
-import type { Method, Patches } from './driver-patches.ts'
+import type { DriverPatches } from './driver-patches.ts'
 import { type Observer, wrap } from './wrapper.ts'
 
-/** A line that was on the stack when the user asked for a statement, and no longer is. */
+/**
+ * A call site that was saved for later. ORMs and pools reach the driver after an `await` or a
+ * callback, when the user's line is no longer on the stack.
+ */
 export interface Origin {
-  /** Absent once it is used up. */
+  /** The request that it belongs to. It is cleared once the site must no longer be used. */
   log: QueryLog | undefined
   site: CallSite | undefined
 }
 
-/** It costs nothing until an ORM runs a statement. */
+/** Node turns a storage on at its first use, so an app without an ORM pays nothing for it. */
 const origins = new AsyncLocalStorage<Origin>()
-let handedOver: Origin | undefined
-let foreignSite: CallSite | undefined
+let pendingOrigin: Origin | undefined
+let ignoredSite: CallSite | undefined
 
 /** The user's line for a statement that reaches the hook `callee` now. */
 export function siteOf(log: QueryLog, callee: Callee): CallSite | undefined {
-  if (handedOver?.log === log) {
-    handedOver.log = undefined
-    return handedOver.site
+  if (pendingOrigin?.log === log) {
+    pendingOrigin.log = undefined
+    return pendingOrigin.site
   }
   const origin = origins.getStore()
   if (origin?.log === log) return origin.site
   const site = log.site(callee)
-  return site === foreignSite ? undefined : site
+  return site === ignoredSite ? undefined : site
 }
 
-/** Gives the first statement that `work` starts, synchronously, a line taken earlier. */
-export function handOver<T>(origin: Origin, work: () => T): T {
-  const outer = handedOver
-  handedOver = origin
+/** Runs `work`. The first statement that it starts synchronously gets the saved call site. */
+export function withOrigin<T>(origin: Origin, work: () => T): T {
+  const outer = pendingOrigin
+  pendingOrigin = origin
   try {
     return work()
   } finally {
-    handedOver = outer
+    pendingOrigin = outer
   }
 }
 
-/** Runs `work` above a line of the user's that has nothing to do with it. */
-export function disowning<T>(site: CallSite | undefined, work: () => T): T {
-  const outer = foreignSite
-  foreignSite = site
+/**
+ * Runs `work` without crediting its statements to `site`. pg calls the next waiter from inside
+ * `client.release()`, so the line that released the client is on the stack, but sent nothing.
+ */
+export function ignoringSite<T>(site: CallSite | undefined, work: () => T): T {
+  const outer = ignoredSite
+  ignoredSite = site
   try {
     return work()
   } finally {
-    foreignSite = outer
+    ignoredSite = outer
   }
 }
 
 /** The line that called `callee`, for the statements that the call will lead to. */
-function originAt(patches: Patches, callee: Callee): Origin | undefined {
+function originAt(patches: DriverPatches, callee: Callee): Origin | undefined {
   const log = patches.log()
   return log?.settings.callSites ? { log, site: siteOf(log, callee) } : undefined
 }
@@ -60,7 +67,7 @@ function originAt(patches: Patches, callee: Callee): Origin | undefined {
 function runningFrom(origin: Origin): Observer {
   return {
     context: { storage: origins, value: origin },
-    // A socket opened on the way keeps this context for good.
+    // A socket that is opened during the call keeps this context, and later statements use it.
     settled() {
       origin.log = undefined
     },
@@ -68,7 +75,7 @@ function runningFrom(origin: Origin): Observer {
 }
 
 /** For a method that the user calls, and that reaches the driver only after an `await`. */
-export function hookAsyncEntry(patches: Patches, prototype: unknown, name: string): void {
+export function hookAsyncEntry(patches: DriverPatches, prototype: unknown, name: string): void {
   patches.hook(prototype, name, (_self, _args, callee) => {
     const origin = originAt(patches, callee)
     return origin && runningFrom(origin)
@@ -79,8 +86,8 @@ export function hookAsyncEntry(patches: Patches, prototype: unknown, name: strin
  * For a builder that runs when it is awaited. `await` calls `then` later, from an empty stack, but
  * it reads `then` at once, on the user's line.
  */
-export function hookThenable(patches: Patches, prototype: unknown): void {
-  patches.reading(prototype, 'then', (original) => {
+export function hookThenable(patches: DriverPatches, prototype: unknown): void {
+  patches.getter(prototype, 'then', (original) => {
     return function readThen(): Method {
       const origin = contain('db', () => originAt(patches, readThen))
       if (!origin) return original

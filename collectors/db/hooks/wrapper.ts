@@ -1,5 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
-import { contain } from '../../../src/profiler/faults.ts'
+import { contain } from '../../../src/authoring/internal.ts'
 import type { Method } from '../../patching/patches.ts'
 import type { Callee } from '../record/query-log.ts'
 import type { Outcome } from '../record/statement.ts'
@@ -31,7 +31,7 @@ export type Hook<This> = (
 const OWN_FRAMES = 4
 
 /**
- * The one place where a driver's method is called on the app's behalf. Hooks only look on, so
+ * The one place where a driver's method is called on the app's behalf. Hooks only observe, so
  * whatever goes wrong in one, the method runs once and the app gets its result or its error.
  */
 export function wrap<This>(original: Method<This>, hook: Hook<This>): Method<This> {
@@ -40,7 +40,7 @@ export function wrap<This>(original: Method<This>, hook: Hook<This>): Method<Thi
     const args = observer?.args ?? given
     const context = observer?.context
     const limit = Error.stackTraceLimit
-    // An error keeps only so many frames, and ours must not take the places of the app's.
+    // A stack holds only so many frames, and ours must not push the app's out of it.
     const raised = limit > 0 && Reflect.set(Error, 'stackTraceLimit', limit + OWN_FRAMES)
     let result: unknown
     try {

@@ -1,40 +1,15 @@
 import { readFileSync } from 'node:fs'
 import Module from 'node:module'
 import { pathToFileURL } from 'node:url'
-import { contain } from '../../../src/profiler/faults.ts'
-import type { Patches } from '../hooks/driver-patches.ts'
 
-// The private side of Node's module loaders.
-
+/** The private fields of Node's `Module`. */
 interface Loaded {
   filename: string | null
   exports: unknown
-  loaded: boolean
   _compile?(source: string, file: string, format: 'module'): void
 }
 
-/** Tells of each CommonJS module that is loaded, now or later, by `require` or by `import`. */
-export function watchCommonJs(
-  patches: Patches,
-  listener: (file: string, exports: unknown) => void,
-): void {
-  const tell = (file: string, module: Loaded): void =>
-    contain('db', () => listener(file, module.exports))
-  // Not `patches.hook`: the app's modules run inside this call, and may set the stack's limit.
-  patches.method<Loaded>(Module.prototype, 'load', (original) => {
-    return function load(...args) {
-      const result = original.apply(this, args)
-      if (this.filename) tell(this.filename, this)
-      return result
-    }
-  })
-  const cache = (Module as { _cache?: Record<string, Loaded | undefined> })._cache ?? {}
-  for (const [file, module] of Object.entries(cache)) {
-    if (module?.loaded) tell(file, module)
-  }
-}
-
-/** Not `require`, which tsx answers with a CommonJS copy that the app does not use. */
+/** Loads an ES module synchronously. Under tsx, `require` would give a CommonJS copy instead. */
 function importNow(file: string): unknown {
   if (!process.features.require_module) return undefined
   try {
@@ -57,7 +32,7 @@ export function importModule(
   receive: (exports: unknown) => void,
 ): Promise<void> | undefined {
   const exports = importNow(file)
-  // One that cannot be loaded is of no use to the app either.
+  // A failure is ignored: if the module cannot be loaded, the app is not using it.
   if (!exports) return import(/* @vite-ignore */ pathToFileURL(file).href).then(receive, () => {})
   receive(exports)
   return undefined

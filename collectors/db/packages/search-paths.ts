@@ -22,7 +22,7 @@ function dependenciesIn(folder: string, fields: string[]): string[] {
 }
 
 /** The folders from which the app may import a package. */
-export class Places {
+export class SearchPaths {
   /** The script that was started, and the one that called `lantern()`. */
   readonly scripts: string[]
   readonly #app = new Set<string>()

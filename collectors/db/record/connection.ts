@@ -13,7 +13,7 @@ export interface Connection {
   name: string
   /** Tells apart databases whose names may be alike, such as `:memory:`. */
   identity?: object
-  /** What its transactions and waits are followed by: the driver's own client. Default: this. */
+  /** The key under which its transactions and waits are tracked. Default: this object. */
   session?: object | string
   driver: string
   dialect: Dialect

@@ -11,7 +11,7 @@ export const MAX_SQL_LENGTH = 2000
 
 /** Statements that have something in common. */
 export interface Group extends DbTotal {
-  /** `null` once its statements came from different places. */
+  /** `null` once its statements came from different call sites. */
   site: CallSite | undefined | null
   sql: string
   /** The first, if it is listed or failed: its values tell which parts of an error are secret. */
@@ -21,7 +21,7 @@ export interface Group extends DbTotal {
 
 export interface Shape extends DbTotal {
   shape: string
-  /** While it is the only one, which is the usual case, there is nothing to group. */
+  /** The first statement, until a second comes. Most shapes occur once, and need no groups. */
   only: Statement | undefined
   bySite?: Map<string, Group>
   byValues?: Map<string, Group>
@@ -31,19 +31,19 @@ export interface Shape extends DbTotal {
 
 export type Finding = Group & { type: DbFinding['type'] }
 
-const placeKeys = new WeakMap<CallSite, string>()
+const siteKeys = new WeakMap<CallSite, string>()
 
-function placeOf(site: CallSite | undefined | null): string {
+function siteKey(site: CallSite | undefined | null): string {
   if (!site) return ''
-  if (!placeKeys.has(site)) placeKeys.set(site, `${site.file}:${site.line}:${site.column}`)
-  return placeKeys.get(site) as string
+  if (!siteKeys.has(site)) siteKeys.set(site, `${site.file}:${site.line}:${site.column}`)
+  return siteKeys.get(site) as string
 }
 
 function compact(text: string): string {
   return text.length > MAX_KEY_LENGTH ? createHash('sha1').update(text).digest('base64') : text
 }
 
-function start(text: string): string {
+function truncate(text: string): string {
   // A slice would keep the whole string alive.
   return text.length > MAX_SQL_LENGTH ? `${Buffer.from(text.slice(0, MAX_SQL_LENGTH))}` : text
 }
@@ -51,8 +51,8 @@ function start(text: string): string {
 function add(known: Group | undefined, statement: Statement): Group {
   const { site, sql } = statement.call
   const first = statement.listed || statement.error !== null ? statement : undefined
-  const group = known ?? { count: 0, durationMs: 0, site, sql: start(sql), first, ids: [] }
-  if (group.site !== site && placeOf(group.site) !== placeOf(site)) group.site = null
+  const group = known ?? { count: 0, durationMs: 0, site, sql: truncate(sql), first, ids: [] }
+  if (group.site !== site && siteKey(group.site) !== siteKey(site)) group.site = null
   if (statement.listed) group.ids.push(statement.id)
   group.count++
   group.durationMs += statement.durationMs ?? 0
@@ -65,7 +65,7 @@ function merge(groups: Group[]): Group {
     ...first,
     count: groups.reduce((sum, { count }) => sum + count, 0),
     durationMs: groups.reduce((sum, { durationMs }) => sum + durationMs, 0),
-    site: groups.every(({ site }) => placeOf(site) === placeOf(first.site)) ? first.site : null,
+    site: groups.every(({ site }) => siteKey(site) === siteKey(first.site)) ? first.site : null,
     ids: groups.flatMap(({ ids }) => ids).sort((a, b) => a - b),
   }
 }
@@ -90,7 +90,7 @@ export class Patterns {
       this.#group(shape, statement)
     } else {
       if (++this.#remembered > MAX_REMEMBERED) return
-      shape = { shape: start(text), count: 0, durationMs: 0, only: statement }
+      shape = { shape: truncate(text), count: 0, durationMs: 0, only: statement }
       this.shapes.set(name, shape)
     }
     shape.count++
@@ -132,7 +132,7 @@ export class Patterns {
     shape.bySite ??= new Map()
     shape.byValues ??= new Map()
     // A batch is the cure for an N+1, not a case of it.
-    if (!call.batched) this.#join(shape.bySite, placeOf(call.site), statement)
+    if (!call.batched) this.#join(shape.bySite, siteKey(call.site), statement)
     if (!params) return
     const values = compact(`${database.name}\0${params.fingerprint}\0${call.sql}`)
     this.#join(shape.byValues, values, statement)

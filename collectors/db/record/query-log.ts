@@ -1,17 +1,17 @@
 import {
   type CallSite,
   type CollectorEvents,
-  defineCollector,
+  collectorState,
   type Scope,
 } from '../../../src/authoring/index.ts'
-import { maskerOf } from '../../../src/authoring/masker.ts'
+import { maskerOf } from '../../../src/authoring/internal.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import { isNamedSet } from '../sql/runnable.ts'
 import type { Connection } from './connection.ts'
 import { keepParams } from './params.ts'
 import { type Call, messageOf, type Outcome, type Statement } from './statement.ts'
-import { Ledger } from './totals.ts'
+import { QueryTotals } from './totals.ts'
 
 /** A wait shorter than this would only clutter the waterfall. */
 const VISIBLE_WAIT_MS = 1
@@ -24,7 +24,7 @@ export class QueryLog {
   readonly scope: Scope
   readonly settings: DbSettings
   /** Made for the first statement, so that a request with none costs next to nothing. */
-  ledger: Ledger | undefined
+  totals: QueryTotals | undefined
   #waits: WeakMap<object, number> | undefined
 
   constructor(scope: Scope, settings: DbSettings) {
@@ -44,7 +44,7 @@ export class QueryLog {
   }
 
   begin(call: Call): Statement {
-    const ledger = this.#open()
+    const totals = this.#open()
     const { connection, sql } = call
     const analysis = analyze(sql, connection.dialect)
     const params = keepParams(call.params)
@@ -53,11 +53,11 @@ export class QueryLog {
     call.params = mask
       ? this.scope.capture(mask.named(call.params, analysis.placeholders), PREVIEW)
       : params?.values
-    const listed = ledger.hasRoom(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
+    const listed = totals.reserve(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
     const waitMs = this.#waits?.get(connection.session as object) ?? 0
     this.#waits?.delete(connection.session as object)
     const statement: Statement = {
-      id: ledger.count,
+      id: totals.count,
       call,
       analysis,
       params,
@@ -68,12 +68,12 @@ export class QueryLog {
       durationMs: undefined,
       rows: null,
       error: null,
-      database: ledger.databaseOf(connection),
-      transaction: ledger.transactions.join(connection, analysis.step, listed),
+      database: totals.databaseOf(connection),
+      transaction: totals.transactions.join(connection, analysis.step, listed),
       shape: undefined,
       groups: [],
     }
-    ledger.began(statement)
+    totals.began(statement)
     this.scope.update()
     // Last, so that none of the above counts as the database's time.
     statement.startedAt = call.startedAt ?? performance.now()
@@ -98,12 +98,12 @@ export class QueryLog {
     statement.durationMs = durationMs
     statement.error = error
     statement.rows = rows
-    const ledger = this.#open()
-    ledger.ended(statement)
+    const totals = this.#open()
+    totals.ended(statement)
 
     const { scope } = this
     const { id, waitMs } = statement
-    const startMs = statement.startedAt - ledger.origin
+    const startMs = statement.startedAt - totals.requestStart
     if (waitMs >= VISIBLE_WAIT_MS) {
       const wait = { category: 'wait', startMs: startMs - waitMs, durationMs: waitMs }
       scope.span('Waiting for a connection', wait)
@@ -122,24 +122,21 @@ export class QueryLog {
 
   /** Groups the statements that `record` adds: a batch that the driver wrapped in a transaction. */
   atomically(connection: Connection, committed: boolean, record: () => void): void {
-    const ledger = this.#open()
-    ledger.transactions.open(connection, ledger.hasRoom(0, 0))
+    const totals = this.#open()
+    totals.transactions.open(connection, totals.reserve(0, 0))
     record()
-    ledger.transactions.close(connection, committed ? 'committed' : 'rolled back')
+    totals.transactions.close(connection, committed ? 'committed' : 'rolled back')
   }
 
-  #open(): Ledger {
-    this.ledger ??= new Ledger(this.settings, performance.now() - this.scope.now())
-    return this.ledger
+  #open(): QueryTotals {
+    this.totals ??= new QueryTotals(this.settings, performance.now() - this.scope.now())
+    return this.totals
   }
 }
 
 /** The log of the request being profiled, whichever `dbCollector()` made it. */
-export const currentLog: () => QueryLog | undefined = (() => {
-  const { state } = defineCollector({ name: 'db', collect: () => null })
-  return () => {
-    // An app may have a collector of its own under this name.
-    const log = state() as Partial<QueryLog> | undefined
-    return typeof log?.atomically === 'function' ? (log as QueryLog) : undefined
-  }
-})()
+export function currentLog(): QueryLog | undefined {
+  const log = collectorState<Partial<QueryLog>>('db')
+  // An app may have a collector of its own under this name. `instanceof` would fail after a reload.
+  return typeof log?.atomically === 'function' ? (log as QueryLog) : undefined
+}

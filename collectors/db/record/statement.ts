@@ -1,5 +1,5 @@
 import type { CallSite } from '../../../src/authoring/index.ts'
-import type { ParamMask } from '../../../src/authoring/masker.ts'
+import type { ParamMask } from '../../../src/authoring/internal.ts'
 import type { DbConnection } from '../data.ts'
 import type { Analysis } from '../sql/analysis.ts'
 import type { Connection, Explain } from './connection.ts'

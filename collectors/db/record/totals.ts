@@ -12,7 +12,7 @@ const MAX_LISTED_SIZE = 1_500_000
 export const MAX_TEXT = 65_536
 
 /** A request's running totals, and its first statements in full. Adding one takes constant time. */
-export class Ledger {
+export class QueryTotals {
   count = 0
   durationMs = 0
   waitMs = 0
@@ -25,15 +25,15 @@ export class Ledger {
   readonly transactions = new Transactions()
   readonly patterns: Patterns
   /** When the request began, on the clock of `performance.now()`. */
-  readonly origin: number
+  readonly requestStart: number
 
-  constructor(thresholds: Thresholds, origin: number) {
+  constructor(thresholds: Thresholds, requestStart: number) {
     this.patterns = new Patterns(thresholds)
-    this.origin = origin
+    this.requestStart = requestStart
   }
 
-  /** Takes the room for one more listed statement. After one is refused, all are. */
-  hasRoom(sqlSize: number, paramsSize: number): boolean {
+  /** Reserves room to list one more statement. Once one does not fit, no later one does. */
+  reserve(sqlSize: number, paramsSize: number): boolean {
     if (this.count >= MAX_LISTED || this.listedSize > MAX_LISTED_SIZE) return false
     // Each is stored twice: as it is, and in `runnable`.
     this.listedSize += 2 * (Math.min(sqlSize, MAX_TEXT) + paramsSize)

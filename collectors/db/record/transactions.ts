@@ -6,7 +6,7 @@ import type { Statement } from './statement.ts'
 export interface Transaction extends DbTransaction {
   id: number
   /** A statement failed, after which PostgreSQL turns a COMMIT into a rollback. */
-  doomed: boolean
+  aborted: boolean
 }
 
 const sessionOf = (connection: Connection): object | string => connection.session ?? connection
@@ -28,7 +28,13 @@ export class Transactions {
 
   open(connection: Connection, listed: boolean): Transaction {
     const id = this.listed.length
-    const transaction: Transaction = { id, count: 0, durationMs: 0, outcome: 'open', doomed: false }
+    const transaction: Transaction = {
+      id,
+      count: 0,
+      durationMs: 0,
+      outcome: 'open',
+      aborted: false,
+    }
     this.#open.set(sessionOf(connection), transaction)
     if (listed) this.listed.push(transaction)
     return transaction
@@ -46,9 +52,9 @@ export class Transactions {
     transaction.durationMs += durationMs
     if (step === 'rollback') transaction.outcome = 'rolled back'
     else if (step === 'commit') {
-      transaction.outcome = error === null && !transaction.doomed ? 'committed' : 'rolled back'
-    } else if (error === null) transaction.doomed &&= step !== 'rollback to'
+      transaction.outcome = error === null && !transaction.aborted ? 'committed' : 'rolled back'
+    } else if (error === null) transaction.aborted &&= step !== 'rollback to'
     else if (step === 'begin' && transaction.count === 1) this.close(call.connection, 'rolled back')
-    else transaction.doomed = call.connection.dialect === 'postgres'
+    else transaction.aborted = call.connection.dialect === 'postgres'
   }
 }

@@ -1,17 +1,16 @@
 import type { Entry, Snapshot } from '../../../src/authoring/index.ts'
+import { formatMs } from '../../../src/report/format.ts'
 import type { DbData } from '../data.ts'
 
 const FINDING_LABELS = { 'n+1': 'In an N+1', duplicate: 'Duplicates', slow: 'Slow' }
-
-const milliseconds = (ms: number): string => `${ms.toFixed(ms < 10 ? 2 : ms < 100 ? 1 : 0)} ms`
 
 export function dbEntry(data: Snapshot<DbData>): Entry | null {
   if (data.count === 0) return null
   const details: Record<string, string | number> = {
     Queries: data.count,
-    Time: milliseconds(data.durationMs),
+    Time: formatMs(data.durationMs),
   }
-  if (data.waitMs > 0) details['Waiting for a connection'] = milliseconds(data.waitMs)
+  if (data.waitMs > 0) details['Waiting for a connection'] = formatMs(data.waitMs)
   if (data.failed > 0) details.Failed = data.failed
   for (const { type, count } of data.findings) {
     if (type === 'failed') continue
@@ -20,7 +19,7 @@ export function dbEntry(data: Snapshot<DbData>): Entry | null {
   return {
     label: 'Database',
     value: data.count,
-    unit: `in ${milliseconds(data.durationMs)}`,
+    unit: `in ${formatMs(data.durationMs)}`,
     icon: 'db',
     status: data.failed > 0 ? 'error' : data.findings.length > 0 ? 'warn' : 'ok',
     details,

@@ -1,6 +1,5 @@
 import type { CallSite, Scope } from '../../../src/authoring/index.ts'
-import { maskerOf, type ParamMask } from '../../../src/authoring/masker.ts'
-import { roundMs } from '../../round-ms.ts'
+import { maskerOf, type ParamMask, roundMs } from '../../../src/authoring/internal.ts'
 import type { DbQuery } from '../data.ts'
 import type { Statement } from '../record/statement.ts'
 import { MAX_TEXT } from '../record/totals.ts'
@@ -22,7 +21,7 @@ function maskParams(statement: Statement, scope: Scope): [params: unknown, mask:
   ]
 }
 
-function fill({ call, params }: Statement, values: unknown): Runnable {
+function runnableOf({ call, params }: Statement, values: unknown): Runnable {
   const { sql, connection, format } = call
   try {
     if (params && format) return { text: format(sql, values), complete: true }
@@ -41,12 +40,12 @@ export function maskedError(statement: Statement, scope: Scope): string {
 export function queryRow(
   statement: Statement,
   scope: Scope,
-  origin: number,
+  requestStart: number,
   connection: number,
 ): DbQuery {
   const { call, error, durationMs, transaction } = statement
   const [params, mask] = maskParams(statement, scope)
-  const { text, complete } = fill(statement, params)
+  const { text, complete } = runnableOf(statement, params)
   const masked = scope.mask(text)
   const row: DbQuery = {
     sql: call.sql,
@@ -56,7 +55,7 @@ export function queryRow(
     rows: statement.rows,
     error: error && mask.message(error),
     type: statement.analysis.type,
-    startMs: roundMs(statement.startedAt - origin),
+    startMs: roundMs(statement.startedAt - requestStart),
     connection,
   }
   if (call.site) row.site = storedSite(call.site, scope)

@@ -1,8 +1,8 @@
 import type { Scope } from '../../../src/authoring/index.ts'
-import { roundMs } from '../../round-ms.ts'
+import { roundMs } from '../../../src/authoring/internal.ts'
 import type { DbData, DbFinding, DbTotal } from '../data.ts'
 import { type Finding, MAX_SQL_LENGTH } from '../record/patterns.ts'
-import type { Ledger } from '../record/totals.ts'
+import type { QueryTotals } from '../record/totals.ts'
 import { maskedError, queryRow } from './query-row.ts'
 
 const MAX_SHAPES = 500
@@ -33,7 +33,7 @@ const total = ({ count, durationMs }: DbTotal): DbTotal => ({
 const byCount = (a: DbTotal, b: DbTotal): number => b.count - a.count || b.durationMs - a.durationMs
 
 /** A text that was cut may end in the middle of a secret. */
-function marked(text: string, scope: Scope): string {
+function maskIfCut(text: string, scope: Scope): string {
   return text.length < MAX_SQL_LENGTH ? text : `${scope.mask(text, { cut: true })}…`
 }
 
@@ -41,7 +41,7 @@ function findingRow(finding: Finding, scope: Scope): DbFinding {
   const { type, sql, site, first, ids } = finding
   return {
     type,
-    sql: marked(sql, scope),
+    sql: maskIfCut(sql, scope),
     ...total(finding),
     ...(site && { site }),
     ...(type === 'failed' && first && { error: maskedError(first, scope) }),
@@ -49,35 +49,35 @@ function findingRow(finding: Finding, scope: Scope): DbFinding {
   }
 }
 
-export function report(ledger: Ledger, scope: Scope): DbData {
-  const databases = [...ledger.databases.values()]
-  const shapes = [...ledger.patterns.shapes.values()].sort(byCount)
-  const found = ledger.patterns.findings().sort(byCount)
+export function report(totals: QueryTotals, scope: Scope): DbData {
+  const databases = [...totals.databases.values()]
+  const shapes = [...totals.patterns.shapes.values()].sort(byCount)
+  const found = totals.patterns.findings().sort(byCount)
   const findings = FINDING_ORDER.flatMap((type) =>
     found.filter((finding) => finding.type === type).slice(0, MAX_FINDINGS_OF_A_TYPE),
   )
   return {
-    count: ledger.count,
-    durationMs: roundMs(ledger.durationMs),
-    waitMs: roundMs(ledger.waitMs),
-    failed: ledger.failed,
-    omitted: ledger.count - ledger.listed.length,
+    count: totals.count,
+    durationMs: roundMs(totals.durationMs),
+    waitMs: roundMs(totals.waitMs),
+    failed: totals.failed,
+    omitted: totals.count - totals.listed.length,
     omittedShapes: Math.max(shapes.length - MAX_SHAPES, 0),
     omittedFindings: found.length - findings.length,
-    types: Object.fromEntries(Object.entries(ledger.types).map(([type, of]) => [type, total(of)])),
+    types: Object.fromEntries(Object.entries(totals.types).map(([type, of]) => [type, total(of)])),
     connections: databases.map((database) => ({ ...database, ...total(database) })),
     findings: findings.map((finding) => findingRow(finding, scope)),
     shapes: shapes.slice(0, MAX_SHAPES).map(({ shape, count, durationMs }) => ({
-      shape: marked(shape, scope),
+      shape: maskIfCut(shape, scope),
       count,
       durationMs: roundMs(durationMs),
     })),
-    transactions: ledger.transactions.listed.map((each) => ({
+    transactions: totals.transactions.listed.map((each) => ({
       outcome: each.outcome,
       ...total(each),
     })),
-    queries: ledger.listed.map((statement) =>
-      queryRow(statement, scope, ledger.origin, databases.indexOf(statement.database)),
+    queries: totals.listed.map((statement) =>
+      queryRow(statement, scope, totals.requestStart, databases.indexOf(statement.database)),
     ),
   }
 }

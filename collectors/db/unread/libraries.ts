@@ -12,7 +12,7 @@ export interface Library {
   files?: RegExp
   /** With one of these installed, its statements go through a driver that is hooked. */
   unless?: string[]
-  /** The driver whose clients `watchDatabase` takes its own for. */
+  /** The driver that it imitates, and as which `watchDatabase` recognises its clients. */
   like?: string
   /** What to change, in place of `recordQuery`. */
   advice?: string

@@ -1,27 +1,27 @@
-import { warnOnce } from '../../../src/profiler/faults.ts'
+import { warnOnce } from '../../../src/authoring/internal.ts'
 import type { UnreadLibrary } from '../data.ts'
-import type { Places } from '../packages/search-paths.ts'
+import type { SearchPaths } from '../packages/search-paths.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 import { bundledIn, importsRecordQuery, loadedScripts } from './scripts.ts'
 
-/** The profiles at which ES modules are looked for: an app may import its driver late. */
+/** ES modules are looked for at the 1st, 10th and 100th profile: an app may import one late. */
 const SEARCH_AT = [1, 10, 100]
 
 /** Finds the database libraries that the app uses and whose statements no hook sees. */
 export class UnreadLibraries {
-  readonly #places: Places
+  readonly #searchPaths: SearchPaths
   readonly #loaded = new Set<Library>()
   readonly #hooked = new Set<string>()
   readonly #watched = new Set<string>()
   readonly #faults = new Map<string, string>()
-  readonly #said = new Set<string>()
+  readonly #warned = new Set<string>()
   #bundled: Set<Library> | undefined
   #recordsItself: boolean | undefined
   #profiles = 0
   #list: UnreadLibrary[] | undefined
 
-  constructor(places: Places) {
-    this.#places = places
+  constructor(searchPaths: SearchPaths) {
+    this.#searchPaths = searchPaths
   }
 
   loaded(file: string): void {
@@ -65,14 +65,16 @@ export class UnreadLibraries {
     const mayBeInUse = (library: Library): boolean =>
       !this.#loaded.has(library) &&
       !this.#hooked.has(library.package) &&
-      this.#places.has(library.package) &&
-      !this.#places.isForDevelopment(library.package) &&
+      this.#searchPaths.has(library.package) &&
+      !this.#searchPaths.isForDevelopment(library.package) &&
       !this.#isCovered(library)
     if (LIBRARIES.some(mayBeInUse)) for (const file of loadedScripts()) this.loaded(file)
   }
 
   #isCovered({ package: name, like, unless }: Library): boolean {
-    return this.#watched.has(like ?? name) || !!unless?.some((other) => this.#places.has(other))
+    return (
+      this.#watched.has(like ?? name) || !!unless?.some((other) => this.#searchPaths.has(other))
+    )
   }
 
   #describe(): UnreadLibrary[] {
@@ -85,14 +87,14 @@ export class UnreadLibraries {
       if (message) list.push({ library: library.package, message })
     }
     for (const { library, message } of list) {
-      if (!this.#said.has(library)) warnOnce(message)
-      this.#said.add(library)
+      if (!this.#warned.has(library)) warnOnce(message)
+      this.#warned.add(library)
     }
     return list
   }
 
   #messageFor(library: Library): string | undefined {
-    this.#bundled ??= bundledIn(this.#places.scripts)
+    this.#bundled ??= bundledIn(this.#searchPaths.scripts)
     const { package: name, supported, advice } = library
     const bundled = this.#bundled.has(library)
     const unhooked = this.#loaded.has(library) && !this.#hooked.has(name)

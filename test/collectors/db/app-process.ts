@@ -25,8 +25,9 @@ let lantern
  * gives texts by path. `links` names real packages, and `copies` gives the folders of aliased ones.
  */
 export async function writeApp(files, { links = [], copies = {} } = {}) {
-  const contents =
-    "export * from './fixtures/report.ts'; export * from '../../../collectors/db/index.ts'"
+  const contents = `export * from './fixtures/report.ts'
+    export * from '../../../collectors/db/index.ts'
+    export { lantern, memoryStore } from '../../../src/index.ts'`
   lantern ??= build({ ...BUNDLE, stdin: { contents, resolveDir: path('.') }, write: false })
   const folder = scratchFolder()
   const place = (name) => {

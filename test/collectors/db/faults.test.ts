@@ -15,9 +15,9 @@ import Cursor from 'pg-cursor'
 import postgres from 'postgres'
 import postgres3 from 'postgres3'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { Patches } from '../../../collectors/db/hooks/driver-patches.ts'
+import { DriverPatches } from '../../../collectors/db/hooks/driver-patches.ts'
 import { recordQuery, watchDatabase } from '../../../collectors/db/index.ts'
-import { Places } from '../../../collectors/db/packages/search-paths.ts'
+import { SearchPaths } from '../../../collectors/db/packages/search-paths.ts'
 import { UnreadLibraries } from '../../../collectors/db/unread/unread-libraries.ts'
 import { watchWarnings } from '../../support/app.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
@@ -175,9 +175,9 @@ describe('while drivers are found', () => {
 
   test.each([
     ['the loader hook', UnreadLibraries.prototype, 'loaded', loadAgain],
-    ['hooking a module', Patches.prototype, 'hook', loadAgain],
-    ['looking for ES modules', Places.prototype, 'find', loadAgain],
-    ['watchDatabase', Patches.prototype, 'hook', () => watchDatabase(new pg.Pool()).connect],
+    ['hooking a module', DriverPatches.prototype, 'hook', loadAgain],
+    ['looking for ES modules', SearchPaths.prototype, 'find', loadAgain],
+    ['watchDatabase', DriverPatches.prototype, 'hook', () => watchDatabase(new pg.Pool()).connect],
   ])('a fault in %s is reported, and the app gets its module', async (title, owner, name, work) => {
     const warnings = watchWarnings()
     const report = start()

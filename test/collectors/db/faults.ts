@@ -1,17 +1,17 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { Patches } from '../../../collectors/db/hooks/driver-patches.ts'
+import { DriverPatches } from '../../../collectors/db/hooks/driver-patches.ts'
 import * as params from '../../../collectors/db/record/params.ts'
 import { QueryLog } from '../../../collectors/db/record/query-log.ts'
-import { Ledger } from '../../../collectors/db/record/totals.ts'
+import { QueryTotals } from '../../../collectors/db/record/totals.ts'
 import * as analysis from '../../../collectors/db/sql/analysis.ts'
 import { watchWarnings } from '../../support/app.ts'
 import { start } from './fixtures/report.ts'
 
 const POINTS = [
-  [Patches.prototype, ['log', 'hook']],
+  [DriverPatches.prototype, ['log', 'hook']],
   [QueryLog.prototype, ['site', 'begin', 'end', 'add', 'waited', 'atomically']],
-  [Ledger.prototype, ['began', 'ended']],
+  [QueryTotals.prototype, ['began', 'ended']],
   [params, ['keepParams']],
   [analysis, ['analyze']],
 ].flatMap(([owner, names]) => names.map((name) => ({ owner, name })))

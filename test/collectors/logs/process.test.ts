@@ -5,11 +5,15 @@ import { text } from 'node:stream/consumers'
 import { build } from 'esbuild'
 import { describe, expect, test } from 'vitest'
 import { scratchFolder } from '../../support/scratch.ts'
+import { writeApp } from '../db/app-process.ts'
 
 const fixture = (name) => join(import.meta.dirname, 'fixtures', name)
 
 async function run(name, ...args) {
-  const child = spawn(process.execPath, ['--import', 'tsx', fixture(name), ...args], {
+  // Lantern is bundled once for this file, so that no child has to compile it.
+  const LANTERN = join(await writeApp({}), 'node_modules/hono-lantern/index.js')
+  const child = spawn(process.execPath, [fixture(name), ...args], {
+    env: { ...process.env, LANTERN },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     timeout: 50_000,
   })

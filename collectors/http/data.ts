@@ -1,0 +1,37 @@
+import type { CallSite, Captured } from '../../src/authoring/index.ts'
+
+export type HeaderValues = Record<string, string | string[]>
+
+export interface HttpCall {
+  /** `fetch` also stands for undici's other functions. */
+  client: 'fetch' | 'http'
+  method: string
+  url: Captured<string>
+  /** `null` while there is no response. */
+  status: number | null
+  /** Why it failed, before or after the headers. */
+  error: string | null
+  /** It had not ended when the profile was made. Its time is then the time to its headers. */
+  pending: boolean
+  startMs: number
+  /** Until the response's headers, with any wait for a connection. */
+  headersMs: number | null
+  /** Until the end of the response's body. */
+  durationMs: number
+  requestHeaders: Captured<HeaderValues> | null
+  responseHeaders: Captured<HeaderValues> | null
+  site?: CallSite
+}
+
+export interface HttpData {
+  count: number
+  /** Calls that ended in an error, or were answered with 500 or more. */
+  failed: number
+  /** Calls that were answered with 400 to 499. */
+  refused: number
+  /** The sum of the calls' times, which may overlap. */
+  durationMs: number
+  /** Calls that are counted but not listed. */
+  omitted: number
+  calls: HttpCall[]
+}

@@ -1,0 +1,47 @@
+import type { Context } from 'hono'
+import type { RouterRoute } from 'hono/types'
+import { collectorState, type Scope } from '../../src/authoring/index.ts'
+import { type Fields, readFields } from './fields.ts'
+import { type Problem, problemsIn, viewOf } from './problems.ts'
+
+/** One run of a validator or of the `form` plugin, as far as it has been seen. */
+export interface Run {
+  source: 'form' | 'validator'
+  target: string | undefined
+  vendor?: string | undefined
+  schema?: object | undefined
+  valid: boolean
+  /** The route's parameters, which differ from one step of the chain to the next. */
+  params?: object
+  submitted?: Fields
+  cleaned?: Fields
+  problems?: Problem[]
+}
+
+export interface ValidationState {
+  c: Context | undefined
+  scope: Scope
+  count: number
+  failed: number
+  runs: Run[]
+  /** The validator that has begun, and has not let the request through. */
+  open: Run | undefined
+  routes: RouterRoute[] | undefined
+}
+
+const MAX_RUNS = 20
+
+export const currentState = (): ValidationState | undefined => collectorState('validation')
+
+export function begin(state: ValidationState, run: Run): Run {
+  if (state.count++ < MAX_RUNS) state.runs.push(run)
+  if (!run.valid) state.failed++
+  return run
+}
+
+export function noteResult(run: Run, input: unknown, result: unknown, scope: Scope): void {
+  const { issues, error } = viewOf(result)
+  const problems = problemsIn(issues ?? error)
+  if (problems.length > 0) run.problems = problems
+  run.submitted = readFields(input, problems, scope)
+}
