@@ -7,12 +7,6 @@ import { build, transform } from 'esbuild'
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url))
 const PANELS = join(ROOT, 'ui/panels')
-const PANEL_CSS = /(?<=export const css = `)[^`$\\]*(?=`)/
-
-async function minifyCss(source) {
-  const { code } = await transform(source, { loader: 'css', minify: true })
-  return code.trim()
-}
 
 /** A style sheet and those that it imports, as one minified text. */
 async function bundleCss(path) {
@@ -25,7 +19,7 @@ async function bundleCss(path) {
   return outputFiles[0].text.trim()
 }
 
-/** A panel is `ui/panels/<name>.ts` or `ui/panels/<name>/index.ts`. */
+/** The source of `lantern:panels`. A panel is `ui/panels/<name>.ts` or `<name>/index.ts`. */
 async function panelLoaders() {
   const names = existsSync(PANELS) ? await readdir(PANELS) : []
   const loaders = names.sort().flatMap((name) => {
@@ -56,14 +50,13 @@ const lanternUi = {
   },
 }
 
-/** A minifier leaves templates alone, though their indentation means nothing to htm or CSS. */
+/** A minifier leaves templates alone, though their indentation means nothing to htm. */
 const minifyTemplates = {
   name: 'minify-templates',
   setup(bundler) {
     bundler.onLoad({ filter: /[\\/]ui[\\/].*\.ts$/ }, async ({ path }) => {
-      const source = (await readFile(path, 'utf8')).replace(/^ +/gm, '')
-      const css = await minifyCss(PANEL_CSS.exec(source)?.[0] ?? '')
-      return { contents: source.replace(PANEL_CSS, () => css.replace(/\\/g, '\\\\')), loader: 'ts' }
+      const source = await readFile(path, 'utf8')
+      return { contents: source.replace(/^ +/gm, ''), loader: 'ts' }
     })
   },
 }
@@ -78,14 +71,14 @@ const COMMON = {
   charset: 'utf8',
 }
 
-/** Bundles the browser code in memory. `outputs` is esbuild's account of each file, by name. */
+/** Bundles the browser code in memory. `outputs` is esbuild's metadata for each file, by name. */
 export async function bundleUi({ sourceMaps = false } = {}) {
   const options = { ...COMMON, minify: !sourceMaps, sourcemap: sourceMaps && 'inline' }
   const { outputFiles, metafile } = await build({
     ...options,
     entryPoints: { toolbar: 'ui/toolbar.ts', profiler: 'ui/profiler.ts' },
-    // Being within every entry's reach puts the bar in the same chunk as Preact and the client.
-    // Every page loads all three, and they compress better together.
+    // esbuild groups files into chunks by the entry points that reach them. Injecting the bar into
+    // every entry puts it in one chunk with Preact and the client, which compresses better.
     inject: ['ui/bar/mount.ts'],
     chunkNames: '[name]-[hash]',
     splitting: true,
@@ -105,8 +98,8 @@ export async function bundleUi({ sourceMaps = false } = {}) {
 }
 
 /**
- * Our addresses have no `.js`, in imports neither: Hono's Vite dev server, like many a proxy's
- * rule for static files, never hands such a request to the app.
+ * Drops `.js` from asset names and from the imports between them. Hono's Vite dev server and many
+ * proxies treat such a URL as a static file, and never pass the request to the app.
  */
 function withoutExtensions(assets) {
   const shorten = (text, file) => (Object.hasOwn(assets, `${file}.js`) ? `"./${file}"` : text)

@@ -8,7 +8,7 @@ const { assets, outputs } = await bundleUi()
 const sourcesOf = (name) => Object.keys(outputs[name].inputs)
 const isFormatter = (name) => sourcesOf(name).some((path) => path.includes('/sql-formatter/'))
 
-/** The files, and all that they import: at once, or with `lazily` on demand too. */
+/** The files, with their static imports. With `lazily`, their dynamic imports too. */
 function withImports(names, lazily = false) {
   const found = new Set(names)
   for (const name of found) {
@@ -28,16 +28,16 @@ const panelEntries = names.filter((name) => outputs[name].entryPoint?.startsWith
 const panels = withImports(panelEntries, true).filter(
   (name) => !pageLoad.includes(name) && !formatter.includes(name),
 )
-const isHosting = (name) =>
-  /^ui\/(early|host\/index|client\/service-worker)\.ts$/.test(outputs[name].entryPoint)
-const hosting = withImports(names.filter(isHosting)).filter((name) => !pageLoad.includes(name))
+const isDeferred = (name) =>
+  /^ui\/(early|bar\/deferred|client\/service-worker)\.ts$/.test(outputs[name].entryPoint)
+const deferred = withImports(names.filter(isDeferred)).filter((name) => !pageLoad.includes(name))
 const rest = names.filter(
-  (name) => ![...pageLoad, ...hosting, ...panels, ...formatter].includes(name),
+  (name) => ![...pageLoad, ...deferred, ...panels, ...formatter].includes(name),
 )
 
 const groups = [
   ['Page load', pageLoad, 12, 'toolbar.js and its static imports, Preact included'],
-  ['Beside the first paint', hosting, 8, 'the early script, hosting, cards and the live feed'],
+  ['Beside the first paint', deferred, 8, 'the early script, ui/host/, cards and the live feed'],
   [
     'All panels',
     panels,

@@ -1,11 +1,12 @@
 // A classic script, which runs before any of the page's. See src/http/inject/early-script.ts.
-import { shieldEvents } from './host/shield.ts'
+import { isolateEvents } from './host/isolate-events.ts'
 
 const script = document.currentScript as HTMLScriptElement
 const toolbar = new URL('toolbar', script.src).href
 
 // A framework that hydrates the document must find the head as the app wrote it.
 script.remove()
-shieldEvents()
-// A page with a `<base>` may have no tag for the toolbar. A module runs once, so a tag does no harm.
+isolateEvents()
+// A page with a `<base>` may not have been given the toolbar's script tag, so import it here. If
+// the tag is there too, the module still runs only once.
 addEventListener('DOMContentLoaded', () => import(toolbar).catch(() => {}))

@@ -1,6 +1,6 @@
 import { mountToolbar } from './bar/mount.ts'
 
-// A page can hold the tag twice, under two addresses, when it passes through two apps.
+// A response that passes through two profiled apps gets two script tags, with different URLs.
 const MOUNTED = Symbol.for('hono-lantern.toolbar')
 if (!(MOUNTED in document)) {
   Object.defineProperty(document, MOUNTED, {})

@@ -18,7 +18,7 @@ export interface Figure {
   before: number
   after: number
   format: (value: number) => string
-  /** It varies from run to run, so a small change means nothing. */
+  /** For a measurement that varies between runs: a change up to this size is ignored. */
   noise?: number
 }
 
@@ -126,7 +126,7 @@ function responseChanges(first: Profile, second: Profile): ResponseChanges | und
   return { fields, body, partial: before.truncated || after.truncated }
 }
 
-/** Whole milliseconds, where that still says something. */
+/** Rounds to whole milliseconds, except below 1 ms. */
 const roughMs = (ms: number): string => formatMs(ms >= 1 ? Math.round(ms) : ms)
 
 export function compareProfiles(before: Profile, after: Profile): Comparison {

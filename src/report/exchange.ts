@@ -2,6 +2,7 @@ import type { RequestData } from '../../collectors/request/index.ts'
 import type { Profile } from '../profiler/profile.ts'
 import type { Snapshot } from '../snapshot/types.ts'
 
+/** The HTTP request and response, as the request collector stored them. */
 export type Exchange = Snapshot<RequestData>
 
 /** `undefined` for a job or a command, and where the request collector is switched off. */
@@ -19,8 +20,8 @@ export function pairsOf(record: Record<string, unknown> = {}): [name: string, va
 
 export const isMasked = (text: string): boolean => /(\[|%5B)masked(\]|%5D)/i.test(text)
 
-/** A snapshot has shortened this text. */
-export const isCut = (text: string): boolean => /… \[\+\d+ characters\]$/.test(text)
+/** Whether a snapshot has shortened this text. */
+export const isTruncated = (text: string): boolean => /… \[\+\d+ characters\]$/.test(text)
 
 /** Indents JSON without parsing it, which would round large numbers and fail on a preview. */
 export function indentJson(text: string): string {

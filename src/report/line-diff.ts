@@ -11,7 +11,7 @@ const CONTEXT = 2
 const signed = (sign: DiffLine['sign'], lines: string[]): DiffLine[] =>
   lines.map((text) => ({ sign, text }))
 
-/** By the longest common subsequence. */
+/** Aligns two lists of lines by their longest common subsequence. */
 function align(before: string[], after: string[]): DiffLine[] {
   const width = after.length + 1
   if (before.length * width > MAX_CELLS) return [...signed('-', before), ...signed('+', after)]

@@ -18,6 +18,7 @@ export function overallVerdict(before: Profile, after: Profile, figures: Figure[
     const isMixed = counts.includes('ok')
     return { tone: isMixed ? 'info' : 'warn', isMixed }
   }
-  // A warmer run is no fix for an N+1.
+  // While an N+1 remains, a faster time is probably just warmed-up code, so it is not marked as
+  // better.
   return { tone: all.includes('ok') && !after.facts.nPlusOne ? 'ok' : 'info', isMixed: false }
 }

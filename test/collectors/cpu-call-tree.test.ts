@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { flatten, MAX_NODES, MAX_TIMELINE } from '../../collectors/cpu/call-tree.ts'
-import { callTree, functionTimes, timeUnder } from '../../ui/panels/cpu/analysis.ts'
-import { cpuprofile } from '../../ui/panels/cpu/cpuprofile.ts'
+import { callTree, functionTimes, timeUnder } from '../../src/report/call-tree.ts'
+import { cpuprofile } from '../../src/report/cpuprofile.ts'
 
 const FILES = {
   app: 'file:///shop/my%20app.ts',

@@ -2,7 +2,7 @@ import { execFile, execFileSync } from 'node:child_process'
 import { promisify } from 'node:util'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { curlCaveat, curlCommand } from '../../ui/panels/request/curl.ts'
+import { curlCaveat, curlCommand } from '../../src/report/curl.ts'
 import { lanternApp } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 

@@ -5,14 +5,14 @@ import { maskMultipart } from '../../src/masking/formats/multipart.ts'
 import { compareProfiles } from '../../src/report/comparison.ts'
 import { indentJson } from '../../src/report/exchange.ts'
 import { diffLines } from '../../src/report/line-diff.ts'
+import { matchesFilter } from '../../src/report/request-filter.ts'
+import { groupRequests } from '../../src/report/request-groups.ts'
+import { routeStats } from '../../src/report/route-stats.ts'
+import { addFile } from '../../ui/client/profile-cache.ts'
+import { hashOf, selectionOf } from '../../ui/client/selection.ts'
 import { readProfileFile } from '../../ui/export/profile-file.ts'
-import { routeStats } from '../../ui/full-page/route-stats.ts'
 import { planReplay } from '../../ui/replay/plan.ts'
 import { buildRequest } from '../../ui/replay/request.ts'
-import { passes } from '../../ui/workspace/filters.ts'
-import { groupRequests } from '../../ui/workspace/groups.ts'
-import { hashOf, placeOf } from '../../ui/workspace/place.ts'
-import { addFile } from '../../ui/workspace/profiles.ts'
 
 const profile = (fields = {}) => ({
   ...{ version: 1, id: 'a', kind: 'http', method: 'GET', url: '/żółć', route: '/', status: 200 },
@@ -166,17 +166,17 @@ describe('planning a replay', () => {
           isSecret: (name) => name === 'password',
         })
         expect(masked.text).not.toMatch(/PIXELS|hunter2/)
-        const isCut = length < whole.length
+        const isTruncated = length < whole.length
         const body = {
           contentType,
           size: Buffer.byteLength(whole),
           text: masked.text,
-          truncated: isCut || masked.lostFiles,
+          truncated: isTruncated || masked.lostFiles,
         }
         const request = buildRequest(plan({ body, headers: { 'content-type': contentType } }))
         const sent = request.body ? [...(await new Response(request.body, request).formData())] : []
         const titles = fields.filter(([name]) => name === 'title')
-        expect(sent).toEqual(isCut ? titles.slice(0, sent.length) : titles)
+        expect(sent).toEqual(isTruncated ? titles.slice(0, sent.length) : titles)
       },
     )
     await fc.assert(property, { seed: 19, numRuns: 150 })
@@ -239,7 +239,7 @@ describe('the list', () => {
   test('filters by time and by N+1', () => {
     const slow = profile({ durationMs: 200, facts: { nPlusOne: true } })
     const filters = [{ slow: '200' }, { slow: '500' }, { nPlusOne: true }, { errors: true }]
-    expect(filters.map((filter) => passes(slow, filter))).toEqual([true, false, true, false])
+    expect(filters.map((filter) => matchesFilter(slow, filter))).toEqual([true, false, true, false])
   })
 
   test('gives the median and 95th percentile of finished requests', () => {
@@ -251,15 +251,15 @@ describe('the list', () => {
     ])
   })
 
-  test('a link leads back to its place', () => {
-    for (const place of [
+  test('a link leads back to its selection', () => {
+    for (const selection of [
       { id: 'a-_1' },
       { id: 'a', panel: 'my cart/2' },
       { id: 'a', against: '~1' },
       { id: 'a', against: '' },
     ]) {
-      expect(placeOf(`#${hashOf(place)}`)).toEqual(place)
+      expect(selectionOf(`#${hashOf(selection)}`)).toEqual(selection)
     }
-    expect(placeOf('#a/%')).toEqual({ id: 'a' })
+    expect(selectionOf('#a/%')).toEqual({ id: 'a' })
   })
 })

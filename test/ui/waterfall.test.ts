@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { culpritOf, waterfallOf } from '../../ui/panels/time/waterfall.ts'
+import { bottleneckOf, waterfallOf } from '../../src/report/waterfall.ts'
 
 const span = (name, category, startMs, durationMs) => ({ name, category, startMs, durationMs })
 const handler = {
@@ -30,17 +30,17 @@ test('nests spans by time, but nothing inside a query, and claims own time for s
     ['select b', 2, 2, 5, undefined],
     ['wait', 2, 1, 70, undefined],
   ])
-  expect(culpritOf(rows, 100)).toEqual(['wait', 70])
+  expect(bottleneckOf(rows, 100)).toEqual(['wait', 70])
 })
 
 test('blames the slowest step where no span explains the time', () => {
   const rows = waterfallOf({ steps: [handler], spans: [span('select', 'db', 1, 2)] })
-  expect(culpritOf(rows, 100)).toEqual(['list (GET /)', 100])
+  expect(bottleneckOf(rows, 100)).toEqual(['list (GET /)', 100])
 })
 
 test('looks past an event that only wraps the work', () => {
   const spans = [span('dispatch', 'event', 1, 70), span('album.list', 'service', 2, 40)]
-  expect(culpritOf(waterfallOf({ steps: [handler], spans }), 100)).toEqual(['album.list', 40])
+  expect(bottleneckOf(waterfallOf({ steps: [handler], spans }), 100)).toEqual(['album.list', 40])
 })
 
 test('blames a slow middleware before a shorter span of the handler', () => {
@@ -49,5 +49,5 @@ test('blames a slow middleware before a shorter span of the handler', () => {
     { ...handler, startMs: 65, durationMs: 35, ownMs: 35 },
   ]
   const spans = [span('pricing', 'measure', 66, 30)]
-  expect(culpritOf(waterfallOf({ steps, spans }), 100)).toEqual(['auth', 65])
+  expect(bottleneckOf(waterfallOf({ steps, spans }), 100)).toEqual(['auth', 65])
 })

@@ -11,17 +11,20 @@ import {
 } from '../client/index.ts'
 import type { View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
-import { figure, item, PARTS, text, toggle } from './item.ts'
+import { figure, item, TIME_CATEGORIES, text, toggle } from './item.ts'
 
 const worst = (levels: unknown[]): string =>
   ['error', 'warn'].find((level) => levels.includes(level)) ?? ''
 
-/** The app has the time that the other parts leave. */
+/** The coloured strip that splits the request's time. Time in no other category is the app's. */
 function strip({ collectors, durationMs }: Profile): View {
   const busy = (collectors.time as { busyMs?: Record<string, number> } | undefined)?.busyMs
-  const parts = Object.values(PARTS).map((part): [string, number] => [part, busy?.[part] ?? 0])
+  const parts = Object.values(TIME_CATEGORIES).map((part): [string, number] => [
+    part,
+    busy?.[part] ?? 0,
+  ])
   parts.unshift(['app', parts.reduce((left, [, ms]) => left - ms, durationMs)])
-  // Scaled up, since shares that add up to less than 1 would not fill the strip.
+  // Scaled up, because `flex-grow` values that add up to less than 1 would not fill the strip.
   const drawn = parts.map(
     ([part, ms]) => ms > 0 && h('i', { class: part, style: { flexGrow: ms * 1000 } }),
   )
@@ -59,15 +62,15 @@ function items(profile: Profile): View {
 }
 
 function requestsButton(): View {
-  const { summaries, owners, pageId, connection, place } = state
+  const { summaries, owners, pageId, connection, selection } = state
   const fetches = summaries.filter(({ id }) => owners[id] === pageId)
   return h(
     'button',
     {
       class: `item requests ${worst(fetches.map(({ level }) => level))}`,
       title: 'All requests',
-      'aria-expanded': !!place,
-      onClick: () => update({ place: place ? undefined : { id: pageId, list: true } }),
+      'aria-expanded': !!selection,
+      onClick: () => update({ selection: selection ? undefined : { id: pageId, list: true } }),
     },
     figure('request', 'Requests', fetches.length > 0 && `+${fetches.length} `),
     h('small', { class: 'connection', 'data-connection': connection }, text('', connection)),
@@ -79,7 +82,8 @@ export function bar(
   collapsed: boolean,
   onCollapse: () => void,
 ): View {
-  const trouble = collapsed && profile ? worst(entriesOf(profile).map(({ status }) => status)) : ''
+  const collapsedStatus =
+    collapsed && profile ? worst(entriesOf(profile).map(({ status }) => status)) : ''
   const label = `${collapsed ? 'Show' : 'Collapse'} the toolbar`
   return h(
     'div',
@@ -91,7 +95,7 @@ export function bar(
     ],
     h(
       'button',
-      { class: `item ${trouble}`, 'aria-label': label, onClick: onCollapse },
+      { class: `item ${collapsedStatus}`, 'aria-label': label, onClick: onCollapse },
       h(Icon, { name: collapsed ? 'lantern' : 'close' }),
     ),
   )

@@ -1,12 +1,12 @@
 import { h } from 'preact'
 import type { ProfileEntry } from '../../src/profiler/profile.ts'
 import type { View } from '../kit/html.ts'
-import { PARTS } from './item.ts'
+import { TIME_CATEGORIES } from './item.ts'
 
 /** An entry's details, shown above it on hover or focus. */
 export function card({ name, label, value, unit = '', details }: ProfileEntry, left: number): View {
   const rows = Object.entries(details ?? { Value: `${value} ${unit}` }).map(([row, shown]) => [
-    h('dt', { class: name === 'time' && PARTS[row] }, row),
+    h('dt', { class: name === 'time' && TIME_CATEGORIES[row] }, row),
     h('dd', null, `${shown ?? '–'}`),
   ])
   const style = { '--left': `${left}px` }

@@ -1,11 +1,11 @@
 import { h } from 'preact'
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
-import { levelOf, type Place, state, update } from '../client/index.ts'
+import { levelOf, type Selection, state, update } from '../client/index.ts'
 import type { View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
 
-/** The categories of the time strip, by their row in the time entry's card. */
-export const PARTS: Record<string, string> = {
+/** Maps a row of the time entry's hover card to its category in the time strip. */
+export const TIME_CATEGORIES: Record<string, string> = {
   Database: 'db',
   'Outgoing HTTP': 'http',
   Rendering: 'render',
@@ -16,7 +16,7 @@ let hover: { name: string; left: number } | undefined
 
 let card: ((entry: ProfileEntry, left: number) => View) | undefined
 
-/** Cards are loaded after the first paint. */
+/** Supplies the function that draws hover cards, whose code loads after the first paint. */
 export function setCard(draw: typeof card): void {
   card = draw
   update()
@@ -27,16 +27,18 @@ export function hideCard(): void {
   update()
 }
 
-/** Opens the drawer at a place, or closes it if it is there already. */
-export function toggle(place: Place): void {
-  const { id, panel, against } = state.place ?? {}
-  state.place =
-    id === place.id && panel === place.panel && against === undefined ? undefined : place
+/** Opens the drawer on a profile or panel, or closes it if that is already showing. */
+export function toggle(selection: Selection): void {
+  const { id, panel, against } = state.selection ?? {}
+  state.selection =
+    id === selection.id && panel === selection.panel && against === undefined
+      ? undefined
+      : selection
   hideCard()
 }
 
-export const text = (look: string, ...content: View[]): View =>
-  h('span', { class: look }, ...content)
+export const text = (className: string, ...content: View[]): View =>
+  h('span', { class: className }, ...content)
 
 export function figure(icon: string, label: string, value: View, unit?: View): View {
   return [
@@ -80,7 +82,7 @@ export function item(entry: ProfileEntry, profile: Profile): View {
     {
       class: `item ${empty ? 'idle' : (status ?? '')} ${icon ? '' : 'plain'}`,
       'data-entry': name,
-      'aria-expanded': state.place?.id === profile.id && state.place.panel === name,
+      'aria-expanded': state.selection?.id === profile.id && state.selection.panel === name,
       'aria-describedby': shown && 'card',
       onClick: () => toggle({ id: profile.id, panel: name }),
     },

@@ -5,14 +5,14 @@ import {
   type Loaded,
   onWindow,
   type ProfileWatch,
-  recall,
-  remember,
+  readStored,
   state,
   subscribe,
   update,
   watchProfile,
+  writeStored,
 } from '../client/index.ts'
-import { attachTo, layer, root, usualParent } from '../host/elements.ts'
+import { attachTo, defaultParent, layer, root } from '../host/elements.ts'
 import type { View } from '../kit/html.ts'
 import { adoptStyles, themeCss } from '../kit/styles.ts'
 import css from './bar.css'
@@ -23,18 +23,18 @@ import { profileIdOf } from './server-timing.ts'
 
 function closeOnEscape(event: Event): void {
   if ((event as KeyboardEvent).key !== 'Escape' || event.defaultPrevented) return
-  // Or the same key would also close the page's dialog, when the toolbar is inside one.
-  if (state.place && event.currentTarget !== window) event.preventDefault()
-  state.place = undefined
+  // Otherwise the same key press would also close a page dialog that the toolbar is inside.
+  if (state.selection && event.currentTarget !== window) event.preventDefault()
+  state.selection = undefined
   hideCard()
 }
 
-/** A page that scrolls by script would cancel the scrolling of our panels. */
+/** A page that handles wheel or touch events itself would stop our panels from scrolling. */
 const keepFromPage = (event: Event): void => event.stopPropagation()
 
 export function mountToolbar(): void {
   let isAttached = false
-  let collapsed = recall('collapsed') === true
+  let collapsed = readStored('collapsed') === true
   let loaded: Loaded = {}
   let watched = ''
   let watch: ProfileWatch | undefined
@@ -42,8 +42,8 @@ export function mountToolbar(): void {
 
   function onCollapse(): void {
     collapsed = !collapsed
-    remember('collapsed', collapsed)
-    update({ place: undefined })
+    writeStored('collapsed', collapsed)
+    update({ selection: undefined })
   }
 
   function show(next: Loaded): void {
@@ -52,26 +52,26 @@ export function mountToolbar(): void {
   }
 
   subscribe(() => {
-    const { settings, pageId, place } = state
+    const { settings, pageId, selection } = state
     if (pageId !== watched) {
       watched = pageId
       watch?.stop()
       watch = watchProfile(pageId, show)
     }
     if (!settings) return
-    if (place && !Drawer) {
+    if (selection && !Drawer) {
       import('../workspace/drawer.ts').then(
         (module) => {
           Drawer = module.Drawer
           update()
         },
         () => {
-          state.place = undefined
+          state.selection = undefined
           show({ problem: 'The panels did not load. Reload the page.' })
         },
       )
     }
-    if (!isAttached) attachTo(usualParent())
+    if (!isAttached) attachTo(defaultParent())
     isAttached = true
     const attributes = {
       class: `lantern ${settings.position}`,
@@ -81,7 +81,7 @@ export function mountToolbar(): void {
       onWheel: keepFromPage,
       onTouchMove: keepFromPage,
     }
-    const drawer = place && Drawer && h(Drawer, null)
+    const drawer = selection && Drawer && h(Drawer, null)
     const toolbar = h('section', attributes, bar(loaded, collapsed, onCollapse), drawer)
     render(toolbar, layer)
     fitLabels(root)
@@ -92,13 +92,13 @@ export function mountToolbar(): void {
   onWindow('keydown', closeOnEscape)
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceResourceTiming[]
   state.pageId = (navigation && profileIdOf(navigation)) ?? ''
-  // If either fails, the bar makes do with the other: the feed asks for the settings again.
+  // The bar survives either of these failing. The live feed requests the settings again.
   api<Settings>('settings').then(
     (settings) => update({ settings }),
     () => {},
   )
-  import('../host/index.ts').then(
-    ({ settleIn }) => settleIn(),
+  import('./deferred.ts').then(
+    ({ startDeferred }) => startDeferred(),
     () => {},
   )
 }

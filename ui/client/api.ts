@@ -1,12 +1,12 @@
-/** The tool's own address, with a closing slash. Every script is served from its `assets/`. */
+/** Lantern's base URL, with a trailing slash. Every script is served from `assets/` below it. */
 export const base = new URL('..', import.meta.url).href
 
 // Taken at the start, so that a page which wraps `fetch` later does not see our requests.
-export const send = fetch.bind(globalThis)
+export const nativeFetch = fetch.bind(globalThis)
 
 /** A service worker that answers from its cache first would show an old list as the present one. */
 async function get(url: string): Promise<Response> {
-  if (!navigator.serviceWorker?.controller) return send(url)
+  if (!navigator.serviceWorker?.controller) return nativeFetch(url)
   return (await import('./service-worker.ts')).getFresh(url)
 }
 
@@ -17,7 +17,7 @@ export async function api<Reply>(path: string, body?: unknown): Promise<Reply> {
   const sent =
     body === undefined
       ? get(url)
-      : send(url, { method: 'POST', headers, body: JSON.stringify(body) })
+      : nativeFetch(url, { method: 'POST', headers, body: JSON.stringify(body) })
   const response = await sent.catch(() => {
     throw new Error('The server cannot be reached.')
   })

@@ -1,4 +1,4 @@
-import { send } from './api.ts'
+import { nativeFetch } from './api.ts'
 import { state } from './state.ts'
 
 /**
@@ -9,5 +9,5 @@ export async function appFetch(path: string, init?: RequestInit): Promise<Respon
   if (!path.startsWith('/')) throw new Error(`"${path}" is not a path of this app.`)
   // Joined as text: resolved as a reference, `//host/` would name another site.
   const url = location.origin + state.settings.prefix + path
-  return send(url, { cache: 'no-store', ...init, mode: 'same-origin' })
+  return nativeFetch(url, { cache: 'no-store', ...init, mode: 'same-origin' })
 }

@@ -8,9 +8,11 @@ const POLL_MS = 1000
 const MAX_RETRY_MS = 3000
 
 let socket: WebSocket | undefined
-/** Goes up when the page is left, which ends the loop that was running. */
-let run = 0
-/** Changes wait here a moment, so that a flood is drawn in batches, and while the list loads. */
+/** Incremented on reconnecting or leaving the page, which ends the previous connection loop. */
+let generation = 0
+/**
+ * Changes are buffered while the list loads, and briefly otherwise, to draw a burst in one batch.
+ */
 const queue: ProfileChange[] = []
 let isLoading = false
 
@@ -50,26 +52,26 @@ async function loadList(): Promise<void> {
 /** Resolves once the socket has closed, to whether it ever opened. */
 function listen(): Promise<boolean> {
   return new Promise((resolve) => {
-    const own = new WebSocket(`${base.replace('http', 'ws')}ws`)
+    const ws = new WebSocket(`${base.replace('http', 'ws')}ws`)
     let opened = false
     // A proxy that knows nothing of upgrades may never answer.
-    setTimeout(() => opened || own.close(), MAX_RETRY_MS)
-    socket = own
-    own.onopen = () => {
+    setTimeout(() => opened || ws.close(), MAX_RETRY_MS)
+    socket = ws
+    ws.onopen = () => {
       opened = true
       loadList().then(
-        () => own.readyState === 1 && update({ connection: 'Live' }),
-        () => own.close(),
+        () => ws.readyState === 1 && update({ connection: 'Live' }),
+        () => ws.close(),
       )
     }
-    own.onmessage = ({ data }) => receive(JSON.parse(data))
-    own.onclose = () => resolve(opened)
+    ws.onmessage = ({ data }) => receive(JSON.parse(data))
+    ws.onclose = () => resolve(opened)
   })
 }
 
-async function poll(cursor: string, own: number): Promise<void> {
+async function poll(cursor: string, started: number): Promise<void> {
   await loadList()
-  while (own === run) {
+  while (started === generation) {
     update({ connection: 'Polling' })
     await pause(POLL_MS)
     const reply = await api<{ changes: ProfileChange[]; cursor: string; missed: boolean }>(
@@ -83,24 +85,25 @@ async function poll(cursor: string, own: number): Promise<void> {
 }
 
 async function stayConnected(): Promise<void> {
-  const own = ++run
-  for (let delay = 200; own === run; delay = Math.min(delay * 1.5, MAX_RETRY_MS)) {
+  const started = ++generation
+  for (let delay = 200; started === generation; delay = Math.min(delay * 1.5, MAX_RETRY_MS)) {
     try {
       // A server that has just started accepts the socket only after an HTTP request.
       const settings = await api<Settings>('settings')
-      if (own !== run) return
+      if (started !== generation) return
       update({ settings })
       delay = 200
-      if (!(settings.socket && (await listen())) && own === run) await poll(settings.cursor, own)
-      if (own === run) update({ connection: 'Connecting' })
+      if (!(settings.socket && (await listen())) && started === generation)
+        await poll(settings.cursor, started)
+      if (started === generation) update({ connection: 'Connecting' })
     } catch {
-      if (own === run) update({ connection: 'Offline' })
+      if (started === generation) update({ connection: 'Offline' })
     }
     await pause(delay)
   }
 }
 
-/** For when the server has just answered: there is no need to wait for the next attempt. */
+/** Retries now if offline. Call it when the server is known to be back. */
 export function reconnect(): void {
   if (state.connection === 'Offline') stayConnected()
 }
@@ -110,7 +113,7 @@ export function connect(): void {
   stayConnected()
   // An open socket would keep the page out of the back/forward cache.
   onWindow('pagehide', () => {
-    run++
+    generation++
     socket?.close()
   })
   onWindow('pageshow', ({ persisted }: PageTransitionEvent) => persisted && stayConnected())

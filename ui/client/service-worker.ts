@@ -1,4 +1,4 @@
-import { base, send } from './api.ts'
+import { base, nativeFetch } from './api.ts'
 
 /** A worker stores a reply some time after it has passed it on. */
 const SWEEP_DELAY_MS = 500
@@ -13,19 +13,22 @@ async function forEachCache(visit: (cache: Cache) => Promise<unknown>): Promise<
   }
 }
 
-/** Profiles have no place in the app's caches, and a stored script would outlive an upgrade. */
+/**
+ * Removes our responses from a cache: profiles are private, and a cached script would outlive an
+ * upgrade.
+ */
 async function removeOurs(cache: Cache): Promise<void> {
   for (const request of await cache.keys()) {
     if (request.url.startsWith(base)) await cache.delete(request)
   }
 }
 
-/** A GET that the page's service worker has no stored answer to, even if it ignores the query. */
+/** A GET that bypasses the service worker's caches, even if the worker ignores query strings. */
 export async function getFresh(address: string): Promise<Response> {
   const url = new URL(address)
   url.searchParams.set('fresh', `${Math.random()}`)
   await forEachCache((cache) => cache.delete(url, { ignoreSearch: true }))
-  const response = await send(url)
+  const response = await nativeFetch(url)
   clearTimeout(sweep)
   sweep = setTimeout(() => forEachCache(removeOurs), SWEEP_DELAY_MS)
   return response

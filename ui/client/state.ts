@@ -4,27 +4,31 @@ import type { Settings } from '../../src/server/settings.ts'
 export type Connection = 'Connecting' | 'Live' | 'Polling' | 'Offline'
 
 /** What the drawer or the full-page profiler is showing. */
-export interface Place {
+export interface Selection {
   id?: string | undefined
   panel?: string | undefined
-  /** The profile to compare with; empty to have one chosen. */
+  /** The id of the profile to compare with. An empty string picks a likely one. */
   against?: string | undefined
   /** On a phone, the list is shown in place of the profile. */
   list?: boolean
 }
 
-/** Nothing is drawn until `settings` is there. */
+/**
+ * The state of the whole UI. Change it with `update`. Nothing is drawn until `settings` has loaded.
+ */
 export const state = {
   settings: undefined as unknown as Settings,
   connection: 'Connecting' as Connection,
-  /** Newest first. The list is replaced, never changed. */
+  /** Newest first. The array is replaced, never mutated. */
   summaries: [] as ProfileSummary[],
   /** For each request that a page in this tab made, the id of that page. */
   owners: {} as Record<string, string>,
   /** The profile of the page that the toolbar is on. */
   pageId: '',
   /** `undefined` while the drawer is closed. */
-  place: undefined as Place | undefined,
+  selection: undefined as Selection | undefined,
+  /** The error message of the user's last action, if it failed. */
+  notice: '',
 }
 
 const listeners = new Set<() => void>()

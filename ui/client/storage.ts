@@ -1,8 +1,8 @@
 type Area = 'localStorage' | 'sessionStorage'
 
-// Even naming a storage area throws where the user or a sandbox has switched it off.
+// Merely reading `window.localStorage` throws if the user or a sandbox has disabled storage.
 
-export function recall(name: string, area: Area = 'localStorage'): unknown {
+export function readStored(name: string, area: Area = 'localStorage'): unknown {
   try {
     return JSON.parse(window[area][`lantern:${name}`])
   } catch {
@@ -10,7 +10,7 @@ export function recall(name: string, area: Area = 'localStorage'): unknown {
   }
 }
 
-export function remember(name: string, value: unknown, area: Area = 'localStorage'): void {
+export function writeStored(name: string, value: unknown, area: Area = 'localStorage'): void {
   try {
     window[area][`lantern:${name}`] = JSON.stringify(value)
   } catch {}

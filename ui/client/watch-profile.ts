@@ -1,7 +1,7 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { api } from './api.ts'
 
-/** Each is told the id of a profile that may have changed. */
+/** Each listener is called with the id of a profile that may have changed. */
 export const changeListeners = new Set<(id: string) => void>()
 
 export interface Loaded {
@@ -15,7 +15,7 @@ export interface ProfileWatch {
   stop: () => void
 }
 
-/** Loads a profile, and again whenever it changes. Once loaded, it outlives the server's copy. */
+/** Loads a profile, and again whenever it changes. If a reload fails, the last copy is kept. */
 export function watchProfile(id: string, onLoad: (loaded: Loaded) => void): ProfileWatch {
   let profile: Profile | undefined
   let busy = false
@@ -28,8 +28,8 @@ export function watchProfile(id: string, onLoad: (loaded: Loaded) => void): Prof
     let problem = ''
     try {
       profile = await api<Profile>(`profiles/${encodeURIComponent(id)}?wait=0`)
-    } catch (fault) {
-      problem = (fault as Error).message
+    } catch (error) {
+      problem = (error as Error).message
     }
     busy = false
     if (!changeListeners.has(listener)) return

@@ -2,7 +2,7 @@ type Listener = (event: never) => unknown
 
 const listeners: [string, Listener][] = []
 
-/** Listens on the window for good: `restoreListeners` can add the listener again. */
+/** Adds a window listener, and remembers it so that `restoreListeners` can add it again. */
 export function onWindow(type: string, listener: Listener): void {
   listeners.push([type, listener])
   restoreListeners()

@@ -7,7 +7,7 @@ import {
   html,
   Section,
   Table,
-  useMore,
+  useShowMore,
   type View,
 } from '../kit/index.ts'
 
@@ -67,7 +67,7 @@ export function ResponseDiff({
 }: {
   changes: ResponseChanges
 }): View {
-  const [lines, more] = useMore(body ?? [])
+  const [lines, more] = useShowMore(body ?? [])
   const note = !body
     ? 'A body is binary or compressed, so the two were not compared.'
     : partial

@@ -19,16 +19,18 @@ const optional =
 const listOf =
   (shape: Record<string, Check>): Check =>
   (value) =>
-    Array.isArray(value) && value.every((item) => isRecord(item) && !firstFault(item, shape))
+    Array.isArray(value) && value.every((item) => isRecord(item) && !firstInvalidField(item, shape))
 
-function firstFault(
+function firstInvalidField(
   value: Record<string, unknown>,
   shape: Record<string, Check>,
 ): string | undefined {
   return Object.entries(shape).find(([name, check]) => !check(value[name]))?.[0]
 }
 
-/** What the list, the title and the tabs rely on. A panel's own data is behind its error boundary. */
+/**
+ * The fields that the list, title and tabs rely on. Bad panel data is caught by an error boundary.
+ */
 const SHAPE: Record<string, Check> = {
   id: isText,
   kind: isText,
@@ -53,7 +55,10 @@ const SHAPE: Record<string, Check> = {
   }),
 }
 
-/** PowerShell's `>` writes UTF-16. JSON starts with ASCII, so a zero byte shows it without a mark. */
+/**
+ * Decodes UTF-8, or UTF-16 as PowerShell's `>` writes it. JSON starts with an ASCII character, so a
+ * zero byte reveals UTF-16 even without a byte order mark.
+ */
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
@@ -82,7 +87,7 @@ export async function readProfileFile(file: File): Promise<Profile> {
   }
   if (version !== VERSION)
     throw refusal('is not a Lantern profile. Choose a file saved with "Export as JSON".')
-  const fault = firstFault(value, SHAPE)
-  if (fault) throw refusal(`is damaged: "${fault}" is missing or wrong. Export the profile again.`)
+  const field = firstInvalidField(value, SHAPE)
+  if (field) throw refusal(`is damaged: "${field}" is missing or wrong. Export the profile again.`)
   return value as unknown as Profile
 }

@@ -1,8 +1,8 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
+import { toHar } from '../../src/report/har.ts'
 import { api, state } from '../client/index.ts'
+import { cachedProfile } from '../client/profile-cache.ts'
 import { download, plural } from '../kit/index.ts'
-import { heldProfile } from '../workspace/profiles.ts'
-import { toHar } from './har.ts'
 
 const AT_ONCE = 6
 
@@ -21,7 +21,7 @@ export async function saveHar(summaries: ProfileSummary[]): Promise<void> {
   async function work(): Promise<void> {
     for (let next = queue.pop(); next; next = queue.pop()) {
       const profile =
-        heldProfile(next.id) ?? (await api<Profile>(`profiles/${next.id}`).catch(() => undefined))
+        cachedProfile(next.id) ?? (await api<Profile>(`profiles/${next.id}`).catch(() => undefined))
       if (!profile) continue
       // A thousand whole profiles could fill the tab's memory.
       const { request, time } = profile.collectors

@@ -1,9 +1,10 @@
+import { type Filter, routeOf } from '../../src/report/request-filter.ts'
+import { withErrorNotice } from '../client/notice.ts'
+import { addFile } from '../client/profile-cache.ts'
+import { navigate } from '../client/selection.ts'
 import { readProfileFile } from '../export/profile-file.ts'
+import { useLiveState } from '../hooks/use-live-state.ts'
 import { Button, Empty, html, Icon, Segmented, useRef, useState, type View } from '../kit/index.ts'
-import { type Filter, routeOf } from '../workspace/filters.ts'
-import { attempt } from '../workspace/notice.ts'
-import { go, useLiveState } from '../workspace/place.ts'
-import { addFile } from '../workspace/profiles.ts'
 import { Workspace } from '../workspace/workspace.ts'
 import { RouteTable } from './route-table.ts'
 
@@ -18,10 +19,10 @@ export function FullPage(): View {
   function openFiles(files: Iterable<File>): void {
     setScreen('Requests')
     const chosen = [...files]
-    attempt(async () => {
-      for (const file of chosen) go({ id: addFile(await readProfileFile(file)) })
+    withErrorNotice(async () => {
+      for (const file of chosen) navigate({ id: addFile(await readProfileFile(file)) })
     })
-    // So that choosing the same file again is a change.
+    // Reset, so that choosing the same file again fires a change event.
     if (chooser.current) chooser.current.value = ''
   }
 
@@ -34,7 +35,7 @@ export function FullPage(): View {
   function showRoute(route: string): void {
     setFilter({ route })
     setScreen('Requests')
-    go({ id: summaries.find((summary) => routeOf(summary) === route)?.id, list: true })
+    navigate({ id: summaries.find((summary) => routeOf(summary) === route)?.id, list: true })
   }
 
   function content(): View {
@@ -45,7 +46,7 @@ export function FullPage(): View {
       )
     return screen === 'Routes'
       ? html`<div class="panel routes"><${RouteTable} onPick=${showRoute} /></div>`
-      : html`<${Workspace} roomy filter=${filter} onFilter=${setFilter} />`
+      : html`<${Workspace} filtersOpen filter=${filter} onFilter=${setFilter} />`
   }
 
   return html`<div class="lantern full-page" onDragOver=${onDrag} onDrop=${onDrag}>

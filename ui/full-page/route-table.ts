@@ -1,3 +1,4 @@
+import { type RouteStats, routeStats } from '../../src/report/route-stats.ts'
 import { state } from '../client/index.ts'
 import {
   Badge,
@@ -11,7 +12,6 @@ import {
   Table,
   type View,
 } from '../kit/index.ts'
-import { type RouteStats, routeStats } from './route-stats.ts'
 
 export function RouteTable({ onPick }: { onPick: (route: string) => void }): View {
   const routes = routeStats(state.summaries)
@@ -29,7 +29,7 @@ export function RouteTable({ onPick }: { onPick: (route: string) => void }): Vie
     sort: (row) => row[name],
   })
   const time = (ms: number): View => html`<${DurationBar} ms=${ms} max=${slowest} />`
-  const trouble =
+  const countBadge =
     (status: string) =>
     (count: number): View =>
       count > 0
@@ -47,8 +47,8 @@ export function RouteTable({ onPick }: { onPick: (route: string) => void }): Vie
     figure('Median', 'medianMs', time),
     figure('95th percentile', 'p95Ms', time),
     { ...figure('Median queries', 'queries', formatCount), optional: true },
-    { ...figure('With N+1', 'nPlusOne', trouble('warn')), optional: true },
-    { ...figure('With errors', 'errors', trouble('error')), optional: true },
+    { ...figure('With N+1', 'nPlusOne', countBadge('warn')), optional: true },
+    { ...figure('With errors', 'errors', countBadge('error')), optional: true },
   ]
   const total = routes.reduce((sum, { count }) => sum + count, 0)
   return html`<h2 class="unseen">Routes</h2><${Section} title="${plural(routes.length, 'route')}, from the latest ${plural(total, 'request')}">

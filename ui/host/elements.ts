@@ -1,5 +1,5 @@
 /** The `<html>` that was there when the toolbar started. */
-export const firstPage = document.documentElement
+export const initialHtmlElement = document.documentElement
 
 /** The toolbar's one element in the page. */
 export const host = document.createElement('lantern-toolbar')
@@ -10,16 +10,17 @@ export const layer = root.appendChild(document.createElement('div'))
 layer.popover = 'manual'
 
 /**
- * The end of `<body>` is the one place where React 18 hydrates a document past a node that it did
- * not render. A frameset draws no child of ours, and an inert body would take no click for it.
+ * The toolbar normally goes at the end of `<body>`, the only position where React 18 tolerates a
+ * foreign node while hydrating a document. It goes in `<html>` if the body is a frameset, which
+ * would not render it, or is inert, which would block its clicks.
  */
-export function usualParent(): Element | null {
+export function defaultParent(): Element | null {
   const { body, documentElement } = document
   return body && (body.localName === 'body' && !body.inert ? body : documentElement)
 }
 
 /** Shows the toolbar above all that the page has opened so far. */
-export function raise(): void {
+export function bringToFront(): void {
   if (!host.isConnected) return
   layer.togglePopover(false)
   layer.togglePopover(true)
@@ -27,5 +28,5 @@ export function raise(): void {
 
 export function attachTo(parent: Element | null): void {
   parent?.append(host)
-  raise()
+  bringToFront()
 }

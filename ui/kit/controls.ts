@@ -32,8 +32,8 @@ interface ButtonProps {
 }
 
 export function Button({ icon, label, kind, children, ...rest }: ButtonProps): View {
-  const look = `button ${kind ?? (children ? '' : 'quiet')} ${children ? '' : 'square'}`
-  return html`<button type="button" class=${look} aria-label=${label} title=${label} ...${rest}>
+  const className = `button ${kind ?? (children ? '' : 'quiet')} ${children ? '' : 'square'}`
+  return html`<button type="button" class=${className} aria-label=${label} title=${label} ...${rest}>
     ${icon && html`<${Icon} name=${icon} />`}${children && html`<span>${children}</span>`}
   </button>`
 }
@@ -108,15 +108,11 @@ interface SegmentedProps<Value> {
 
 /** A filter with a few choices, one of which is on. */
 export function Segmented<Value>({ label, options, value, onChange }: SegmentedProps<Value>): View {
-  return html`<div class="segmented" role="group" aria-label=${label}>
-    ${options.map(
-      (
-        option,
-      ) => html`<button type="button" aria-pressed=${option.value === value} onClick=${() => onChange(option.value)}>
-        ${option.label}${option.count !== undefined && html` <small>${option.count}</small>`}
-      </button>`,
-    )}
-  </div>`
+  const draw = (option: (typeof options)[number]): View =>
+    html`<button type="button" aria-pressed=${option.value === value} onClick=${() => onChange(option.value)}>
+      ${option.label}${option.count !== undefined && html` <small>${option.count}</small>`}
+    </button>`
+  return html`<div class="segmented" role="group" aria-label=${label}>${options.map(draw)}</div>`
 }
 
 /** Offers text as a file to save. */

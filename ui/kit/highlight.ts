@@ -54,7 +54,7 @@ const ALIASES: [RegExp, string][] = [
   [/^(xml|svg)$/, 'html'],
 ]
 
-/** Past this, colour would cost more than it gives. */
+/** Only this many characters are highlighted, to keep large bodies quick to draw. */
 const MAX_COLOURED = 30_000
 
 /** Splits code into pieces that join up to the same text. An unknown language is one piece. */

@@ -3,7 +3,7 @@ import type { Json, Tagged } from '../../src/snapshot/types.ts'
 
 export type Child = [name: string, value: Json]
 
-/** How one value of a snapshot reads. */
+/** How to display one value of a snapshot. */
 export interface SnapshotNode {
   /** Picks the colour. */
   kind: 'string' | 'number' | 'keyword' | 'type' | 'note'

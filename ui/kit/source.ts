@@ -15,11 +15,11 @@ export function shortPath(file: string): string {
   return inside ? file.slice(root.length + 1) : file
 }
 
-/** The address that opens a place in the user's editor. */
+/** The URL that opens a source location in the user's editor. */
 export function editorUrl({ file, line = 1, column = 1 }: Site): string {
   const path = encodeURIComponent(file.replaceAll('\\', '/').replace(/\p{Cs}/gu, ''))
     .replaceAll('%2F', '/')
-    // Only a drive keeps its colon: a file's name must never become the link's scheme.
+    // Only a Windows drive letter keeps its colon, so a file name cannot become the URL's scheme.
     .replace(/^([a-z])%3A/i, '$1:')
   return state.settings.editor
     .replace('file/{file}', () => `file/${path.replace(/^\//, '')}`)

@@ -2,12 +2,12 @@ import { Fragment } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
 import { html, type View } from './html.ts'
 import { Icon } from './icon.ts'
-import { useMore } from './more.ts'
 import type { Status } from './panel.ts'
+import { useShowMore } from './show-more.ts'
 
 export interface Column<Row> {
   label: string
-  /** `index` is the row's place in `rows`, whatever the order on screen. */
+  /** `index` is the row's position in `rows`, whatever the order on screen. */
   cell: (row: Row, index: number) => View
   /** Makes the column sortable. */
   sort?: (row: Row, index: number) => number | string
@@ -54,7 +54,7 @@ export function Table<Row>(props: TableProps<Row>): View {
     const all = rows.map((row, index) => ({ row, index, by: sorted?.sort?.(row, index) ?? 0 }))
     return sorted ? all.sort((a, b) => order(a.by, b.by) * (descending ? -1 : 1)) : all
   }, [rows, sorting])
-  const [shown, more] = useMore(ordered)
+  const [shown, more] = useShowMore(ordered)
   if (rows.length === 0) return html`<p class="none">${props.empty ?? 'None'}</p>`
 
   /** A third press goes back to the order given. */

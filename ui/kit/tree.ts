@@ -3,7 +3,7 @@ import type { Json } from '../../src/snapshot/types.ts'
 import { Copy, Search } from './controls.ts'
 import { html, type View } from './html.ts'
 import { Icon } from './icon.ts'
-import { useMore } from './more.ts'
+import { useShowMore } from './show-more.ts'
 import { type Child, copyable, describe, fieldsOf, MASK, preview } from './snapshot-node.ts'
 
 const LONG_TEXT = 400
@@ -39,7 +39,7 @@ interface NodeProps {
 
 function Branches({ items, depth, query }: { items: Child[]; depth: number; query: string }): View {
   const kept = useMemo(() => items.filter((it) => !query || matches(it, query)), [items, query])
-  const [shown, more] = useMore(kept)
+  const [shown, more] = useShowMore(kept)
   if (kept.length === 0) return html`<p class="dim">No match</p>`
   return html`<ul>
     ${shown.map(([name, value]) => html`<li><${Node} name=${name} value=${value} depth=${depth} query=${query} /></li>`)}
@@ -54,7 +54,7 @@ function Node({ name, value, depth, query }: NodeProps): View {
   if (!children?.length) {
     return html`<div class="leaf">${label}<span class="as-${kind}"><${Text} text=${children ? preview(value) : text} query=${query} /></span></div>`
   }
-  // Below a name that matches, everything is of interest.
+  // When a node itself matches, all its children are shown.
   const inner = has(name ?? '', query) || has(text, query) ? '' : query
   const isOpen = chosen ?? (depth > 0 || query !== '')
   return html`<div class="branch">
@@ -80,7 +80,7 @@ interface TreeProps {
   depth?: number
   /** Default: for a value that is large enough to need it. */
   search?: boolean
-  /** The text to search for, where the field is your own. */
+  /** The text to search for, if the caller draws its own search field. */
   query?: string
 }
 
@@ -119,7 +119,7 @@ export function KeyValue({ values = {}, rows, empty = 'None' }: KeyValueProps): 
       name,
       html`<${Value} value=${value} />${typeof value === 'string' && value !== MASK && html`<${Copy} text=${value} label="Copy ${name}" />`}`,
     ])
-  const [shown, more] = useMore<View[]>(all)
+  const [shown, more] = useShowMore<View[]>(all)
   if (all.length === 0) return html`<p class="none">${empty}</p>`
   return html`<div class="box">
     <dl class="pairs">${shown.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>

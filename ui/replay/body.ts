@@ -1,4 +1,4 @@
-import { type Exchange, isCut, isMasked } from '../../src/report/exchange.ts'
+import { type Exchange, isMasked, isTruncated } from '../../src/report/exchange.ts'
 import { type FormPart, readForm } from './form.ts'
 
 export type BodyPlan =
@@ -24,7 +24,9 @@ export function planBody(method: string, { body, headers }: Exchange): [BodyPlan
   }
 
   const contentType = body.contentType ?? ''
-  const text = isCut(body.text) ? body.text.slice(0, body.text.lastIndexOf('… [+')) : body.text
+  const text = isTruncated(body.text)
+    ? body.text.slice(0, body.text.lastIndexOf('… [+'))
+    : body.text
   const isMultipart = /^multipart\//i.test(contentType)
   const form = isMultipart ? readForm(text, contentType) : undefined
   const isPartial = body.truncated || text !== body.text || body.size < size
@@ -35,7 +37,7 @@ export function planBody(method: string, { body, headers }: Exchange): [BodyPlan
     return [{ kind: 'form', parts: form.parts }, caveats]
   }
 
-  // A multipart body that cannot be taken apart may hold placeholders, so it is no draft.
+  // A multipart body that cannot be parsed may hold placeholders, so it is not offered for editing.
   const lost: BodyPlan = { kind: 'lost', start: isMultipart ? undefined : text }
   const remedy = `${LEFT_OUT} ${isMultipart ? '' : 'correct it or '}choose a file.`
   if (isPartial) return [lost, [`Only part of the body was recorded. ${remedy}`]]
@@ -51,7 +53,7 @@ function caveatOf({ name, filename }: FormPart): string {
     : `The file "${filename}" of the field "${name}" was not recorded. ${LEFT_OUT} choose one.`
 }
 
-/** Sent as UTF-8, the text would not be the bytes that it was decoded from. */
+/** Whether encoding the text as UTF-8 would fail to give back the original bytes. */
 function isMangled(text: string, contentType: string, size: number): boolean {
   const bytes = new TextEncoder().encode(text).length
   if (
@@ -59,6 +61,7 @@ function isMangled(text: string, contentType: string, size: number): boolean {
     (bytes > text.length || /utf/i.test(contentType))
   )
     return true
-  // A mask changes the length, which otherwise tells a real U+FFFD from a replaced byte.
+  // The length shows whether a U+FFFD replaced an invalid byte, unless masking has changed the
+  // length.
   return isMasked(text) ? text.includes('\uFFFD') : bytes !== size
 }

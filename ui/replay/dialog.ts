@@ -17,7 +17,7 @@ interface ReplayDialogProps {
   onClose: (request?: ReplayRequest) => void
 }
 
-const blank = (label: string, name: string): View =>
+const textField = (label: string, name: string): View =>
   html`<label>${label}<input name=${name} autocomplete="off" placeholder="Left out" /></label>`
 const filePicker = (label: string, name: string): View =>
   html`<label>${label}<input name=${name} type="file" /></label>`
@@ -27,7 +27,8 @@ function bodyControls(body: BodyPlan): View {
   if (body.kind === 'form') {
     return body.parts.map(
       ({ name, value, filename }, index) =>
-        value === undefined && (filename === undefined ? blank : filePicker)(name, `part-${index}`),
+        value === undefined &&
+        (filename === undefined ? textField : filePicker)(name, `part-${index}`),
     )
   }
   const text = body.kind === 'text' ? body.text : body.start
@@ -36,6 +37,13 @@ function bodyControls(body: BodyPlan): View {
       html`<label>Body<textarea name="body" rows="5" spellcheck=${false} defaultValue=${text} /></label>`,
     body.kind === 'lost' && filePicker('File to send', 'file'),
   ]
+}
+
+function Caveats({ caveats }: { caveats: string[] }): View {
+  if (caveats.length === 0) return null
+  return html`<${Finding} status="warn" title="The replay will not be exact">
+    <ul>${caveats.map((caveat) => html`<li>${caveat}</li>`)}</ul>
+  <//>`
 }
 
 /** Asks before a replay that may change something, or that cannot be faithful. */
@@ -52,8 +60,8 @@ export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
       const request = buildRequest(plan, answers)
       dialog.current?.close()
       onClose(request)
-    } catch (fault) {
-      setProblem((fault as Error).message)
+    } catch (error) {
+      setProblem((error as Error).message)
     }
   }
 
@@ -65,12 +73,9 @@ export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
         ${plan.unsafe && 'Whatever it changed will be changed again. '}
         ${plan.credentials === 'omit' ? 'It is sent without cookies, as it was.' : 'It is sent with the cookies that this browser has now.'}
       </p>
-      ${
-        plan.caveats.length > 0 &&
-        html`<${Finding} status="warn" title="The replay will not be exact"><ul>${plan.caveats.map((caveat) => html`<li>${caveat}</li>`)}</ul><//>`
-      }
+      <${Caveats} caveats=${plan.caveats} />
       <label>URL<input name="path" defaultValue=${plan.path} spellcheck=${false} /></label>
-      ${plan.unknownHeaders.map((name, index) => blank(name, `header-${index}`))}
+      ${plan.unknownHeaders.map((name, index) => textField(name, `header-${index}`))}
       ${bodyControls(plan.body)}
       ${problem && html`<div role="alert"><${Finding} status="error" title="Nothing was sent">${problem}<//></div>`}
       <div class="row">

@@ -1,11 +1,11 @@
 import type { Profile } from '../../src/profiler/profile.ts'
-import { exchangeOf, isCut, isMasked, pairsOf } from '../../src/report/exchange.ts'
+import { exchangeOf, isMasked, isTruncated, pairsOf } from '../../src/report/exchange.ts'
 import { type BodyPlan, planBody } from './body.ts'
 
 export interface ReplayPlan {
   method: string
   path: string
-  isPathCut: boolean
+  isPathTruncated: boolean
   headers: [name: string, value: string][]
   /** Headers whose value is not known. They are left out unless the user fills them in. */
   unknownHeaders: string[]
@@ -17,7 +17,7 @@ export interface ReplayPlan {
   unsafe: boolean
 }
 
-/** Set by the browser or a proxy, ours, or apt to turn the reply into a 304. */
+/** Headers that the browser, a proxy or Lantern sets, and those that could cause a 304. */
 const NOT_REPLAYED =
   /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|priority|referer|te|trailer|transfer-encoding|upgrade.*|user-agent|via|(proxy|sec|x-forwarded|x-lantern)-.*|forwarded|x-real-ip|if-(none-match|modified-since))$/
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
@@ -29,14 +29,16 @@ export function planReplay(profile: Profile, hostname: string): ReplayPlan {
   const exchange = exchangeOf(profile)
   const given = pairsOf(exchange?.headers)
   const wanted = given.filter(([name]) => !NOT_REPLAYED.test(name))
-  const unknownHeaders = wanted.filter(([, it]) => isMasked(it) || isCut(it)).map(([name]) => name)
+  const unknownHeaders = wanted
+    .filter(([, it]) => isMasked(it) || isTruncated(it))
+    .map(([name]) => name)
   const caveats = unknownHeaders.map(
     (name) => `The ${name} header was masked or cut. It is left out unless you fill it in.`,
   )
   if (!exchange) caveats.push('The request collector was off, so no headers or body are sent.')
   if (isMasked(path)) caveats.push('The URL has a masked value. Replace or remove it.')
-  const isPathCut = path.length >= MAX_URL_LENGTH || isCut(path)
-  if (isPathCut) caveats.push('Only the start of the URL was recorded. Complete it.')
+  const isPathTruncated = path.length >= MAX_URL_LENGTH || isTruncated(path)
+  if (isPathTruncated) caveats.push('Only the start of the URL was recorded. Complete it.')
 
   const host = (exchange?.headers['x-forwarded-host'] ?? exchange?.headers.host)?.replace(
     /:\d+$/,
@@ -55,7 +57,7 @@ export function planReplay(profile: Profile, hostname: string): ReplayPlan {
   return {
     method,
     path,
-    isPathCut,
+    isPathTruncated,
     headers: wanted.filter(([name]) => !unknownHeaders.includes(name)),
     unknownHeaders,
     body,

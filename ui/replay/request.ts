@@ -1,4 +1,4 @@
-import { isCut, isMasked } from '../../src/report/exchange.ts'
+import { isMasked, isTruncated } from '../../src/report/exchange.ts'
 import { writeForm } from './form.ts'
 import type { ReplayPlan } from './plan.ts'
 
@@ -21,7 +21,8 @@ export type Answers = Record<string, File | string | undefined>
 export function buildRequest(plan: ReplayPlan, answers: Answers = {}): ReplayRequest {
   const path = String(answers.path ?? plan.path)
   if (isMasked(path)) throw new Error('Replace or remove "[masked]" in the URL.')
-  if (plan.isPathCut && (path === plan.path || isCut(path))) throw new Error('Complete the URL.')
+  if (plan.isPathTruncated && (path === plan.path || isTruncated(path)))
+    throw new Error('Complete the URL.')
   const headers = new Headers(plan.headers)
   for (const [index, name] of plan.unknownHeaders.entries()) {
     const value = answers[`header-${index}`]
@@ -31,7 +32,7 @@ export function buildRequest(plan: ReplayPlan, answers: Answers = {}): ReplayReq
   return { method: plan.method, path, headers, body, credentials: plan.credentials }
 }
 
-/** It also makes the headers describe the body that is sent. */
+/** The body to send. It also updates `headers` to describe that body. */
 function bodyOf({ body }: ReplayPlan, answers: Answers, headers: Headers): Blob | null {
   if (body.kind === 'none') return null
   const type = headers.get('content-type') ?? ''
@@ -54,7 +55,10 @@ function bodyOf({ body }: ReplayPlan, answers: Answers, headers: Headers): Blob 
   return new Blob([text])
 }
 
-/** A text area turns every line ending into a line feed, and multipart needs its own back. */
+/**
+ * The edited text, or `undefined` if unchanged. It restores the CRLFs that a text area turns into
+ * LFs.
+ */
 function editedText(recorded: string, answer: Answers[string]): string | undefined {
   if (typeof answer !== 'string' || answer === recorded.replace(/\r\n?/g, '\n')) return undefined
   return recorded.includes('\r\n') ? answer.replaceAll('\n', '\r\n') : answer

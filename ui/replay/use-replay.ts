@@ -1,16 +1,16 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { state } from '../client/index.ts'
+import { withErrorNotice } from '../client/notice.ts'
+import { isImported } from '../client/profile-cache.ts'
+import { navigate } from '../client/selection.ts'
 import { html, type PanelProps, useState, type View } from '../kit/index.ts'
-import { attempt } from '../workspace/notice.ts'
-import { go } from '../workspace/place.ts'
-import { isImported } from '../workspace/profiles.ts'
 import { ReplayDialog } from './dialog.ts'
 import { planReplay } from './plan.ts'
 import { buildRequest, type ReplayRequest } from './request.ts'
 import { sendReplay } from './send.ts'
 
 export interface Replay {
-  /** Missing for a job or a command, and for a file, whose author must not drive the app. */
+  /** Missing for a job or a command, and for an imported file, which is untrusted. */
   start: PanelProps<unknown>['replay']
   busy: boolean
   dialog: View
@@ -22,22 +22,22 @@ export function useReplay(profile: Profile | undefined): Replay {
 
   function start(original: Profile, cpu: boolean): void {
     if (busy) return
-    // Replaying a replay, for a warm time, still compares with the request from before the fix.
-    const against = (original.replayOf && state.place?.against) || original.id
+    // Replaying a replay, to time warmed-up code, keeps comparing with the original request.
+    const against = (original.replayOf && state.selection?.against) || original.id
     async function send(request?: ReplayRequest): Promise<void> {
       setDialog(null)
       if (!request) return
       setBusy(true)
-      await attempt(async () => {
+      await withErrorNotice(async () => {
         const id = await sendReplay(original.id, request, cpu)
-        if (state.place) go(cpu ? { id, panel: 'cpu' } : { id, against })
+        if (state.selection) navigate(cpu ? { id, panel: 'cpu' } : { id, against })
       })
       setBusy(false)
     }
     const plan = planReplay(original, location.hostname)
     if (plan.unsafe || plan.caveats.length > 0)
       setDialog(html`<${ReplayDialog} plan=${plan} onClose=${send} />`)
-    else attempt(() => send(buildRequest(plan)))
+    else withErrorNotice(() => send(buildRequest(plan)))
   }
 
   const isPossible = profile?.kind === 'http' && !profile.pending && !isImported(profile.id)

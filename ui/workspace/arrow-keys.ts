@@ -1,6 +1,6 @@
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }
 
-/** For a list of buttons that is one tab stop: the arrows, Home and End move to one and press it. */
+/** Keyboard navigation for a list of buttons: the arrows, Home and End focus one and click it. */
 export function moveByArrows(event: KeyboardEvent): void {
   if (event.altKey || event.ctrlKey || event.metaKey) return
   const buttons = [...(event.currentTarget as Element).querySelectorAll('button')]

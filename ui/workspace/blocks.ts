@@ -96,7 +96,8 @@ export function Blocks({ blocks }: { blocks: Block[] }): View {
   return blocks
     .filter((block) => isPlain(block))
     .map((block) => {
-      // An option that was given as `undefined` arrives as a tag.
+      // A snapshot stores `undefined` as `{ $type: 'undefined' }`. Treat such an option as not
+      // given.
       const given = Object.entries(block).filter(
         ([name, it]) => name === 'value' || it?.$type !== 'undefined',
       )

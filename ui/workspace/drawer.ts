@@ -1,4 +1,7 @@
-import { base, recall, remember, update } from '../client/index.ts'
+import type { Filter } from '../../src/report/request-filter.ts'
+import { base, readStored, update, writeStored } from '../client/index.ts'
+import { hashOf } from '../client/selection.ts'
+import { useLiveState } from '../hooks/use-live-state.ts'
 import {
   adoptStyles,
   Button,
@@ -9,8 +12,6 @@ import {
   useState,
   type View,
 } from '../kit/index.ts'
-import type { Filter } from './filters.ts'
-import { hashOf, useLiveState } from './place.ts'
 import { Workspace, workspaceCss } from './workspace.ts'
 
 /** Heights are percentages of the window, so that they suit it when it is resized. */
@@ -20,11 +21,11 @@ const HIGHEST = 90
 const clamp = (height: number): number => Math.min(Math.max(height, LOWEST), HIGHEST)
 
 export function Drawer(): View {
-  const { place, settings } = useLiveState()
+  const { selection, settings } = useLiveState()
   const element = useRef<HTMLElement>(null)
   const [filter, setFilter] = useState<Filter>({})
   const [height, setHeight] = useState(() =>
-    clamp(Number(recall('height')) || (innerWidth > 720 ? 60 : 80)),
+    clamp(Number(readStored('height')) || (innerWidth > 720 ? 60 : 80)),
   )
   const isAtTop = settings.position === 'top'
 
@@ -41,7 +42,7 @@ export function Drawer(): View {
 
   function resize(to: number): void {
     setHeight(clamp(to))
-    remember('height', clamp(to))
+    writeStored('height', clamp(to))
   }
 
   function drag(event: PointerEvent): void {
@@ -61,8 +62,8 @@ export function Drawer(): View {
   }
 
   const controls = html`
-    <a class="button quiet square" href="${base.slice(0, -1)}#${hashOf(place ?? {})}" target="_blank" aria-label="Open the full-page profiler" title="Open the full-page profiler"><${Icon} name="external" /></a>
-    <${Button} icon="close" label="Close the drawer" onClick=${() => update({ place: undefined })} />`
+    <a class="button quiet square" href="${base.slice(0, -1)}#${hashOf(selection ?? {})}" target="_blank" aria-label="Open the full-page profiler" title="Open the full-page profiler"><${Icon} name="external" /></a>
+    <${Button} icon="close" label="Close the drawer" onClick=${() => update({ selection: undefined })} />`
   return html`<div class="drawer" role="group" aria-label="Profiler" tabindex="-1" ref=${element} style=${{ height: `${height}dvh` }}>
     <div class="grip" role="separator" tabindex="0" aria-label="Resize the drawer" aria-orientation="horizontal"
       aria-valuemin=${LOWEST} aria-valuemax=${HIGHEST} aria-valuenow=${Math.round(height)} onPointerDown=${drag} onPointerMove=${drag} onKeyDown=${nudge} />

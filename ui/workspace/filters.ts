@@ -1,41 +1,6 @@
-import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
+import type { ProfileSummary } from '../../src/profiler/profile.ts'
+import type { Filter } from '../../src/report/request-filter.ts'
 import { html, type View } from '../kit/index.ts'
-
-export interface Filter {
-  text?: string
-  method?: string
-  /** The first digit. */
-  status?: string
-  /** The least time, in milliseconds. */
-  slow?: string
-  nPlusOne?: boolean
-  errors?: boolean
-  pinned?: boolean
-  /** A row of the table by route. */
-  route?: string
-}
-
-export const routeOf = ({ method, route, url, kind }: ProfileSummary | Profile): string =>
-  `${method} ${route ?? (kind === 'http' ? '(no route)' : url)}`
-
-export const hasErrors = ({ facts, status }: ProfileSummary): boolean =>
-  status >= 500 || Number(facts.errors) > 0
-
-export function passes(summary: ProfileSummary, filter: Filter): boolean {
-  const { id, method, url, route, status, durationMs, facts, pinned } = summary
-  const haystack = `${method} ${url} ${route ?? ''} ${status}`.toLowerCase()
-  const words = filter.text?.split(/\s+/) ?? []
-  return (
-    words.every((word) => word === id || haystack.includes(word.toLowerCase())) &&
-    (!filter.method || method === filter.method) &&
-    (!filter.status || `${status}`[0] === filter.status) &&
-    durationMs >= Number(filter.slow ?? 0) &&
-    (!filter.nPlusOne || Number(facts.nPlusOne) > 0) &&
-    (!filter.errors || hasErrors(summary)) &&
-    (!filter.pinned || pinned) &&
-    (!filter.route || routeOf(summary) === filter.route)
-  )
-}
 
 interface FiltersProps {
   filter: Filter
@@ -43,33 +8,39 @@ interface FiltersProps {
   onChange: (filter: Filter) => void
 }
 
+interface SelectProps {
+  label: string
+  value: string | undefined
+  options: { value: string; text: string }[]
+  onChange: (value: string) => void
+}
+
+const STATUSES = [...'2345'].map((value) => ({ value, text: `${value}xx` }))
+const DURATIONS = ['50', '200', '500', '1000'].map((value) => ({ value, text: `≥ ${value} ms` }))
+
+function Select({ label, value = '', options, onChange }: SelectProps): View {
+  const change = (event: Event): void => onChange((event.target as HTMLSelectElement).value)
+  return html`<select aria-label=${label} value=${value} onChange=${change}>
+    <option value="">${label}</option>
+    ${options.map((option) => html`<option value=${option.value}>${option.text}</option>`)}
+  </select>`
+}
+
 export function Filters({ filter, summaries, onChange }: FiltersProps): View {
-  const choice = (name: 'method' | 'status' | 'slow', label: string, options: string[][]): View =>
-    html`<select aria-label=${label} value=${filter[name] ?? ''}
-      onChange=${(event: Event) => onChange({ ...filter, [name]: (event.target as HTMLSelectElement).value })}>
-      <option value="">${label}</option>
-      ${options.map(([value, text = value]) => html`<option value=${value}>${text}</option>`)}
-    </select>`
-  const flag = (name: keyof Filter, label: string): View =>
-    html`<button type="button" class="button" aria-pressed=${!!filter[name]} onClick=${() => onChange({ ...filter, [name]: !filter[name] })}><span class="clip">${label}</span></button>`
-  const methods = new Set([filter.method || 'GET', ...summaries.map(({ method }) => method)])
+  const bind = (name: keyof Filter) => ({
+    value: filter[name],
+    onChange: (value: string) => onChange({ ...filter, [name]: value }),
+  })
+  const toggle = (name: keyof Filter, label: string): View =>
+    html`<button type="button" class="button" aria-pressed=${!!filter[name]}
+      onClick=${() => onChange({ ...filter, [name]: !filter[name] })}><span class="clip">${label}</span></button>`
+  const seen = new Set([filter.method || 'GET', ...summaries.map(({ method }) => method)])
+  const methods = [...seen].sort().map((value) => ({ value, text: value }))
   return html`<div class="list-filters">
-    ${choice(
-      'method',
-      'Method',
-      [...methods].sort().map((method) => [method]),
-    )}
-    ${choice(
-      'status',
-      'Status',
-      [...'2345'].map((digit) => [digit, `${digit}xx`]),
-    )}
-    ${choice(
-      'slow',
-      'Slow',
-      ['50', '200', '500', '1000'].map((ms) => [ms, `≥ ${ms} ms`]),
-    )}
-    ${flag('nPlusOne', 'N+1')}${flag('errors', 'Errors')}${flag('pinned', 'Pinned')}
-    ${filter.route && flag('route', `${filter.route} ✕`)}
+    <${Select} label="Method" options=${methods} ...${bind('method')} />
+    <${Select} label="Status" options=${STATUSES} ...${bind('status')} />
+    <${Select} label="Slow" options=${DURATIONS} ...${bind('slow')} />
+    ${toggle('nPlusOne', 'N+1')}${toggle('errors', 'Errors')}${toggle('pinned', 'Pinned')}
+    ${filter.route && toggle('route', `${filter.route} ✕`)}
   </div>`
 }

@@ -1,27 +1,11 @@
-import { update } from '../client/index.ts'
-import { Button, Finding, html, messageOf, type View } from '../kit/index.ts'
+import { state, update } from '../client/index.ts'
+import { Button, Finding, html, type View } from '../kit/index.ts'
 
-let message = ''
-
-function notify(text: string): void {
-  message = text
-  update()
-}
-
-/** Runs what the user asked for, and shows why if it fails. */
-export async function attempt(work: () => unknown): Promise<void> {
-  notify('')
-  try {
-    await work()
-  } catch (fault) {
-    notify(messageOf(fault))
-  }
-}
-
+/** The error of the user's last action, in a corner of the workspace. */
 export function Notice(): View {
-  const dismiss = html`<${Button} icon="close" label="Dismiss" onClick=${() => notify('')} />`
-  return (
-    message &&
-    html`<div class="notice" role="alert"><${Finding} status="error" title=${message} actions=${dismiss} /></div>`
-  )
+  if (!state.notice) return null
+  const dismiss = html`<${Button} icon="close" label="Dismiss" onClick=${() => update({ notice: '' })} />`
+  return html`<div class="notice" role="alert">
+    <${Finding} status="error" title=${state.notice} actions=${dismiss} />
+  </div>`
 }

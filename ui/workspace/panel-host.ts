@@ -1,7 +1,8 @@
 import { panels } from 'lantern:panels'
-import { useErrorBoundary } from 'preact/hooks'
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
 import { api, base } from '../client/index.ts'
+import { isImported } from '../client/profile-cache.ts'
+import { navigate } from '../client/selection.ts'
 import {
   adoptStyles,
   Button,
@@ -17,8 +18,7 @@ import {
   type View,
 } from '../kit/index.ts'
 import { Blocks } from './blocks.ts'
-import { go } from './place.ts'
-import { isImported } from './profiles.ts'
+import { ErrorBoundary } from './error-boundary.ts'
 import { hooks, kit } from './public-kit.ts'
 
 interface PanelModule {
@@ -34,7 +34,7 @@ interface PanelHostProps extends Pick<PanelProps<unknown>, 'refresh' | 'replay'>
 /** A browser remembers that an import failed, so each new try needs a new address. */
 let failures = 0
 
-/** A file can name any module, so none is loaded for it. */
+/** An imported profile is untrusted and could name any module, so it gets built-in panels only. */
 function loaderOf(
   { panel }: ProfileEntry,
   imported: boolean,
@@ -45,24 +45,7 @@ function loaderOf(
   return () => import(base + module + (failures ? `?try=${failures}` : ''))
 }
 
-/** Shows what its children throw while they are drawn, and leaves the rest of the toolbar working. */
-export function Boundary({
-  title,
-  data,
-  children,
-}: {
-  title: string
-  data?: unknown
-  children: View
-}): View {
-  const [fault, reset] = useErrorBoundary()
-  if (!fault) return children
-  const retry = html`<${Button} onClick=${reset}>Try again<//>`
-  return html`<${Finding} status="error" title=${title} actions=${retry}>${messageOf(fault)}<//>
-    ${data !== undefined && html`<${Tree} value=${data} />`}`
-}
-
-/** One collector's panel, of whichever kind. Its key must change with the profile and the entry. */
+/** One collector's panel: built-in, module or blocks. Its `key` must name the profile and entry. */
 export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): View {
   const { name, label, panel } = entry
   const imported = isImported(profile.id)
@@ -79,9 +62,9 @@ export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): 
         adoptStyles(element.current, `[data-panel="${CSS.escape(name)}"]{${css}}`)
       }
       setLoaded({ Panel })
-    } catch (fault) {
+    } catch (error) {
       failures++
-      setLoaded({ problem: messageOf(fault) })
+      setLoaded({ problem: messageOf(error) })
     }
   }
   useLayoutEffect(() => void start(), [!load])
@@ -93,13 +76,13 @@ export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): 
   })
 
   const data = profile.collectors[name]
-  const fault = profile.errors.find(({ collector }) => collector === name)
+  const error = profile.errors.find(({ collector }) => collector === name)
   const tree = data !== undefined && html`<${Tree} value=${data} />`
 
   function content(): View {
     const { Panel, problem } = loaded
-    if (fault)
-      return html`<${Finding} status="error" title=${name === 'lantern' ? 'Lantern itself failed' : `The collector "${name}" failed`}>${fault.message}<//>${tree}`
+    if (error)
+      return html`<${Finding} status="error" title=${name === 'lantern' ? 'Lantern itself failed' : `The collector "${name}" failed`}>${error.message}<//>${tree}`
     if (problem) {
       const retry = html`<${Button} onClick=${start}>Try again<//>`
       return html`<${Finding} status="error" title="This panel failed to load" actions=${retry}>${problem}<//>${tree}`
@@ -113,12 +96,12 @@ export function PanelHost({ entry, profile, refresh, replay }: PanelHostProps): 
     const props =
       'module' in Object(panel)
         ? { data, html, hooks, kit, action }
-        : { data, profile, action, refresh, replay, open: go, imported }
+        : { data, profile, action, refresh, replay, open: navigate, imported }
     return Panel ? html`<${Panel} ...${props} />` : null
   }
 
   return html`<div class="panel" role="tabpanel" tabindex="0" aria-label=${label} data-panel=${name} ref=${element}
     aria-busy=${!!load && !loaded.Panel && !loaded.problem}>
-    <${Boundary} title="This panel failed" data=${data}>${content()}<//>
+    <${ErrorBoundary} title="This panel failed" data=${data}>${content()}<//>
   </div>`
 }

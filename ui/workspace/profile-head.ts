@@ -1,12 +1,13 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { api, base, isRedirect, state, subRequestsOf } from '../client/index.ts'
+import { withErrorNotice } from '../client/notice.ts'
+import { isImported } from '../client/profile-cache.ts'
+import { hashOf, navigate } from '../client/selection.ts'
 import { saveProfile } from '../export/save.ts'
+import { formatTimestamp } from '../kit/format-timestamp.ts'
 import { Badge, Button, Copy, html, type View } from '../kit/index.ts'
 import type { Replay } from '../replay/use-replay.ts'
-import { attempt } from './notice.ts'
-import { go, hashOf } from './place.ts'
-import { isImported } from './profiles.ts'
-import { formatMoment, StatusBadge } from './request-row.ts'
+import { StatusBadge } from './request-row.ts'
 
 /** Links to the requests that this one came from or led to. */
 function Relations({ profile }: { profile: Profile }): View {
@@ -14,7 +15,7 @@ function Relations({ profile }: { profile: Profile }): View {
     const other = state.summaries.find((summary) => summary.id === id)
     return (
       other &&
-      html`<button type="button" class="link clip" onClick=${() => go({ id: other.id })}>${words} ${other.method} ${other.url}</button>`
+      html`<button type="button" class="link clip" onClick=${() => navigate({ id: other.id })}>${words} ${other.method} ${other.url}</button>`
     )
   }
   const parent = state.summaries.find(({ id }) => id === profile.parentId)
@@ -29,24 +30,37 @@ function Relations({ profile }: { profile: Profile }): View {
   ]
 }
 
-export function ProfileHead({ profile, replay }: { profile: Profile; replay: Replay }): View {
+export function ProfileTitle({ profile }: { profile: Profile }): View {
   const { id, method, url, status, startedAt, pending } = profile
+  return html`<div class="profile-title">
+    <${StatusBadge} status=${status} />
+    <h2 class="clip" title=${url}>${method} <span>${url}</span></h2>
+    <small class="optional">${formatTimestamp(startedAt)}</small>
+    ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}
+    ${isImported(id) && html`<${Badge}>From a file<//>`}
+    <${Relations} profile=${profile} />
+  </div>`
+}
+
+function ReplayButton({ replay: { start, busy } }: { replay: Replay }): View {
+  if (!start) return null
+  return html`<${Button} icon="replay" aria-disabled=${busy} onClick=${() => start()}>${busy ? 'Replaying…' : 'Replay'}<//>`
+}
+
+export function ProfileActions({ profile, replay }: { profile: Profile; replay: Replay }): View {
+  const { id, pending } = profile
   const summary = state.summaries.find((it) => it.id === id)
   const pinned = summary?.pinned ?? false
-  const comparing = state.place?.against !== undefined
-  return html`<div class="profile-title">
-      <${StatusBadge} status=${status} />
-      <h2 class="clip" title=${url}>${method} <span>${url}</span></h2>
-      <small class="optional">${formatMoment(startedAt)}</small>
-      ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}
-      ${isImported(id) && html`<${Badge}>From a file<//>`}
-      <${Relations} profile=${profile} />
-    </div>
-    <div class="profile-actions">
-      ${replay.start && html`<${Button} icon="replay" aria-disabled=${replay.busy} onClick=${() => replay.start?.()}>${replay.busy ? 'Replaying…' : 'Replay'}<//>`}
-      <${Button} icon="compare" disabled=${pending} aria-pressed=${comparing} onClick=${() => go({ against: comparing ? undefined : '' })}>Compare<//>
-      ${summary && html`<${Button} icon="pin" label="Pin" aria-pressed=${pinned} onClick=${() => attempt(() => api(`profiles/${id}/pin`, { pinned: !pinned }))} />`}
-      <${Button} icon="download" label="Export as JSON" disabled=${pending} onClick=${() => saveProfile(profile)} />
-      ${summary && html`<${Copy} label="Copy a link to this profile" text=${() => `${base.slice(0, -1)}#${hashOf(state.place ?? {})}`} />`}
-    </div>`
+  const comparing = state.selection?.against !== undefined
+  const toggleCompare = (): void => navigate({ against: comparing ? undefined : '' })
+  const togglePin = (): unknown =>
+    withErrorNotice(() => api(`profiles/${id}/pin`, { pinned: !pinned }))
+  const link = (): string => `${base.slice(0, -1)}#${hashOf(state.selection ?? {})}`
+  return html`<div class="profile-actions">
+    <${ReplayButton} replay=${replay} />
+    <${Button} icon="compare" disabled=${pending} aria-pressed=${comparing} onClick=${toggleCompare}>Compare<//>
+    ${summary && html`<${Button} icon="pin" label="Pin" aria-pressed=${pinned} onClick=${togglePin} />`}
+    <${Button} icon="download" label="Export as JSON" disabled=${pending} onClick=${() => saveProfile(profile)} />
+    ${summary && html`<${Copy} label="Copy a link to this profile" text=${link} />`}
+  </div>`
 }

@@ -1,32 +1,33 @@
 import { state, update } from '../client/index.ts'
 import { Compare } from '../compare/compare.ts'
+import { useProfile } from '../hooks/use-profile.ts'
 import { Button, Empty, html, type View } from '../kit/index.ts'
 import { useReplay } from '../replay/use-replay.ts'
-import { Boundary, PanelHost } from './panel-host.ts'
-import { ProfileHead } from './profile-head.ts'
-import { useProfile } from './profiles.ts'
+import { ErrorBoundary } from './error-boundary.ts'
+import { PanelHost } from './panel-host.ts'
+import { ProfileActions, ProfileTitle } from './profile-head.ts'
 import { Tabs, tabsOf } from './tabs.ts'
 
 /** The selected profile: its title, its tabs, and one panel or the comparison. */
 export function ProfilePane({ controls }: { controls: View }): View {
-  const { id, panel, against } = state.place ?? {}
+  const { id, panel, against } = state.selection ?? {}
   const { profile, problem, refresh } = useProfile(id)
   const replay = useReplay(profile)
 
   function body(): View {
-    const instead = (icon: string, title: string, text: string): View =>
+    const placeholder = (icon: string, title: string, text: string): View =>
       html`<div class="panel"><${Empty} icon=${icon} title=${title}>${text}<//></div>`
     if (!id)
-      return instead(
+      return placeholder(
         'lantern',
         'Waiting for a request',
         'Open a page of your app, or call it with curl. It appears here at once.',
       )
-    if (problem) return instead('warn', 'This profile cannot be shown', problem)
+    if (problem) return placeholder('warn', 'This profile cannot be shown', problem)
     if (!profile) return null
     const tabs = tabsOf(profile)
     if (profile.pending && tabs.length === 0)
-      return instead(
+      return placeholder(
         'time',
         'Still running',
         'The panels fill as soon as there is something to show.',
@@ -35,21 +36,22 @@ export function ProfilePane({ controls }: { controls: View }): View {
     if (against !== undefined && !profile.pending) {
       return html`${entry && html`<${Tabs} tabs=${tabs} />`}
         <div class="panel" tabindex="0" role="group" aria-label="Comparison" data-compare key=${id + against}>
-          <${Boundary} title="These profiles cannot be compared"><${Compare} after=${profile} against=${against} /><//>
+          <${ErrorBoundary} title="These profiles cannot be compared"><${Compare} after=${profile} against=${against} /><//>
         </div>`
     }
-    if (!entry) return instead('default', 'Nothing was collected', 'Every entry is switched off.')
+    if (!entry)
+      return placeholder('default', 'Nothing was collected', 'Every entry is switched off.')
     return html`<${Tabs} tabs=${tabs} current=${entry.name} />
       <${PanelHost} key="${id} ${entry.name}" entry=${entry} profile=${profile} refresh=${refresh} replay=${replay.start} />`
   }
 
   return html`<div class="profile-pane">
     <div class="profile-head">
-      <span class="to-list"><${Button} icon="logs" label="Show the requests" onClick=${() => update({ place: { ...state.place, list: true } })} /></span>
-      ${profile && html`<${ProfileHead} profile=${profile} replay=${replay} />`}
+      <span class="to-list"><${Button} icon="logs" label="Show the requests" onClick=${() => update({ selection: { ...state.selection, list: true } })} /></span>
+      ${profile && html`<${ProfileTitle} profile=${profile} /><${ProfileActions} profile=${profile} replay=${replay} />`}
       <div class="profile-controls">${controls}</div>
     </div>
-    <div class="profile-body"><${Boundary} key=${id} title="This profile cannot be shown">${body()}<//></div>
+    <div class="profile-body"><${ErrorBoundary} key=${id} title="This profile cannot be shown">${body()}<//></div>
     ${replay.dialog}
   </div>`
 }

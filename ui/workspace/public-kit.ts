@@ -17,7 +17,8 @@ import {
   Tree,
 } from '../kit/index.ts'
 
-// What a `{ module }` panel is given. It is public: docs/panel-kit.md lists it, and nothing leaves.
+// What a custom `{ module }` panel is given. This is public API, listed in docs/panel-kit.md, so
+// nothing may be removed.
 
 export const hooks = Object.freeze({
   useCallback,

@@ -1,5 +1,6 @@
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
 import { entriesOf, state } from '../client/index.ts'
+import { navigate } from '../client/selection.ts'
 import {
   Badge,
   formatCount,
@@ -11,9 +12,8 @@ import {
   type View,
 } from '../kit/index.ts'
 import { moveByArrows } from './arrow-keys.ts'
-import { go } from './place.ts'
 
-/** Tabs are named for their subject, and not for the figure that the bar shows of it. */
+/** A built-in tab is titled by its subject ("Database"), not by its label in the bar ("Queries"). */
 const TITLES = new Map([
   ['db', 'Database'],
   ['http', 'HTTP calls'],
@@ -38,8 +38,8 @@ export function tabsOf(profile: Profile): ProfileEntry[] {
 }
 
 function badgeOf({ name, value, unit, status, empty }: ProfileEntry): View {
-  const isTrouble = status === 'warn' || status === 'error'
-  if (empty || (name === 'request' && !isTrouble)) return null
+  const isProblem = status === 'warn' || status === 'error'
+  if (empty || (name === 'request' && !isProblem)) return null
   const figure =
     typeof value === 'number'
       ? formatCount(value)
@@ -47,11 +47,25 @@ function badgeOf({ name, value, unit, status, empty }: ProfileEntry): View {
         ? value
         : preview(value)
   const text = unit && unit.length <= 3 ? `${figure} ${unit}` : figure
-  if (isTrouble) return html`<${Badge} status=${status}>${text.length > 8 ? '!' : text}<//>`
+  if (isProblem) return html`<${Badge} status=${status}>${text.length > 8 ? '!' : text}<//>`
   if (text.length > 8) return null
   return Number.isInteger(value) && text === figure
     ? html`<${Badge}>${text}<//>`
     : html`<small>${text}</small>`
+}
+
+interface TabProps {
+  tab: ProfileEntry
+  selected: boolean
+  /** Whether the Tab key stops here. The arrow keys reach the other tabs. */
+  focusable: boolean
+}
+
+function Tab({ tab, selected, focusable }: TabProps): View {
+  return html`<button type="button" role="tab" data-tab=${tab.name} class=${tab.empty ? 'idle' : ''}
+    aria-selected=${selected} tabindex=${focusable ? 0 : -1} onClick=${() => navigate({ panel: tab.name })}>
+    <${Icon} name=${tab.icon ?? tab.name} /><span class="clip">${tab.label}</span> ${badgeOf(tab)}
+  </button>`
 }
 
 /** `current` is missing while the comparison is shown. */
@@ -60,15 +74,8 @@ export function Tabs({ tabs, current }: { tabs: ProfileEntry[]; current?: string
   useLayoutEffect(() => {
     list.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' })
   }, [current])
+  const tabStop = current || tabs[0]?.name
   return html`<div class="panel-tabs" role="tablist" aria-label="Panels" ref=${list} onKeyDown=${moveByArrows}>
-    ${tabs.map(
-      (
-        tab,
-        index,
-      ) => html`<button type="button" role="tab" key=${tab.name} data-tab=${tab.name} class=${tab.empty ? 'idle' : ''}
-        aria-selected=${tab.name === current} tabindex=${(current ? tab.name === current : index === 0) ? 0 : -1} onClick=${() => go({ panel: tab.name })}>
-        <${Icon} name=${tab.icon ?? tab.name} /><span class="clip">${tab.label}</span> ${badgeOf(tab)}
-      </button>`,
-    )}
+    ${tabs.map((tab) => html`<${Tab} key=${tab.name} tab=${tab} selected=${tab.name === current} focusable=${tab.name === tabStop} />`)}
   </div>`
 }

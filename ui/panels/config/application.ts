@@ -18,7 +18,7 @@ export type Data = PanelProps<ConfigData>['data']
 type Source = NonNullable<Data['application']>['sources'][number]
 type Built = NonNullable<Data['built']>['services'][number]
 
-/** All that stands below a masked key is masked. */
+/** The value at a path. Everything under a masked key counts as masked. */
 const valueAt = (config: unknown, path: string[]): unknown =>
   path.reduce((holder, key) => (holder === MASK ? MASK : Object(holder)[key]), config)
 
@@ -28,7 +28,7 @@ export function Sources({ data, query }: { data: Data; query: string }): View {
     valueAt(data.merged ?? data.config, path) ?? null
   const textOf = (row: Source): string =>
     `${row.path.join('.')} ${row.source} ${JSON.stringify(valueOfRow(row))}`.toLowerCase()
-  return html`<${Table} label="Sources" empty="No match" rows=${sources.filter((row) => textOf(row).includes(query))} columns=${[
+  const columns = [
     { label: 'Key', grow: true, cell: (row: Source) => html`<code>${row.path.join('.')}</code>` },
     {
       label: 'Value',
@@ -42,9 +42,27 @@ export function Sources({ data, query }: { data: Data; query: string }): View {
       cell: ({ source, overrides }: Source) =>
         html`${source}${overrides.length > 0 && html`<div class="dim">over ${overrides.join(', ')}</div>`}`,
     },
-  ]} />
+  ]
+  return html`<${Table} label="Sources" empty="No match" rows=${sources.filter((row) => textOf(row).includes(query))} columns=${columns} />
   ${omitted > 0 && html`<p class="dim">${plural(omitted, 'more value')} not listed.</p>`}`
 }
+
+const BUILT_COLUMNS = [
+  {
+    label: 'Service',
+    grow: true,
+    cell: ({ service, shared, failed }: Built) =>
+      html`<span class="row"><code>${service}</code>${!shared && html`<${Badge}>not shared<//>`}${failed && html`<${Badge} status="error">failed<//>`}</span>`,
+  },
+  { label: 'In', optional: true, cell: (row: Built) => row.container },
+  { label: 'Needed by', cell: (row: Built) => row.neededBy },
+  {
+    label: 'Time',
+    align: 'end',
+    sort: (row: Built) => row.durationMs,
+    cell: (row: Built) => formatMs(row.durationMs),
+  },
+]
 
 export function Modules({ data: { application, built } }: { data: Data }): View {
   const badges = (names: string[]): View =>
@@ -59,21 +77,6 @@ export function Modules({ data: { application, built } }: { data: Data }): View 
     <${Section} title="Built by this request" count=${built?.count ?? 0}>
       <${Table} label="Services built" rows=${built?.services ?? []} status=${(row: Built) => row.failed && 'error'}
         empty="Nothing. A shared service is built once, by the first request that needs it."
-        columns=${[
-          {
-            label: 'Service',
-            grow: true,
-            cell: ({ service, shared, failed }: Built) =>
-              html`<span class="row"><code>${service}</code>${!shared && html`<${Badge}>not shared<//>`}${failed && html`<${Badge} status="error">failed<//>`}</span>`,
-          },
-          { label: 'In', optional: true, cell: (row: Built) => row.container },
-          { label: 'Needed by', cell: (row: Built) => row.neededBy },
-          {
-            label: 'Time',
-            align: 'end',
-            sort: (row: Built) => row.durationMs,
-            cell: (row: Built) => formatMs(row.durationMs),
-          },
-        ]} />
+        columns=${BUILT_COLUMNS} />
     <//>`
 }

@@ -1,4 +1,5 @@
 import type { CpuFrame } from '../../../collectors/cpu/data.ts'
+import type { Call } from '../../../src/report/call-tree.ts'
 import {
   Button,
   formatMs,
@@ -11,7 +12,6 @@ import {
   useState,
   type View,
 } from '../../kit/index.ts'
-import type { Call } from './analysis.ts'
 
 const ROW_PX = 22
 /** A box with a smaller share of the width is not drawn until one zooms in. */
@@ -21,7 +21,7 @@ export const share = (part: number, whole: number): string =>
   `${Math.round((part / whole || 0) * 100) || (part ? '<1' : 0)}%`
 
 /** Node's own modules can't be opened in an editor. */
-export const Place = ({ frame }: { frame: CpuFrame }): View =>
+export const FrameLocation = ({ frame }: { frame: CpuFrame }): View =>
   /^(\w:)?[\\/]/.test(frame.file)
     ? html`<${Source} site=${frame} />`
     : html`<span class="dim mono">${frame.file}</span>`
@@ -29,22 +29,22 @@ export const Place = ({ frame }: { frame: CpuFrame }): View =>
 /** The boxes to draw, each with its start: the zoomed call, its callers and its callees. */
 function layOut(zoomed: Call): Map<Call, number> {
   const starts = new Map<Call, number>()
-  function placeCallers({ parent }: Call): void {
+  function addCallers({ parent }: Call): void {
     if (!parent) return
-    placeCallers(parent)
+    addCallers(parent)
     starts.set(parent, 0)
   }
-  function place(call: Call, start: number): void {
+  function addWithCallees(call: Call, start: number): void {
     if (call.total < zoomed.total * MIN_SHARE) return
     starts.set(call, start)
     let next = start
     for (const child of call.children) {
-      place(child, next)
+      addWithCallees(child, next)
       next += child.total
     }
   }
-  placeCallers(zoomed)
-  place(zoomed, 0)
+  addCallers(zoomed)
+  addWithCallees(zoomed, 0)
   return starts
 }
 
@@ -115,7 +115,7 @@ export function FlameGraph({ root, matches }: FlameGraphProps): View {
 
   return html`<div class="box">
     <div class="flame-head row">
-      <strong class="clip">${shown.frame.name}</strong><${Place} frame=${shown.frame} />
+      <strong class="clip">${shown.frame.name}</strong><${FrameLocation} frame=${shown.frame} />
       <span class="dim">${formatMs(shown.total)} (${share(shown.total, root.total)}), own ${formatMs(shown.own)}</span>
       ${zoomed !== root && html`<${Button} onClick=${() => [zoom(root), graph.current?.focus()]}>Reset zoom<//>`}
     </div>

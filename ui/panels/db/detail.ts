@@ -19,7 +19,10 @@ import {
 import { Plan } from './plan.ts'
 import type { Row } from './rows.ts'
 
-/** Up to this a statement reads best as it is, and past that the formatter would block the page. */
+/**
+ * Only SQL between these lengths is formatted: shorter reads well as it is, longer would block the
+ * page.
+ */
 const FORMAT_FROM = 70
 const FORMAT_UP_TO = 20_000
 
@@ -43,7 +46,7 @@ function useFormatted(sql: string, dialect: Dialect): string {
 interface DetailProps {
   row: Row
   data: DbData
-  /** Absent where the server cannot know the profile. */
+  /** Absent for an imported profile, which the server does not have. */
   action: PanelProps<DbData>['action'] | undefined
 }
 
@@ -58,8 +61,8 @@ export function Detail({ row, data, action }: DetailProps): View {
 
   const explain = (): void => {
     setExplanation('asking')
-    action?.<Explanation>('explain', { id: row.id }).then(setExplanation, (fault) =>
-      setExplanation({ refused: messageOf(fault) }),
+    action?.<Explanation>('explain', { id: row.id }).then(setExplanation, (error) =>
+      setExplanation({ refused: messageOf(error) }),
     )
   }
 
@@ -67,6 +70,18 @@ export function Detail({ row, data, action }: DetailProps): View {
     ? 'Not finished: it still runs, or its rows were never read to the end'
     : formatMs(row.durationMs) +
       (row.batched ? ', as its share of a batch' : row.streamed ? ', with the time to read it' : '')
+  const facts = [
+    row.error !== null && ['Error', row.error],
+    hasValues && ['Parameters', html`<${Value} value=${row.params} depth=${1} />`],
+    row.site && ['From', html`<${Source} site=${row.site} full />`],
+    ['Time', `${time}, from ${formatMs(row.startMs)} into the request`],
+    !!row.waitMs && ['Waited', `${formatMs(row.waitMs)} for a connection`],
+    ['Connection', `${connection?.name}, through ${connection?.driver}`],
+    transaction && [
+      'Transaction',
+      `${plural(transaction.count, 'statement')}, ${transaction.outcome}`,
+    ],
+  ]
   return html`
     <div class="row">
       <${Copy} text=${row.runnable}>Copy SQL<//>
@@ -77,16 +92,5 @@ export function Detail({ row, data, action }: DetailProps): View {
     <${Code} code=${text} language="sql" copy=${false} />
     ${row.masked && html`<p class="dim">A secret is masked. Put its value back before you run this.</p>`}
     ${row.incomplete && html`<p class="dim">This will not run as it is: it was cut, or a value is missing or too large.</p>`}
-    <${KeyValue} rows=${[
-      row.error !== null && ['Error', row.error],
-      hasValues && ['Parameters', html`<${Value} value=${row.params} depth=${1} />`],
-      row.site && ['From', html`<${Source} site=${row.site} full />`],
-      ['Time', `${time}, from ${formatMs(row.startMs)} into the request`],
-      !!row.waitMs && ['Waited', `${formatMs(row.waitMs)} for a connection`],
-      ['Connection', `${connection?.name}, through ${connection?.driver}`],
-      transaction && [
-        'Transaction',
-        `${plural(transaction.count, 'statement')}, ${transaction.outcome}`,
-      ],
-    ]} />`
+    <${KeyValue} rows=${facts} />`
 }

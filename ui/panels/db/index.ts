@@ -3,10 +3,7 @@ import {
   Button,
   Code,
   formatCount,
-  formatMs,
   html,
-  Metrics,
-  ms,
   type PanelProps,
   plural,
   Search,
@@ -17,35 +14,22 @@ import {
   type View,
 } from '../../kit/index.ts'
 import { Findings } from './findings.ts'
+import { capital, DbMetrics, totalsByType } from './metrics.ts'
 import { Queries } from './queries.ts'
 import { matches, rowsOf } from './rows.ts'
 import { Totals } from './totals.ts'
 import { NoQueries, Unread } from './unread.ts'
 
-export const css = `
-.db-line{display:flex;flex-wrap:wrap;gap:2px 6px;align-items:baseline}
-td:has(>.db-grouped){position:relative}
-.db-grouped{padding-left:12px}
-.db-grouped::before{content:"";position:absolute;inset:-1px auto 0;width:3px;margin-left:-12px;background:var(--db)}
-.db-grouped.opens::before{top:8px;border-radius:2px 2px 0 0}
-.db-grouped.undone::before{background:var(--dim)}
-.db-plan{padding:8px 12px;overflow-wrap:anywhere}
-.db-plan li{position:relative;padding-top:3px}
-.db-plan li>code{display:block}
-.db-plan li li{margin-left:6px;padding-left:16px;border-left:1px solid var(--dim)}
-.db-plan li li:last-child{border-color:transparent}
-.db-plan li li::before{content:"";position:absolute;top:0;left:-1px;width:11px;height:13px;border:solid var(--dim);border-width:0 0 1px 1px}`
+export { default as css } from './db.css'
 
-const TYPES = ['select', 'insert', 'update', 'delete', 'transaction', 'other'] as const
 const VIEWS = [
   { value: 'statements', label: 'In order' },
   { value: 'shapes', label: 'By shape' },
 ]
 
-const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1)
-
 export default function DbPanel(props: PanelProps<DbData>): View {
-  // Its lists are shorter than a snapshot's limits, and only `params` holds tagged values.
+  // The cast is safe: a snapshot never truncates these lists, and only `params` holds tagged
+  // values.
   const data = props.data as DbData
   const [search, setSearch] = useState('')
   const [type, setType] = useState('')
@@ -61,7 +45,7 @@ export default function DbPanel(props: PanelProps<DbData>): View {
 
   if (data.count === 0) return html`<${NoQueries} unread=${data.unread} />`
 
-  const types = TYPES.flatMap((name) => (data.types[name] ? { name, ...data.types[name] } : []))
+  const types = totalsByType(data)
   const choose = (position: number | undefined): void => {
     setChosen(position)
     setType('')
@@ -76,7 +60,7 @@ export default function DbPanel(props: PanelProps<DbData>): View {
     <${Segmented} label="View" options=${VIEWS} value=${view} onChange=${setView} />
     <${Search} label="Filter queries" value=${search} onInput=${setSearch} />`
   const shapes = data.shapes.filter(({ shape }) => shape.toLowerCase().includes(wanted))
-  const left = inOrder
+  const omittedNote = inOrder
     ? data.omitted > 0 &&
       `The first ${formatCount(all.length)} of ${formatCount(data.count)} are listed. The totals, findings and shapes cover them all.`
     : data.omittedShapes > 0 && `${plural(data.omittedShapes, 'rarer shape')} left out.`
@@ -84,26 +68,10 @@ export default function DbPanel(props: PanelProps<DbData>): View {
   return html`
     <${Findings} data=${data} chosen=${chosen} onChoose=${choose} />
     <${Unread} unread=${data.unread} />
-    <${Metrics} items=${[
-      {
-        label: 'Queries',
-        value: data.count,
-        hint: plural(data.shapes.length + data.omittedShapes, 'shape'),
-      },
-      {
-        label: 'Query time',
-        ...ms(data.durationMs),
-        hint: data.connections.length === 1 && data.connections[0]?.name,
-      },
-      data.waitMs > 0 && { label: 'Waited', ...ms(data.waitMs), hint: 'for a connection' },
-      data.failed > 0 && { label: 'Failed', value: data.failed, status: 'error' },
-      ...types
-        .filter(({ name }) => name !== 'transaction')
-        .map((it) => ({ label: capital(it.name), value: it.count, hint: formatMs(it.durationMs) })),
-    ]} />
+    <${DbMetrics} data=${data} />
     ${data.connections.length > 1 && html`<${Totals} label="Connection" rows=${data.connections} name=${({ name, driver }: DbConnection) => html`${name} <small>${driver}</small>`} />`}
     <${Section} title=${inOrder ? 'Statements' : 'Shapes'} count=${(inOrder ? rows : shapes).length} actions=${filters}>
-      ${left && html`<p class="none">${left}</p>`}
+      ${omittedNote && html`<p class="none">${omittedNote}</p>`}
       ${
         inOrder
           ? html`<${Queries} rows=${rows} data=${data} action=${props.imported ? undefined : props.action} />`

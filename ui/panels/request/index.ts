@@ -1,77 +1,21 @@
 import type { RequestData } from '../../../collectors/request/index.ts'
-import { type Exchange, indentJson, pairsOf } from '../../../src/report/exchange.ts'
+import { curlCommand } from '../../../src/report/curl.ts'
+import type { Exchange } from '../../../src/report/exchange.ts'
 import {
-  Badge,
   bytes,
-  Code,
-  type Column,
   Copy,
   Finding,
-  formatBytes,
   html,
-  KeyValue,
   Metrics,
   ms,
   type PanelProps,
-  Section,
   Segmented,
-  splitOmitted,
-  Table,
-  Tree,
   useState,
   type View,
 } from '../../kit/index.ts'
-import { curlCaveat, curlCommand } from './curl.ts'
+import { PARTS } from './sections.ts'
 
-type Step = Exchange['chain'][number]
-
-const CHAIN: Column<Step>[] = [
-  {
-    label: 'Name',
-    cell: ({ name, ran }) => html`<span class="mono ${ran ? '' : 'dim'}">${name}</span>`,
-  },
-  { label: 'Kind', optional: true, cell: ({ kind }) => html`<span class="dim">${kind}</span>` },
-  {
-    label: 'Mounted on',
-    grow: true,
-    cell: ({ method, path }) => html`<span class="mono">${method} ${path}</span>`,
-  },
-  {
-    label: 'Ran',
-    cell: ({ ran }) =>
-      html`<${Badge} status=${ran ? 'ok' : undefined}>${ran ? 'ran' : 'not reached'}<//>`,
-  },
-]
-
-const countOf = (values: object): number => Object.keys(values).length
-
-function pairs(title: string, values: object): View {
-  return (
-    countOf(values) > 0 &&
-    html`<${Section} title=${title} count=${countOf(values)}><${KeyValue} values=${values} /><//>`
-  )
-}
-
-function Body({ body }: { body: Exchange['body'] }): View {
-  if (!body?.size) return null
-  const { contentType, size, text, truncated } = body
-  const language = /json|html|xml|javascript/.exec(contentType ?? '')?.[0]
-  const about = html`<small>${contentType && `${contentType} · `}${formatBytes(size)}</small>
-    ${truncated && text !== null && html`<${Badge} status="warn">only a part was recorded<//>`}
-    ${text !== null && html`<${Copy} text=${text} label="Copy the body" />`}`
-  const fields = text && /urlencoded/.test(contentType ?? '') && [...new URLSearchParams(text)]
-  return html`<${Section} title="Body" actions=${about}>
-    ${fields && html`<${KeyValue} rows=${fields.map(([name, value]) => [name, html`<span class="value">${value}</span>`])} />`}
-    ${
-      text === null
-        ? html`<p class="none">It is binary or compressed, or the app did not read it, so there is no preview.</p>`
-        : !fields &&
-          html`<${Code} code=${language === 'json' ? indentJson(text) : text} language=${language} copy=${false} />`
-    }
-  <//>`
-}
-
-function lead({ method, url, status, route, controller, action, response }: Exchange): View {
+function headline({ method, url, status, route, controller, action, response }: Exchange): View {
   const path = url.replace(/^\w+:\/\/[^/]*/, '').split('?')[0]
   const handler = controller ? `${controller}${action ? `.${action}` : ''}` : `${method} ${route}`
   if (status === 404 && !route) return `No route matches ${method} ${path}`
@@ -81,44 +25,9 @@ function lead({ method, url, status, route, controller, action, response }: Exch
   return `${handler} ${status >= 500 ? 'failed' : 'answered'} with ${status}`
 }
 
-const PARTS: Record<string, (data: Exchange) => View> = {
-  Request: (data) => [
-    pairs('Route parameters', data.params),
-    pairs('Query', data.query),
-    html`<${Body} body=${data.body} />`,
-    pairs('Headers', data.headers),
-    pairs('Cookies', data.cookies),
-  ],
-  Response: ({ response }) => [
-    html`<${Section} title="Headers">
-      <${KeyValue} rows=${pairsOf(response.headers).map(([name, value]) => [name, html`<span class="value">${value}</span>`])} />
-    <//>`,
-    html`<${Body} body=${response.body} />`,
-  ],
-  Routing: (data) => [
-    html`<${KeyValue} rows=${[
-      ['Route', html`<span class="value">${data.route ?? 'none matched'}</span>`],
-      data.routeName && ['Route name', html`<span class="value">${data.routeName}</span>`],
-      data.controller && ['Controller', html`<span class="value">${data.controller}</span>`],
-      data.action && ['Action', html`<span class="value">${data.action}</span>`],
-    ]} />`,
-    html`<${Section} title="Middleware and handlers"><${Table} label="Middleware and handlers" rows=${splitOmitted(data.chain)[0]} columns=${CHAIN} /><//>`,
-  ],
-  Variables: ({ variables, views = [] }) => [
-    html`<${Section} title="Context variables">
-      ${countOf(variables) > 0 ? html`<${Tree} value=${variables} />` : html`<p class="none">What the app stores with <code>c.set()</code> appears here.</p>`}
-    <//>`,
-    views.map(
-      (view) => html`<${Section} title="View ${view.name}"><${Tree} value=${view.variables} /><//>`,
-    ),
-  ],
-  cURL: (data) => [
-    html`<${Code} code=${curlCommand(data)} language="shell" />`,
-    curlCaveat(data) && html`<p class="dim">${curlCaveat(data)}</p>`,
-  ],
-}
-
-/** Kept from one request to the next, for reading down a list of responses. */
+/**
+ * The chosen section stays open from one request to the next, to read through a list of responses.
+ */
 let lastPart = 'Request'
 
 export default function RequestPanel({ data, profile, open }: PanelProps<RequestData>): View {
@@ -134,7 +43,7 @@ export default function RequestPanel({ data, profile, open }: PanelProps<Request
     .filter(Boolean)
     .join(' · ')
   return html`
-    <${Finding} status=${level} title=${lead(data)} actions=${html`
+    <${Finding} status=${level} title=${headline(data)} actions=${html`
       ${hasErrors && html`<button type="button" class="button" onClick=${() => open({ panel: 'errors' })}>Show the error</button>`}
       <${Copy} text=${() => curlCommand(data)}>Copy as cURL<//>`}>${notes}<//>
     <${Metrics} items=${[

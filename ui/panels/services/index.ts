@@ -20,17 +20,11 @@ import { Calls } from './calls.ts'
 import { type Call, nameOf, type Props } from './rows.ts'
 import { Registered, Totals } from './tables.ts'
 
-export const css = `
-.service-call{display:flex;flex-wrap:wrap;gap:2px 6px;align-items:center;margin:-4px 0;padding:4px 0 4px var(--indent);
-background:repeating-linear-gradient(90deg,transparent 0 4px,var(--border) 0 5px,transparent 0 14px) 0/var(--indent) no-repeat}
-.service-site{display:block;max-width:clamp(130px,14vw,260px);direction:rtl;text-align:left}
-.service-site a{direction:ltr;unicode-bidi:embed}
-.service-lane{position:relative;display:inline-block;width:70px;height:8px;border-radius:3px;background:var(--hover)}
-.service-lane i{position:absolute;height:100%;min-width:2px;border-radius:3px}`
+export { default as css } from './services.css'
 
 const from = (site: Call['site']): View => site && html`, from <${Source} site=${site} />`
 
-function Lead({ data, calls }: { data: Props['data']; calls: Call[] }): View {
+function Headline({ data, calls }: { data: Props['data']; calls: Call[] }): View {
   // An error passes up through the callers, and the deepest is where it began.
   const deepest = (a: Call, b: Call): Call => (b.parentId === a.id && b.error === a.error ? b : a)
   const failures = calls.filter((call) => call.error !== null)
@@ -74,7 +68,7 @@ export default function ServicesPanel(props: Props): View {
   ]
   const missing = data.count - calls.length
   return html`
-    <${Lead} data=${data} calls=${calls} />
+    <${Headline} data=${data} calls=${calls} />
     <${Metrics} items=${[
       { label: 'Calls', value: data.count },
       { label: 'Time', ...ms(data.durationMs) },

@@ -1,94 +1,17 @@
-import type { Edit } from '../../../collectors/session/edit.ts'
 import {
-  Badge,
   Button,
   Finding,
-  fieldsOf,
   html,
-  Icon,
-  isOmitted,
-  MASK,
   messageOf,
-  preview,
   Section,
   useEffect,
-  useMore,
   useRef,
   useState,
-  Value,
   type View,
 } from '../../kit/index.ts'
+import { Fields, type Send } from './fields.ts'
 import { type Action, type Session, sendEdit } from './send-edit.ts'
 import { ValueForm } from './value-form.ts'
-
-type Path = [string, ...string[]]
-/** Resolves to whether the edit was made. */
-type Send = (edit: Edit) => Promise<boolean>
-
-const isContainer = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !('$type' in value)
-
-function Fields({
-  of,
-  path,
-  send,
-  flash,
-}: {
-  of: object
-  path: string[]
-  send: Send
-  flash?: boolean
-}): View {
-  const [shown, more] = useMore(fieldsOf(of))
-  return html`${shown.map(([name, value]) => html`<${Field} key=${name} value=${value} path=${[...path, name]} send=${send} flash=${flash} />`)}
-    ${more && html`<li>${more}</li>`}`
-}
-
-function Field({
-  value,
-  path,
-  send,
-  flash,
-}: {
-  value: never
-  path: Path
-  send: Send
-  flash?: boolean
-}): View {
-  const [isOpen, setOpen] = useState(false)
-  const [form, setForm] = useState<'add' | 'set'>()
-  const place = path.join('.')
-  const canOpen = isContainer(value)
-  const isList = Array.isArray(value)
-  const name = html`<span class="dim">${path.at(-1)}</span>`
-
-  async function save(typed: unknown, added: string): Promise<void> {
-    const edit: Edit =
-      form === 'add'
-        ? { op: 'add', path: [...path, isList ? `${(value as []).length}` : added], value: typed }
-        : { op: 'set', path, value: typed }
-    if (await send(edit)) setForm(undefined)
-  }
-
-  return html`<li>
-    <div class="session-field">
-      ${
-        canOpen
-          ? html`<button type="button" class="twist mono" aria-expanded=${isOpen} onClick=${() => setOpen(!isOpen)}><${Icon} name="chevron" />${name}<span class="clip">${preview(value)}</span></button>`
-          : html`<div class="mono">${name}${typeof value === 'string' && value !== MASK ? html`<span class="clip as-string">${preview(value)}</span>` : html`<${Value} value=${value} />`}</div>`
-      }
-      ${flash && html`<${Badge} status="info">flash<//>`}
-      ${canOpen && html`<${Button} icon="plus" label="Add to ${place}" onClick=${() => [setForm('add'), setOpen(true)]} />`}
-      ${
-        !isOmitted(value) &&
-        html`<${Button} icon="edit" label="Edit ${place}" onClick=${() => setForm('set')} />
-          <${Button} icon="trash" label="Delete ${place}" onClick=${() => send({ op: 'delete', path })} />`
-      }
-    </div>
-    ${form && html`<${ValueForm} key=${form} named=${form === 'add' && !isList} value=${form === 'set' ? value : undefined} onSave=${save} onCancel=${() => setForm(undefined)} />`}
-    ${canOpen && isOpen && html`<ul><${Fields} of=${value} path=${path} send=${send} /></ul>`}
-  </li>`
-}
 
 /** It starts by loading this browser's session: the profile's may be old, or someone else's. */
 export function Editor({ action, onClose }: { action: Action; onClose: () => void }): View {
@@ -111,8 +34,8 @@ export function Editor({ action, onClose }: { action: Action; onClose: () => voi
       // The control that had the focus may be gone.
       status.current?.focus({ preventScroll: true })
       return true
-    } catch (fault) {
-      setOutcome({ said: '', problem: messageOf(fault) })
+    } catch (error) {
+      setOutcome({ said: '', problem: messageOf(error) })
       return false
     } finally {
       busy.current = false

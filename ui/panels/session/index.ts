@@ -1,66 +1,23 @@
-import type { SessionChange } from '../../../collectors/session/changes.ts'
 import type { SessionData } from '../../../collectors/session/index.ts'
 import {
-  Badge,
   Button,
   Empty,
   Finding,
-  fieldsOf,
   html,
   KeyValue,
   Metrics,
   type PanelProps,
   plural,
   Section,
-  Table,
   Tree,
   useState,
-  Value,
   type View,
 } from '../../kit/index.ts'
+import { Changes } from './changes.ts'
 import { Editor } from './editor.ts'
 import type { Session } from './send-edit.ts'
 
-export const css = `
-.session-fields>li+li{border-top:1px solid var(--border)}
-.session-fields ul{margin-left:15px;border-left:1px solid var(--border)}
-.session-field{display:flex;align-items:center;gap:2px;padding:2px 4px 2px 8px}
-.session-field:hover{background:var(--surface)}
-.session-field>:first-child{display:flex;flex:1;align-items:center;min-width:0;min-height:28px;text-align:left}
-.session-field>div{padding-left:16px}
-.session-field .twist>.icon{margin-right:4px}
-.session-field>*>.dim{flex:none;max-width:50%;margin-right:12px;overflow-wrap:anywhere}
-li>.session-form{padding:4px 12px 10px 24px}
-.session-changes .grow{width:50%}
-.session-form{gap:6px}
-.session-problem{color:var(--error)}`
-
-const TONES = { added: 'ok', changed: 'info', removed: 'warn' }
-
-function Changes({ session }: { session: Session }): View {
-  const side = (values: object | undefined, name: string): View => {
-    const found = fieldsOf(values ?? {}).find(([it]) => it === name)
-    return found ? html`<${Value} value=${found[1]} />` : html`<span class="dim">–</span>`
-  }
-  const verb = ({ area, kind }: SessionChange): string =>
-    area === 'data' ? kind : kind === 'removed' ? 'flash read' : 'flash set'
-  return html`<${Section} title="Changed by this request" count=${session.changeCount}>
-    <div class="session-changes"><${Table} label="Changes" rows=${session.changes} columns=${[
-      { label: 'Name', cell: ({ name }: SessionChange) => html`<code>${name}</code>` },
-      {
-        label: 'Change',
-        cell: (it: SessionChange) => html`<${Badge} status=${TONES[it.kind]}>${verb(it)}<//>`,
-      },
-      {
-        label: 'Before',
-        grow: true,
-        optional: true,
-        cell: ({ area, name }: SessionChange) => side(session.before?.[area], name),
-      },
-      { label: 'After', grow: true, cell: (it: SessionChange) => side(session[it.area], it.name) },
-    ]} /></div>
-  <//>`
-}
+export { default as css } from './session.css'
 
 function headline({ status, oversized, changes, changeCount }: Session): [string, string?] {
   if (oversized) {

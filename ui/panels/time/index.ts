@@ -1,4 +1,5 @@
 import type { TimeData } from '../../../collectors/time.ts'
+import { bottleneckOf, type WaterfallRow, waterfallOf } from '../../../src/report/waterfall.ts'
 import {
   Badge,
   categoryColour,
@@ -16,17 +17,8 @@ import {
   useState,
   type View,
 } from '../../kit/index.ts'
-import { culpritOf, type WaterfallRow, waterfallOf } from './waterfall.ts'
 
-export const css = `
-  .split { display: flex; gap: 2px; height: 8px; border-radius: 4px; overflow: hidden; }
-  .split i { background: var(--colour); }
-  .timeline :is(li, .axis) { grid-template-columns: minmax(90px, 34%) 124px 1fr; }
-  .figures-of { display: grid; grid-template-columns: 1fr 1fr; }
-  @media (max-width: 720px) {
-    .timeline :is(li, .axis) { grid-template-columns: minmax(90px, 42%) 108px 1fr; gap: 6px; padding: 0 8px; }
-  }
-`
+export { default as css } from './time.css'
 
 const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
 
@@ -49,13 +41,13 @@ function partsOf({ totalMs, busyMs }: TimeData): Part[] {
   )
 }
 
-function lead(data: TimeData, parts: Part[], rows: WaterfallRow[]): string {
+function headline(data: TimeData, parts: Part[], rows: WaterfallRow[]): string {
   const share = (name: string, time: number): string =>
     `${name} took ${formatMs(time)} of the ${formatMs(data.totalMs)}`
   const [largest] = parts.toSorted((a, b) => b.busyMs - a.busyMs)
   if (largest && largest.category !== 'app') return share(largest.label, largest.busyMs)
-  const culprit = culpritOf(rows, data.totalMs)
-  return culprit ? share(...culprit) : `Finished in ${formatMs(data.totalMs)}`
+  const bottleneck = bottleneckOf(rows, data.totalMs)
+  return bottleneck ? share(...bottleneck) : `Finished in ${formatMs(data.totalMs)}`
 }
 
 const figures = (own: View, total: View): View =>
@@ -88,7 +80,7 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
     flexGrow: part.busyMs * 1000,
   })
   return html`
-    <${Finding} status=${isSlow || aborted ? 'warn' : 'info'} title=${lead(data, parts, rows)}>${notes.filter(Boolean).join(' ')}<//>
+    <${Finding} status=${isSlow || aborted ? 'warn' : 'info'} title=${headline(data, parts, rows)}>${notes.filter(Boolean).join(' ')}<//>
     <${Metrics} items=${[
       { label: 'Total', ...ms(totalMs), status: isSlow ? 'warn' : undefined },
       streamed && { label: 'To headers', ...ms(headersMs), hint: 'then streamed' },

@@ -1,0 +1,38 @@
+import type { Profile, ProfileSummary } from '../profiler/profile.ts'
+
+export interface Filter {
+  text?: string
+  method?: string
+  /** The first digit of the status code. */
+  status?: string
+  /** The minimum duration, in milliseconds. */
+  slow?: string
+  nPlusOne?: boolean
+  errors?: boolean
+  pinned?: boolean
+  /** A value of `routeOf`. */
+  route?: string
+}
+
+/** The name that requests are grouped by, such as `GET /albums/:id`. */
+export const routeOf = ({ method, route, url, kind }: ProfileSummary | Profile): string =>
+  `${method} ${route ?? (kind === 'http' ? '(no route)' : url)}`
+
+export const hasErrors = ({ facts, status }: ProfileSummary): boolean =>
+  status >= 500 || Number(facts.errors) > 0
+
+export function matchesFilter(summary: ProfileSummary, filter: Filter): boolean {
+  const { id, method, url, route, status, durationMs, facts, pinned } = summary
+  const haystack = `${method} ${url} ${route ?? ''} ${status}`.toLowerCase()
+  const words = filter.text?.split(/\s+/) ?? []
+  return (
+    words.every((word) => word === id || haystack.includes(word.toLowerCase())) &&
+    (!filter.method || method === filter.method) &&
+    (!filter.status || `${status}`[0] === filter.status) &&
+    durationMs >= Number(filter.slow ?? 0) &&
+    (!filter.nPlusOne || Number(facts.nPlusOne) > 0) &&
+    (!filter.errors || hasErrors(summary)) &&
+    (!filter.pinned || pinned) &&
+    (!filter.route || routeOf(summary) === filter.route)
+  )
+}

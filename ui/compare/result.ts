@@ -1,0 +1,33 @@
+import type { Profile } from '../../src/profiler/profile.ts'
+import { compareProfiles, type Figure, verdictOn } from '../../src/report/comparison.ts'
+import { overallVerdict } from '../../src/report/verdict.ts'
+import { Badge, html, Icon, percent, useMemo, type View } from '../kit/index.ts'
+import { Counts, ResponseDiff } from './compare-details.ts'
+
+function FigureCard({ figure }: { figure: Figure }): View {
+  const { label, before, after, format } = figure
+  const most = Math.max(before, after)
+  const change = before > 0 && after >= 0 && Math.round((after / before - 1) * 100)
+  return html`<div class="figure ${verdictOn(figure) ?? ''}">
+    <dt>${label}${!!change && html`<span class="badge ${verdictOn(figure) ?? ''}">${change > 0 ? '+' : '−'}${Math.abs(change)}%</span>`}</dt>
+    <dd><span class="dim">${format(before)} → </span><b>${format(after)}</b></dd>
+    <dd class="pair"><i style=${{ width: percent(before, most) }} /><i style=${{ width: percent(after, most) }} /></dd>
+  </div>`
+}
+
+export function Result({ before, after }: { before: Profile; after: Profile }): View {
+  const { headline, figures, statements, calls, response } = useMemo(
+    () => compareProfiles(before, after),
+    [before, after],
+  )
+  const { tone, isMixed } = overallVerdict(before, after, figures)
+  const note =
+    Boolean(after.facts.nPlusOne) &&
+    html`<${Badge} status="warn">${before.facts.nPlusOne ? 'N+1 remains' : 'new N+1'}<//>`
+  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong>${note}</div>
+    ${isMixed && html`<p class="dim">It did less, but took longer. Code runs cold after a restart, so replay again for a fair time.</p>`}
+    <dl class="figures">${figures.map((figure) => html`<${FigureCard} figure=${figure} />`)}</dl>
+    <${Counts} title="Statements" changes=${statements} language="sql" />
+    <${Counts} title="Service calls" changes=${calls} />
+    ${response && html`<${ResponseDiff} changes=${response} />`}`
+}
