@@ -5,52 +5,103 @@ import { expect, test } from 'vitest'
 const IMPORT =
   /^(?:import|export) (type )?[^'";]*?from '([^']+)'|\bimport\('([^']+)'\)(?!\.[A-Z])/gm
 
-function importsIn(room) {
-  const files = readdirSync(room, { recursive: true }).filter((file) => file.endsWith('.ts'))
-  return files.flatMap((name) => {
-    const file = join(room, name.replaceAll('\\', '/'))
-    return [...readFileSync(file, 'utf8').matchAll(IMPORT)].map(([, type, named, dynamic]) => {
-      const specifier = named ?? dynamic
-      const target = specifier.startsWith('.') ? join(dirname(file), specifier) : specifier
-      return { file, target, isType: Boolean(type) }
-    })
-  })
+const sources = ['src', 'collectors', 'ui'].flatMap((root) =>
+  readdirSync(root, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(root, name.replaceAll('\\', '/')))
+    .map((file) => ({ file, text: readFileSync(file, 'utf8') })),
+)
+/** Imports of types are left out, since they load nothing. */
+const imports = sources.flatMap(({ file, text }) =>
+  [...text.matchAll(IMPORT)].flatMap(([, type, named, dynamic]) => {
+    const specifier = named ?? dynamic
+    const target = specifier.startsWith('.') ? join(dirname(file), specifier) : specifier
+    return type ? [] : [{ file, target }]
+  }),
+)
+
+const startsWithAny = (path, prefixes) => prefixes.some((prefix) => path.startsWith(prefix))
+const inSrc = (names) => names.split(' ').map((name) => `src/${name}`)
+
+/** What each folder may load from outside itself, besides Hono and Node's built-in modules. */
+const ROOMS = {
+  'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
+  'src/broker': [...inSrc('events/ hono/ options/check options/rules'), 'bullmq'],
+  'src/events': [],
+  'src/hono': inSrc('profiler/faults profiler/process-wide'),
+  'src/http': inSrc('events/ hono/ profiler/ runtime/index stack/'),
+  'src/masking': inSrc('events/ snapshot/'),
+  'src/mvc': inSrc('broker/ events/ hono/ options/check options/rules'),
+  'src/options': inSrc('events/ profiler/ runtime/index'),
+  'src/profiler': inSrc('authoring/ events/ masking/ runtime/index snapshot/ stack/'),
+  'src/report': [],
+  'src/runtime': [...inSrc('profiler/current profiler/faults profiler/process-wide'), 'ws'],
+  'src/server': [...inSrc('hono/ http/ profiler/ runtime/index snapshot/'), '#ui-assets'],
+  'src/snapshot': inSrc('masking/'),
+  'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
+  'src/stores': [...inSrc('events/ masking/ options/ profiler/'), 'ioredis'],
+  'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
+  collectors: [
+    ...inSrc('authoring/ events/ hono/ options/ runtime/index stack/call-site'),
+    ...inSrc('broker/calls/tracing profiler/faults profiler/log report/format'),
+  ],
+  ui: ['src/report/', 'preact', 'htm', 'sql-formatter', 'lantern:'],
 }
 
-const PLATFORM = ['node:', 'hono', 'src/hono/']
+test('every folder of src has its rule', () => {
+  const rooms = new Set(sources.flatMap(({ file }) => /^src\/[^/]+(?=\/)/.exec(file) ?? []))
+  expect([...rooms].filter((room) => !(room in ROOMS))).toEqual([])
+})
 
+test.each(Object.entries(ROOMS))('%s loads only %j', (room, allowed) => {
+  const own = imports.filter(({ file }) => file.startsWith(`${room}/`))
+  const platform = ['ui', 'src/report'].includes(room) ? [] : ['node:', 'hono']
+  const prefixes = [`${room}/`, ...platform, ...allowed]
+  expect(sources.some(({ file }) => file.startsWith(`${room}/`))).toBe(true)
+  expect(own.filter(({ target }) => !startsWithAny(target, prefixes))).toEqual([])
+})
+
+/** Cycles that have yet to be untangled. Add none. */
+const KNOWN_CYCLES = [
+  'src/authoring and src/profiler',
+  'src/masking and src/snapshot',
+  // The runtime's hooks report their faults to the profiler.
+  'src/profiler and src/runtime',
+]
+
+test('no two sibling folders load each other', () => {
+  const edges = imports.flatMap(({ file, target }) => {
+    const [from, to] = [file, target].map((path) => dirname(path).split('/'))
+    const fork = from.findIndex((name, at) => name !== to[at])
+    if (fork < 1 || fork >= to.length) return []
+    return [[from, to].map((path) => path.slice(0, fork + 1).join('/'))]
+  })
+  const all = new Set(edges.map((edge) => edge.join(' and ')))
+  const cycles = edges
+    .filter(([from, to]) => from < to && all.has(`${to} and ${from}`))
+    .map((edge) => edge.join(' and '))
+  expect(all.size).toBeGreaterThan(20)
+  expect([...new Set(cycles)].filter((cycle) => !KNOWN_CYCLES.includes(cycle))).toEqual([])
+})
+
+// The broker and the MVC layer run in production without the profiler, so they do not load src/runtime.
 test.each([
-  ['src/events', []],
-  ['src/options', ['src/events/']],
-  ['src/hono', ['src/profiler/faults.ts', 'src/profiler/process-wide.ts']],
-  ['src/broker', ['src/events/', 'src/options/rules.ts', 'src/options/check.ts', 'bullmq']],
-  ['src/mvc', ['src/events/', 'src/options/rules.ts', 'src/options/check.ts', 'src/broker/']],
   [
-    'src/profiler',
-    ['src/events/', 'src/options/', 'src/stores/store.ts', '@jridgewell/trace-mapping'],
+    'asks which runtime this is',
+    /process\.(versions|release)|\b(Bun|Deno)\.\w|typeof (Bun|Deno)|navigator\.userAgent/,
+    // The collectors only show Node's version, and match the prefix of its warnings.
+    ['src/broker/', 'collectors/config/', 'collectors/logs/'],
   ],
-  ['src/inject', ['src/profiler/']],
-  ['src/server', ['src/profiler/', 'src/inject/', 'ws', '#ui-assets']],
-  ['src/stores', ['src/profiler/', 'src/options/', 'ioredis']],
-])('%s imports only %j', (room, allowed) => {
-  const imports = importsIn(room)
-  expect(imports.length).toBeGreaterThan(0)
-  const places = [`${room}/`, ...PLATFORM, ...allowed]
-  expect(imports.filter(({ target }) => !places.some((place) => target.startsWith(place)))).toEqual(
-    [],
-  )
-})
-
-test('collectors use only what a third party can import, the validator and the channels', () => {
-  const inner = importsIn('collectors').filter(({ target }) => target.startsWith('src/'))
-  expect(inner.length).toBeGreaterThan(0)
-  const allowed =
-    /^src\/(authoring|profiler\/faults|(events|options|hono)\/[\w-]+|broker\/(tracing|description))\.ts$/
-  expect(inner.filter(({ target }) => !allowed.test(target))).toEqual([])
-})
-
-test('the UI imports only types from the server side', () => {
-  const outside = importsIn('ui').filter(({ target }) => /^(src|collectors)\//.test(target))
-  expect(outside.length).toBeGreaterThan(0)
-  expect(outside.filter(({ isType }) => !isType)).toEqual([])
+  ["touches the server's bindings", /nodeBindings|ServerResponse|env\??\.(incoming|outgoing)/, []],
+  // That collector watches the responses to the app's outgoing calls.
+  ['holds an IncomingMessage', /IncomingMessage/, ['collectors/http/']],
+  ['loads the inspector or reads the heap', /(from |\()'node:(inspector|v8)'/, []],
+  ['reads the environment', /process\.env\b/, ['src/mvc/']],
+  ["imports Node's implementation", /[./]\/node\/[\w-]+\.ts'/, []],
+])('only src/runtime %s', (_, pattern, exceptions) => {
+  const found = sources
+    .filter(({ text }) => pattern.test(text.replace(/^\s*(\/\/|\/?\*).*$/gm, '')))
+    .map(({ file }) => file)
+  expect(found.length).toBeGreaterThan(0)
+  expect(found.filter((file) => !startsWithAny(file, ['src/runtime/', ...exceptions]))).toEqual([])
 })
