@@ -84,7 +84,8 @@ export function testHarmless(title, steps) {
         run = await sabotaged(steps, point, fails, message)
       })
       expect(run.outcomes, point.name).toEqual(expected)
-      const said = warnings().filter((line) => line.includes(message))
+      // The log has one line for a collector, however many faults follow the first.
+      const said = warnings().filter((line) => /fault \d+\./.test(line))
       return { calls: run.calls, errors, said, message }
     }
     try {
