@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
@@ -15,6 +16,12 @@ const SAMPLE = join(import.meta.dirname, 'fixtures/version-1')
 const lines = recordFiles(SAMPLE).map((path) => readFileSync(path, 'utf8'))
 const [pinned, latest] = lines.map((line) => JSON.parse(line))
 const newPage = useBrowser()
+
+it('the sample is as it was written', () => {
+  expect(lines.map((text) => createHash('sha256').update(text).digest('hex').slice(0, 16))).toEqual(
+    ['67e243d09eef4bca', 'da37a9d62a724d57'],
+  )
+})
 
 function sampleStore() {
   const dir = scratchDir()
