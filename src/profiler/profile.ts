@@ -46,6 +46,8 @@ interface ProfileHead {
   /** The path and query; the name of a job or command. */
   url: string
   route: string | null
+  /** What a tRPC, oRPC or GraphQL request called: `album.list`, or `album.list, user.me` for a batch. */
+  operation?: string
   /** A job or command has 200, or 500 if it failed. 0 while there is no response. */
   status: number
   /** Milliseconds since the epoch. */
@@ -97,6 +99,7 @@ export function summarize(profile: Profile, pinned = false): ProfileSummary {
     method: profile.method,
     url: profile.url,
     route: profile.route,
+    ...(profile.operation && { operation: profile.operation }),
     status: profile.status,
     startedAt: profile.startedAt,
     durationMs: profile.durationMs,

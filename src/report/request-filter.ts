@@ -14,16 +14,24 @@ export interface Filter {
   route?: string
 }
 
-/** The name that requests are grouped by, such as `GET /albums/:id`. */
-export const routeOf = ({ method, route, url, kind }: ProfileSummary | Profile): string =>
-  `${method} ${route ?? (kind === 'http' ? '(no route)' : url)}`
+/** What a request is shown as: its operation, or else its path and query. */
+export const nameOf = ({ operation, url }: ProfileSummary | Profile): string => operation ?? url
+
+/**
+ * The name that requests are grouped by, such as `GET /albums/:id` or `GET album.list`. Batches of
+ * the same operations share one, whatever their order and however often each is called.
+ */
+export function routeOf({ method, route, operation, url, kind }: ProfileSummary | Profile): string {
+  const operations = operation && [...new Set(operation.split(', '))].sort().join(', ')
+  return `${method} ${operations || (route ?? (kind === 'http' ? '(no route)' : url))}`
+}
 
 export const hasErrors = ({ facts, status }: ProfileSummary): boolean =>
   status >= 500 || Number(facts.errors) > 0
 
 export function matchesFilter(summary: ProfileSummary, filter: Filter): boolean {
-  const { id, method, url, route, status, durationMs, facts, pinned } = summary
-  const haystack = `${method} ${url} ${route ?? ''} ${status}`.toLowerCase()
+  const { id, method, url, route, operation, status, durationMs, facts, pinned } = summary
+  const haystack = `${method} ${url} ${route ?? ''} ${operation ?? ''} ${status}`.toLowerCase()
   const words = filter.text?.split(/\s+/) ?? []
   return (
     words.every((word) => word === id || haystack.includes(word.toLowerCase())) &&

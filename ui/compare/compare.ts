@@ -1,5 +1,5 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
-import { routeOf } from '../../src/report/request-filter.ts'
+import { nameOf, routeOf } from '../../src/report/request-filter.ts'
 import { isImported, knownSummaries } from '../client/profile-cache.ts'
 import { navigate } from '../client/selection.ts'
 import { useProfile } from '../hooks/use-profile.ts'
@@ -26,9 +26,10 @@ interface PickerProps {
   onPick: (id: string) => void
 }
 
-function optionText({ id, method, url, startedAt, durationMs }: ProfileSummary): string {
+function optionText(summary: ProfileSummary): string {
+  const { id, method, startedAt, durationMs } = summary
   const origin = isImported(id) ? 'File' : formatTimestamp(startedAt)
-  return `${origin} · ${method} ${url.slice(0, 60)} · ${formatMs(durationMs)}`
+  return `${origin} · ${method} ${nameOf(summary).slice(0, 60)} · ${formatMs(durationMs)}`
 }
 
 function Picker({ label, options, value, onPick }: PickerProps): View {

@@ -37,6 +37,7 @@ const SHAPE: Record<string, Check> = {
   method: isText,
   url: isText,
   route: optional(isText),
+  operation: optional(isText),
   status: isFigure,
   startedAt: isFigure,
   durationMs: isFigure,

@@ -1,4 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
+import { nameOf } from '../../src/report/request-filter.ts'
 import { api, base, isRedirect, state, subRequestsOf } from '../client/index.ts'
 import { withErrorNotice } from '../client/notice.ts'
 import { isImported } from '../client/profile-cache.ts'
@@ -15,7 +16,7 @@ function Relations({ profile }: { profile: Profile }): View {
     const other = state.summaries.find((summary) => summary.id === id)
     return (
       other &&
-      html`<button type="button" class="link clip" onClick=${() => navigate({ id: other.id })}>${words} ${other.method} ${other.url}</button>`
+      html`<button type="button" class="link clip" onClick=${() => navigate({ id: other.id })}>${words} ${other.method} ${nameOf(other)}</button>`
     )
   }
   const parent = state.summaries.find(({ id }) => id === profile.parentId)
@@ -34,7 +35,7 @@ export function ProfileTitle({ profile }: { profile: Profile }): View {
   const { id, method, url, status, startedAt, pending } = profile
   return html`<div class="profile-title">
     <${StatusBadge} status=${status} />
-    <h2 class="clip" title=${url}>${method} <span>${url}</span></h2>
+    <h2 class="clip" title=${url}>${method} <span>${nameOf(profile)}</span></h2>
     <small class="optional">${formatTimestamp(startedAt)}</small>
     ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}
     ${isImported(id) && html`<${Badge}>From a file<//>`}

@@ -1,4 +1,5 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
+import { nameOf } from '../../src/report/request-filter.ts'
 import type { ListRow } from '../../src/report/request-groups.ts'
 import { levelOf } from '../client/index.ts'
 import { isImported } from '../client/profile-cache.ts'
@@ -36,7 +37,7 @@ export function RequestRow({ summary, nested, selected, focusable, isPage }: Row
     return html`<li class=${nested ? 'nested' : ''}>
       <button type="button" class="request-row" data-profile=${id} aria-current=${selected} tabindex=${focusable ? 0 : -1} title="${method} ${url}" onClick=${() => navigate({ id })}>
         <${StatusBadge} status=${status} />
-        <span class="clip"><b>${method}</b> ${url}</span>
+        <span class="clip"><b>${method}</b> ${nameOf(summary)}</span>
         <span class="marks">${pinned && html`<${Icon} name="pin" /><span class="unseen">pinned</span>`}${flag}<small>${pending ? 'pending' : formatMs(durationMs)}</small></span>
         ${!nested && html`<small class="notes clip">${notesOn(summary, isPage)}</small>`}
       </button>

@@ -11,6 +11,9 @@ function numberIn(query: Record<string, string>, name: string): number | undefin
   throw new HTTPException(400, { message: `"${name}" must be a number, zero or above.` })
 }
 
+const namesOf = ({ url, route, operation }: ProfileSummary): string =>
+  `${url} ${route ?? ''} ${operation ?? ''}`.toLowerCase()
+
 /** The page of summaries that a query asks for. */
 export function selectProfiles(
   all: ProfileSummary[],
@@ -26,7 +29,7 @@ export function selectProfiles(
     (summary) =>
       (!method || summary.method === method.toUpperCase()) &&
       (!status || `${summary.status}`.startsWith(status.replace('xx', ''))) &&
-      (!text || `${summary.url} ${summary.route ?? ''}`.toLowerCase().includes(text)) &&
+      (!text || namesOf(summary).includes(text)) &&
       (!kind || summary.kind === kind) &&
       (!fact || Number(summary.facts[fact]) > 0) &&
       summary.durationMs >= slow,
