@@ -117,7 +117,7 @@ function observe(state: EventsState, bus: string, name: string): EmissionObserve
       row.durationMs = since(row.atMs)
       if (endSpan) {
         endSpan()
-        row.heap = runtime.memory.heap().used
+        if ('heap' in runtime.memory) row.heap = runtime.memory.heap().used
       }
       scope.update()
     },

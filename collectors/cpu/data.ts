@@ -36,5 +36,8 @@ export interface CpuRecording extends CpuSamples {
   cut: boolean
 }
 
-/** `null` for a request that did not ask for a recording. `refused` says why there is none. */
-export type CpuData = CpuRecording | { refused: string } | null
+/**
+ * `null` for a request that did not ask for a recording. `refused` says why there is none, and
+ * `unsupported` that this runtime can never make one.
+ */
+export type CpuData = CpuRecording | { refused: string; unsupported?: boolean } | null

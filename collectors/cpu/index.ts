@@ -43,12 +43,16 @@ function stopAllOnClose(): () => void {
 }
 
 function record(scope: Scope, maxMs: number): Finish {
+  const { sampler } = runtime
+  if ('unavailable' in sampler) {
+    return () => scope.capture({ refused: sampler.unavailable, unsupported: true })
+  }
   if (running.size >= MAX_AT_ONCE) {
     const refused = `${MAX_AT_ONCE} other requests were being recorded. Try again when they have ended.`
     return () => scope.capture({ refused })
   }
   const startMs = scope.now()
-  const stopSampler = runtime.startSampler()
+  const stopSampler = sampler.start()
   let startupMs = 0
   let outcome: Finish | undefined
 
@@ -87,7 +91,8 @@ function entry(data: Snapshot<CpuData>): Entry | null {
   if (!data) return null
   const heading = { label: 'CPU', icon: 'cpu' }
   if ('refused' in data) {
-    return { ...heading, value: 'busy', status: 'warn', details: { 'Not recorded': data.refused } }
+    const value = data.unsupported ? 'n/a' : 'busy'
+    return { ...heading, value, status: 'warn', details: { 'Not recorded': data.refused } }
   }
   const round = (ms: number): number => Number(ms.toFixed(ms < 100 ? 1 : 0))
   return {

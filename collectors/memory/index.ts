@@ -1,10 +1,20 @@
 import { type NoOptions, warnAboutOptions } from '../../src/authoring/check-options.ts'
-import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
+import {
+  type Collector,
+  defineCollector,
+  type Entry,
+  type Scope,
+} from '../../src/authoring/index.ts'
 import { reportFault, roundMs } from '../../src/authoring/internal.ts'
-import { runtime } from '../../src/runtime/index.ts'
+import { type Memory, runtime } from '../../src/runtime/index.ts'
 
-/** Every figure is in bytes, and is the whole process's: Node has no heap for one request. */
+/**
+ * Every figure is in bytes, and is the whole process's: there is no heap for one request. Node has
+ * them all. Another runtime leaves out those that it cannot measure.
+ */
 export interface MemoryData {
+  /** Why there are no figures at all. */
+  unavailable?: string
   heapBefore: number
   heapAfter: number
   heapLimit: number
@@ -25,11 +35,41 @@ export interface MemoryState {
 const RECENT_REQUESTS = 30
 const MEGABYTE = 1024 * 1024
 
-function watchMemory(): () => void {
-  return runtime.memory.watch((fault) => reportFault('memory', fault))
+/** What is stored, on any runtime. */
+export type MemoryFigures = Omit<MemoryData, 'heapLimit' | 'gc'> & Partial<MemoryData>
+
+function watchMemory(): (() => void) | undefined {
+  return measured()?.watch?.((fault) => reportFault('memory', fault))
 }
 
+const measured = (): Memory | undefined => ('heap' in runtime.memory ? runtime.memory : undefined)
+
 const megabytes = (bytes: number): number => Math.round((bytes / MEGABYTE) * 10) / 10
+
+function entry({
+  unavailable,
+  heapBefore,
+  heapAfter,
+  heapLimit,
+  rss,
+  gc,
+}: MemoryFigures): Entry | null {
+  if (unavailable) return null
+  return {
+    label: 'Heap',
+    value: megabytes(heapAfter),
+    unit: 'MB',
+    icon: 'memory',
+    status: heapLimit && heapAfter > heapLimit * 0.9 ? 'warn' : 'ok',
+    details: {
+      'Process heap before': `${megabytes(heapBefore)} MB`,
+      'Process heap after': `${megabytes(heapAfter)} MB`,
+      ...(heapLimit && { Limit: `${megabytes(heapLimit)} MB` }),
+      RSS: `${megabytes(rss)} MB`,
+      ...(gc && { Collections: gc.count }),
+    },
+  }
+}
 
 /**
  * The heap before and after the request, RSS and garbage collections.
@@ -41,20 +81,24 @@ export function memoryCollector(
   warnAboutOptions('memoryCollector', options)
   let recent: number[] = []
 
-  function read(state: MemoryState, scope: Scope): MemoryData {
-    const heap = runtime.memory.heap()
-    const { count, durationMs } = runtime.memory.gcTotals()
+  function read(state: MemoryState, scope: Scope): Partial<MemoryData> {
+    const { memory } = runtime
+    if ('unavailable' in memory) return { unavailable: memory.unavailable }
+    const heap = memory.heap()
+    const gc = memory.gcTotals?.()
     const latest = [...recent.slice(1 - RECENT_REQUESTS), heap.used]
     if (!scope.pending) recent = latest
     return {
       heapBefore: state.heapBefore,
       heapAfter: heap.used,
-      heapLimit: heap.limit,
-      rss: runtime.memory.rss(),
-      gc: {
-        count: count - state.gcBefore.count,
-        durationMs: roundMs(durationMs - state.gcBefore.durationMs),
-      },
+      ...(heap.limit && { heapLimit: heap.limit }),
+      rss: memory.rss(),
+      ...(gc && {
+        gc: {
+          count: gc.count - state.gcBefore.count,
+          durationMs: roundMs(gc.durationMs - state.gcBefore.durationMs),
+        },
+      }),
       overlapping: scope.timing().overlapping,
       recent: latest,
     }
@@ -68,29 +112,16 @@ export function memoryCollector(
     builtinPanel: true,
     setup: watchMemory,
     start: (): MemoryState => ({
-      heapBefore: runtime.memory.heap().used,
-      gcBefore: runtime.memory.gcTotals(),
+      heapBefore: measured()?.heap().used ?? 0,
+      gcBefore: measured()?.gcTotals?.() ?? { count: 0, durationMs: 0 },
       data: undefined,
     }),
     // A later `update()` must not measure the heap of another moment.
     collect(_c, state, scope) {
-      const data = state.data ?? read(state, scope)
+      const data = state.data ?? (read(state, scope) as MemoryData)
       if (!scope.pending) state.data = data
       return data
     },
-    entry: (data) => ({
-      label: 'Heap',
-      value: megabytes(data.heapAfter),
-      unit: 'MB',
-      icon: 'memory',
-      status: data.heapAfter > data.heapLimit * 0.9 ? 'warn' : 'ok',
-      details: {
-        'Process heap before': `${megabytes(data.heapBefore)} MB`,
-        'Process heap after': `${megabytes(data.heapAfter)} MB`,
-        Limit: `${megabytes(data.heapLimit)} MB`,
-        RSS: `${megabytes(data.rss)} MB`,
-        Collections: data.gc.count,
-      },
-    }),
+    entry,
   })
 }

@@ -14,10 +14,12 @@ interface Reply {
  * as under `--permission`, the answer is an empty list.
  */
 export function closureOf(subject: unknown): unknown[] {
+  const { inspector } = runtime
+  if ('unavailable' in inspector) return []
   let session: InspectorSession | undefined
   const exchange = { subject, values: [] as unknown[] }
   try {
-    session = runtime.openInspector()
+    session = inspector.open()
     holder[Symbol.for(SLOT)] = exchange
     readScope((method, params) => {
       let reply: Reply | undefined

@@ -1,7 +1,14 @@
-import { NodeRuntime } from './node/index.ts'
-import type { Runtime } from './types.ts'
+// The build turns this path into `#runtime`, which package.json maps to workerd/index.ts for a
+// Worker's bundler. A Worker cannot even load the other runtimes' code, so it is chosen that early.
+import { runtime as chosen } from './detect.ts'
+import type { LoadedScript, Runtime } from './types.ts'
 
 export type * from './types.ts'
 
 /** The runtime that this process runs on. Other folders reach it only through this object. */
-export const runtime: Runtime = new NodeRuntime()
+export const runtime: Runtime = chosen
+
+/** Every script that is loaded, or none if that cannot be known. It is slow, so ask rarely. */
+export function loadedScripts(): LoadedScript[] {
+  return 'unavailable' in runtime.inspector ? [] : runtime.inspector.loadedScripts()
+}

@@ -3,6 +3,9 @@ import type { Context } from 'hono'
 
 /** All that Lantern needs which differs between JavaScript runtimes and their HTTP servers. */
 export interface Runtime {
+  /** As people write it: `Node`, `Bun`, `Deno`, `workerd`. */
+  readonly name: string
+  readonly version: string | undefined
   /** The environment variables as they are now. */
   environment(): Readonly<Record<string, string | undefined>>
   /** `NODE_ENV`, which a bundler may have fixed at build time, whatever `environment` says. */
@@ -23,14 +26,28 @@ export interface Runtime {
   /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
   afterResponse(work: () => void, c: Context | undefined): void
 
-  readonly memory: Memory
+  readonly memory: Memory | Unavailable
+  readonly sampler: Sampler | Unavailable
+  readonly inspector: Inspector | Unavailable
   readonly stack: StackSupport
+}
+
+/** In place of a feature that the runtime lacks. */
+export interface Unavailable {
+  /** Why, as a sentence that a panel shows. */
+  readonly unavailable: string
+}
+
+export interface Sampler {
   /** Starts sampling the CPU, and returns the function that stops and gives the samples. */
-  startSampler(): () => CpuProfile
+  start(): () => CpuProfile
+}
+
+export interface Inspector {
+  /** A connected, in-process session, which the caller disconnects. Throws if there can be none. */
+  open(): InspectorSession
   /** Every script that is loaded, or none if that cannot be known. It is slow, so ask rarely. */
   loadedScripts(): LoadedScript[]
-  /** A connected, in-process session, which the caller disconnects. Throws if there can be none. */
-  openInspector(): InspectorSession
 }
 
 /** What the server knows about one request beyond its `Request` object. */
@@ -38,16 +55,22 @@ export interface Connection {
   /** The address at the other end of the socket. No header can change it. */
   readonly peerAddress: string | undefined
   /** Names and values in turn, if the server has a list that is cheaper to read than `Headers`. */
-  readonly rawHeaders: readonly string[] | undefined
+  readonly rawHeaders?: readonly string[] | undefined
   /** Present if this process sent the request to itself. */
-  readonly sender: SenderTag | undefined
-  readonly isServerClosing: boolean
+  readonly sender?: SenderTag | undefined
+  readonly isServerClosing?: boolean
   /** Present if the server lets us follow the response on its way to the client. */
-  readonly response: OutgoingResponse | undefined
-  /** True if both stand for one network request, as when a handler passes its `env` on. */
+  readonly response?: OutgoingResponse | undefined
+  /**
+   * True if both stand for one network request, as when a handler passes its `env` on. A request
+   * that is handled inside another, and is not the same, counts as a new one from the network.
+   */
   isSameRequest(other: Connection | undefined): boolean
-  /** Shows the request's body to `onChunk` without consuming it. False if reading has begun. */
-  tapBody(onChunk: (chunk: unknown) => void): boolean
+  /**
+   * Shows the request's body to `onChunk` without consuming it. False if reading has begun.
+   * Without this method, the body is read from a clone of the request.
+   */
+  tapBody?(onChunk: (chunk: unknown) => void): boolean
 }
 
 /** A response as the server writes it. An app can also write it directly, bypassing Hono. */
@@ -82,22 +105,27 @@ export interface LiveFeed {
 
 /** Pushes a `LiveFeed` to browsers. Where it cannot, they poll. */
 export interface LiveTransport {
+  /** What browsers open: a websocket at `ws`, or server-sent events at `api/events`. */
+  readonly kind: 'socket' | 'events'
   /** Accepts browsers at `path` on the server that delivered `c`. False if that server cannot. */
   attach(c: Context, path: string): boolean
   /** Loads what the transport needs. False if that fails. */
   isAvailable(): Promise<boolean>
+  /** Answers a browser that has passed the guard, if the connection is opened from a route. */
+  answer?(c: Context): Response | undefined
   /** Ends every open connection. */
   disconnect(): void
 }
 
 /** Figures of the whole process. Sizes are in bytes. */
 export interface Memory {
-  heap(): { used: number; limit: number }
+  /** `limit` is absent where the heap has none. */
+  heap(): { used: number; limit?: number }
   rss(): number
   /** Running totals of garbage collections. They grow only while `watch` is in force. */
-  gcTotals(): { count: number; durationMs: number }
+  gcTotals?(): { count: number; durationMs: number }
   /** Starts counting garbage collections. The function that it returns releases all resources. */
-  watch(onFault: (fault: unknown) => void): () => void
+  watch?(onFault: (fault: unknown) => void): () => void
 }
 
 export type Frame = NodeJS.CallSite

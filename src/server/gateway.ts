@@ -19,6 +19,8 @@ import { createRoutes, type OwnRouteRequest } from './api/routes.ts'
 import { liveFeed } from './live-feed.ts'
 import { type Mount, MountFinder, ownRoutePath } from './mount/mount.ts'
 
+const LIVE_PATHS = { socket: '/ws', events: '/api/events' }
+
 /** It is chosen first and run afterwards, so that a fault in choosing is never the app's error. */
 type RequestHandler = (next: Next) => Promise<unknown>
 
@@ -83,7 +85,7 @@ export class Gateway {
 
   #admit(c: Context, senderId: string | undefined): RequestHandler {
     const mount = this.#mounts.find(c)
-    const hasSocket = this.#live.attach(c, `${mount.path}/ws`)
+    const live = this.#live.attach(c, `${mount.path}/ws`) ? this.#live : undefined
     if (!this.#announced) this.#announce(c, mount)
     const path = ownRoutePath(c, mount)
     if (path === undefined) {
@@ -92,13 +94,17 @@ export class Gateway {
         : (next) => runUnrecorded(c, next, true)
     }
     if (!this.#guard.admitsOrigin(c)) return (next) => runUnrecorded(c, next, false)
-    const request = { outer: c, mount, path, hasSocket }
+    const request = { outer: c, mount, path, live }
     return () => outsideRecording(() => this.#serveOwnRoute(request))
   }
 
   async #serveOwnRoute(request: OwnRouteRequest): Promise<void> {
-    request.hasSocket &&= await this.#live.isAvailable()
-    request.outer.res = await this.#routes.fetch(request.outer.req.raw, request)
+    const { outer, path } = request
+    if (!(await request.live?.isAvailable())) request.live = undefined
+    // Not among the routes, whose middleware would copy the response: an upgrade cannot be copied.
+    const opened = path === LIVE_PATHS[this.#live.kind] ? request.live?.answer?.(outer) : undefined
+    if (opened) outer.res = undefined
+    outer.res = opened ?? (await this.#routes.fetch(outer.req.raw, request))
   }
 
   #profile(c: Context, mount: Mount, senderId: string | undefined): RequestHandler {

@@ -10,8 +10,12 @@ export interface Settings {
   entries: { name: string; builtin: boolean }[]
   /** What a proxy puts before the app's own paths; empty without one. */
   prefix: string
-  /** False where the server cannot upgrade a connection, so the browser should poll. */
+  /** False where the server cannot upgrade a connection, so the browser should poll, or use `events`. */
   socket: boolean
+  /** True where updates come as server-sent events, from `api/events`. */
+  events?: boolean
+  /** Why no CPU profile can be recorded, on a runtime that has no sampler. */
+  noCpu?: string | undefined
   /** Where to begin polling `api/changes`. */
   cursor: string
   /** What to change, if the middleware was added after the app's routes. */

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs'
-import { type LoadedScript, runtime } from '../runtime/index.ts'
+import { type LoadedScript, loadedScripts } from '../runtime/index.ts'
 
 let scripts = new Map<string, LoadedScript>()
 let scannedAt = 0
@@ -8,7 +8,7 @@ let scannedAt = 0
 function scan(): void {
   scripts = new Map()
   scannedAt = Date.now()
-  for (const script of runtime.loadedScripts()) {
+  for (const script of loadedScripts()) {
     const { url, id } = script
     const isEvaluated = !/^(node:|file:|$)|[\\/]node_modules[\\/]/.test(url)
     if (isEvaluated && id >= (scripts.get(url)?.id ?? 0)) scripts.set(url, script)

@@ -7,7 +7,8 @@ const BATCH_MS = 50
 const POLL_MS = 1000
 const MAX_RETRY_MS = 3000
 
-let socket: WebSocket | undefined
+/** Closes the socket or the event stream that is open. */
+let hangUp: (() => void) | undefined
 /** Incremented on reconnecting or leaving the page, which ends the previous connection loop. */
 let generation = 0
 /**
@@ -49,23 +50,27 @@ async function loadList(): Promise<void> {
   for (const { id } of state.summaries) for (const listener of changeListeners) listener(id)
 }
 
-/** Resolves once the socket has closed, to whether it ever opened. */
-function listen(): Promise<boolean> {
+/** Resolves once the socket or the event stream has closed, to whether it ever opened. */
+function listen(isSocket: boolean): Promise<boolean> {
   return new Promise((resolve) => {
-    const ws = new WebSocket(`${base.replace('http', 'ws')}ws`)
+    const source = isSocket
+      ? new WebSocket(`${base.replace('http', 'ws')}ws`)
+      : new EventSource(`${base}api/events`)
     let opened = false
-    // A proxy that knows nothing of upgrades may never answer.
-    setTimeout(() => opened || ws.close(), MAX_RETRY_MS)
-    socket = ws
-    ws.onopen = () => {
-      opened = true
-      loadList().then(
-        () => ws.readyState === 1 && update({ connection: 'Live' }),
-        () => ws.close(),
-      )
+    const close = (): void => {
+      source.close()
+      resolve(opened)
     }
-    ws.onmessage = ({ data }) => receive(JSON.parse(data))
-    ws.onclose = () => resolve(opened)
+    hangUp = close
+    // A proxy that knows nothing of upgrades, or that buffers, may never answer.
+    setTimeout(() => opened || close(), MAX_RETRY_MS)
+    source.onopen = () => {
+      opened = true
+      loadList().then(() => source.readyState === 1 && update({ connection: 'Live' }), close)
+    }
+    source.onmessage = ({ data }: MessageEvent) => receive(JSON.parse(data))
+    // An event stream has no `close` event, and would reconnect without loading what it missed.
+    source.addEventListener(isSocket ? 'close' : 'error', close)
   })
 }
 
@@ -93,7 +98,9 @@ async function stayConnected(): Promise<void> {
       if (started !== generation) return
       update({ settings })
       delay = 200
-      if (!(settings.socket && (await listen())) && started === generation)
+      if (settings.events && document.hidden) return
+      const isPushed = settings.socket || settings.events
+      if (!(isPushed && (await listen(settings.socket))) && started === generation)
         await poll(settings.cursor, started)
       if (started === generation) update({ connection: 'Connecting' })
     } catch {
@@ -111,10 +118,17 @@ export function reconnect(): void {
 /** Keeps `state` up to date for as long as the page is shown. */
 export function connect(): void {
   stayConnected()
-  // An open socket would keep the page out of the back/forward cache.
-  onWindow('pagehide', () => {
+  const leave = (): void => {
     generation++
-    socket?.close()
+    hangUp?.()
+  }
+  // An open socket would keep the page out of the back/forward cache.
+  onWindow('pagehide', leave)
+  // A browser has six connections for each server, so a hidden tab's stream would starve the app.
+  onWindow('visibilitychange', () => {
+    if (!state.settings?.events) return
+    leave()
+    if (!document.hidden) stayConnected()
   })
   onWindow('pageshow', ({ persisted }: PageTransitionEvent) => persisted && stayConnected())
 }

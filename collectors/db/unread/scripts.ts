@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { runtime } from '../../../src/runtime/index.ts'
+import { loadedScripts as runtimeScripts } from '../../../src/runtime/index.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 
 // What the scripts of this process say about the app's database libraries.
 
 /** The file of every script that is loaded. That is slow to find out, so ask rarely. */
 export function loadedScripts(): string[] {
-  const files = runtime.loadedScripts().map(({ url }) => url)
+  const files = runtimeScripts().map(({ url }) => url)
   return files.map((file) => (file.startsWith('file:///') ? fileURLToPath(file) : file))
 }
 

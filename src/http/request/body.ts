@@ -13,8 +13,8 @@ export function tapRequestBody(
   const { method, raw } = c.req
   if (method === 'GET' || method === 'HEAD') return undefined
   const tap = new BodyTap(REQUEST_PREVIEW_BYTES)
-  if (connection?.tapBody((chunk) => contain(CORE, () => tap.add(chunk)))) return tap
-  const canClone = !connection && !raw.bodyUsed && raw.body && !raw.body.locked
+  if (connection?.tapBody?.((chunk) => contain(CORE, () => tap.add(chunk)))) return tap
+  const canClone = !connection?.tapBody && !raw.bodyUsed && raw.body && !raw.body.locked
   const reading = canClone ? tapClone(raw, tap) : tapCached(c, tap)
   // A body that cannot be read has no preview. The app meets the same error when it reads.
   reading.catch(() => {})

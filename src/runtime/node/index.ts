@@ -3,11 +3,8 @@ import { setImmediate } from 'node:timers'
 import type { Context } from 'hono'
 import type {
   Connection,
-  CpuProfile,
-  InspectorSession,
   LiveFeed,
   LiveTransport,
-  LoadedScript,
   ResponseParts,
   Runtime,
   SenderTag,
@@ -24,8 +21,12 @@ import { stack } from './stack.ts'
 
 /** Node, with @hono/node-server as its HTTP server. */
 export class NodeRuntime implements Runtime {
+  readonly name = 'Node'
+  readonly version = process.versions.node
   readonly defaultStore = 'file'
   readonly memory = memory
+  readonly sampler = { start: startSampler }
+  readonly inspector = { open: openInspector, loadedScripts }
   readonly stack = stack
 
   environment(): NodeJS.ProcessEnv {
@@ -56,17 +57,5 @@ export class NodeRuntime implements Runtime {
 
   afterResponse(work: () => void): void {
     setImmediate(work)
-  }
-
-  startSampler(): () => CpuProfile {
-    return startSampler()
-  }
-
-  loadedScripts(): LoadedScript[] {
-    return loadedScripts()
-  }
-
-  openInspector(): InspectorSession {
-    return openInspector()
   }
 }

@@ -12,6 +12,7 @@ const MAX_BACKLOG_BYTES = 1024 * 1024
 
 /** Sends the live feed to every connected browser, over a websocket on the app's own server. */
 export class LiveSocket implements LiveTransport, UpgradeHandler {
+  readonly kind = 'socket'
   readonly #feed: LiveFeed
   readonly #clients = new Set<WebSocket>()
   /** An upgrade passes no middleware, so an app of our own makes the context to check access on. */

@@ -7,7 +7,7 @@ import { moduleUrlOf } from '../../profiler/entries.ts'
 import { messageOf } from '../../profiler/log.ts'
 import type { Profile } from '../../profiler/profile.ts'
 import type { Profiler } from '../../profiler/profiler.ts'
-import { runtime } from '../../runtime/index.ts'
+import { type LiveTransport, runtime } from '../../runtime/index.ts'
 import { snapshot } from '../../snapshot/snapshot.ts'
 import { lateMountAdvice } from '../mount/late-mount.ts'
 import type { Mount } from '../mount/mount.ts'
@@ -23,7 +23,8 @@ export interface OwnRouteRequest {
   mount: Mount
   /** The part below the mount, such as `/api/settings`. */
   path: string
-  hasSocket: boolean
+  /** Absent if this request's server cannot push updates. */
+  live: LiveTransport | undefined
 }
 
 const notFound = (message: string): HTTPException => new HTTPException(404, { message })
@@ -83,7 +84,9 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteReque
         builtin: collector.builtinPanel === true,
       })),
       prefix: c.env.mount.prefix,
-      socket: c.env.hasSocket,
+      socket: c.env.live?.kind === 'socket',
+      ...(c.env.live?.kind === 'events' && { events: true }),
+      noCpu: 'unavailable' in runtime.sampler ? runtime.sampler.unavailable : undefined,
       cursor: changes.cursor(),
       lateMount: lateMountAdvice(c.env.outer),
     }

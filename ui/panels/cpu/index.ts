@@ -1,5 +1,6 @@
 import type { CpuData, CpuFrame, CpuRecording } from '../../../collectors/cpu/data.ts'
 import { callTree, functionTimes, timeUnder } from '../../../src/report/call-tree.ts'
+import { state } from '../../client/index.ts'
 import {
   Button,
   Empty,
@@ -32,9 +33,10 @@ export default function CpuPanel({ data, profile, replay }: PanelProps<CpuData>)
   if (data && 'frames' in data) {
     return html`<${Recording} key=${profile.id} data=${data} id=${profile.id} />`
   }
+  const never = state.settings.noCpu ?? (data?.unsupported ? data.refused : undefined)
   return html`<${Empty} icon="cpu" title="No CPU profile of this request">
-    <p>${data?.refused ?? html`To get a flame graph, send it with the header <code>X-Lantern-Cpu: 1</code>.`}</p>
-    ${replay && html`<${Button} kind="primary" icon="replay" onClick=${() => replay({ cpu: true })}>Replay with CPU profile<//>`}
+    <p>${never ?? data?.refused ?? html`To get a flame graph, send it with the header <code>X-Lantern-Cpu: 1</code>.`}</p>
+    ${replay && !never && html`<${Button} kind="primary" icon="replay" onClick=${() => replay({ cpu: true })}>Replay with CPU profile<//>`}
   <//>`
 }
 

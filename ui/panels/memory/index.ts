@@ -1,6 +1,7 @@
-import type { MemoryData } from '../../../collectors/memory/index.ts'
+import type { MemoryFigures } from '../../../collectors/memory/index.ts'
 import {
   bytes,
+  Empty,
   Finding,
   formatBytes,
   formatMs,
@@ -16,10 +17,13 @@ import {
 
 export { default as css } from './memory.css'
 
-export default function MemoryPanel({ data }: PanelProps<MemoryData>): View {
+export default function MemoryPanel({ data }: PanelProps<MemoryFigures>): View {
+  if (data.unavailable) {
+    return html`<${Empty} icon="memory" title="No memory figures"><p>${data.unavailable}</p><//>`
+  }
   const { heapBefore, heapAfter, heapLimit, rss, gc, overlapping, recent } = data
   const change = heapAfter - heapBefore
-  const isTight = heapAfter > heapLimit * 0.9
+  const isTight = heapLimit !== undefined && heapAfter > heapLimit * 0.9
   const title = isTight
     ? `The heap is at ${Math.round((heapAfter / heapLimit) * 100)}% of its limit`
     : `The heap ${change < 0 ? 'shrank' : 'grew'} by ${formatBytes(Math.abs(change))}`
@@ -30,8 +34,8 @@ export default function MemoryPanel({ data }: PanelProps<MemoryData>): View {
     { label: 'RSS', ...bytes(rss) },
     {
       label: 'Garbage collections',
-      value: gc.count,
-      hint: gc.count > 0 && `in ${formatMs(gc.durationMs)}`,
+      value: gc?.count ?? '–',
+      hint: gc ? gc.count > 0 && `in ${formatMs(gc.durationMs)}` : 'the runtime does not tell',
     },
   ]
   return html`
@@ -45,7 +49,10 @@ export default function MemoryPanel({ data }: PanelProps<MemoryData>): View {
         <div class="row ends"><small>Earlier</small><small>This request</small></div>
       </div>
     <//>
-    <${Section} title="Heap limit" actions=${html`<small>${formatBytes(heapAfter)} of ${formatBytes(heapLimit)}</small>`}>
+    ${
+      heapLimit &&
+      html`<${Section} title="Heap limit" actions=${html`<small>${formatBytes(heapAfter)} of ${formatBytes(heapLimit)}</small>`}>
       <span class="meter ${isTight ? 'warn' : ''}"><i style=${{ width: percent(heapAfter, heapLimit) }} /></span>
     <//>`
+    }`
 }
