@@ -61,7 +61,16 @@ const minifyTemplates = {
   },
 }
 
+/**
+ * Globals whose names a page may take for its own, as in `const URL = '/api'`. That hides the name
+ * from every script, modules included, but leaves the property of the global object as it was.
+ */
+const SHADOWED = `URL Map Set Request Response Headers Event Node Element Text File Blob FormData
+  WebSocket EventSource CSS fetch history navigator performance caches localStorage sessionStorage
+  origin innerWidth innerHeight`.split(/\s+/)
+
 const COMMON = {
+  define: Object.fromEntries(SHADOWED.map((name) => [name, `globalThis.${name}`])),
   absWorkingDir: ROOT,
   outdir: 'assets',
   bundle: true,

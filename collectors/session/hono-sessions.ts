@@ -5,7 +5,6 @@ interface Session {
   getCache(): { _data?: Record<string, { value: unknown; flash: boolean }>; _delete?: boolean }
   set(name: string, value: unknown): void
   flash(name: string, value: unknown): void
-  forget(name: string): void
 }
 
 /**
@@ -14,7 +13,7 @@ interface Session {
  */
 export function fromHonoSessions(c: Context): SessionSource | undefined {
   const session: Session = c.get('session')
-  if (!hasMethods(session, 'getCache', 'set', 'flash', 'forget')) return undefined
+  if (!hasMethods(session, 'getCache', 'set', 'flash')) return undefined
   if (!session.getCache()?._data) return undefined
 
   function values(keep: (isFlash: boolean) => boolean): Values {
@@ -34,7 +33,10 @@ export function fromHonoSessions(c: Context): SessionSource | undefined {
       const flash = values((isFlash) => isFlash)
       const before = values(() => true)
       const after = change(before)
-      for (const name of Object.keys(before)) if (!Object.hasOwn(after, name)) session.forget(name)
+      // As `forget` does, which older versions lack.
+      for (const name of Object.keys(before)) {
+        if (!Object.hasOwn(after, name)) delete session.getCache()._data?.[name]
+      }
       for (const [name, value] of Object.entries(after)) {
         if (Object.hasOwn(before, name) && before[name] === value) continue
         if (Object.hasOwn(flash, name)) session.flash(name, value)

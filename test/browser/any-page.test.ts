@@ -92,6 +92,19 @@ describe.each(BROWSERS)('in %s', (_name, useOne) => {
     expect(page.problems).toEqual([])
   })
 
+  test('a page may take the names of globals, and capture the wheel', async () => {
+    const script = `const URL = '/api'; const fetch = 1; let history = []; window.turns = 0
+      addEventListener('wheel', () => turns++, { capture: true, passive: false })`
+    const page = await openPage(pageOf(`<script>${script}</script>`))
+    await press(page, '[data-entry="request"]')
+    await shown(page, '[data-panel="request"][aria-busy="false"]')
+    const turn = (target) =>
+      page.evaluate(`${target}.dispatchEvent(new WheelEvent('wheel', { composed: true })), turns`)
+    expect(await turn('document.body')).toBe(1)
+    expect(await turn("document.querySelector('lantern-toolbar').shadowRoot.firstChild")).toBe(1)
+    expect(page.problems).toEqual([])
+  })
+
   test('a page that removes what it does not know is not frozen', async () => {
     const page = await openPage(pageOf('<p>one'))
     const removals = await page.evaluate(async () => {

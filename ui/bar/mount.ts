@@ -29,9 +29,6 @@ function closeOnEscape(event: Event): void {
   hideCard()
 }
 
-/** A page that handles wheel or touch events itself would stop our panels from scrolling. */
-const keepFromPage = (event: Event): void => event.stopPropagation()
-
 export function mountToolbar(): void {
   let isAttached = false
   let collapsed = readStored('collapsed') === true
@@ -78,8 +75,6 @@ export function mountToolbar(): void {
       'aria-label': 'Lantern',
       lang: 'en',
       onKeyDown: closeOnEscape,
-      onWheel: keepFromPage,
-      onTouchMove: keepFromPage,
     }
     const drawer = selection && Drawer && h(Drawer, null)
     const toolbar = h('section', attributes, bar(loaded, collapsed, onCollapse), drawer)

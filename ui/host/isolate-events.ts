@@ -6,7 +6,8 @@
  */
 const ISOLATED = `keydown keypress keyup beforeinput input compositionstart compositionupdate
   compositionend copy cut paste selectstart dragstart focus blur focusin focusout pointerdown
-  pointerup pointercancel mousedown mouseup touchstart touchend click dblclick auxclick contextmenu`
+  pointerup pointercancel mousedown mouseup touchstart touchmove touchend click dblclick auxclick
+  contextmenu wheel`
 
 /** Keys and pointers pressed in the page. It must get their release, even over the toolbar. */
 const heldByPage = new Set<string>()

@@ -2,15 +2,16 @@ import { useSession, useSessionStorage } from '@hono/session'
 import { Hono } from 'hono'
 import { deleteCookie, setCookie } from 'hono/cookie'
 import { CookieStore, MemoryStore, sessionMiddleware } from 'hono-sessions'
+import * as old from 'hono-sessions05'
 import { sessionCollector } from '../../../collectors/session/index.ts'
 import { testLantern } from '../../support/app.ts'
 
 const SECRET = 'a-key-for-tests-that-is-long-enough-to-use'
 
-function honoSessions(makeStore) {
+function honoSessions(makeStore, middleware = sessionMiddleware) {
   return (calls, path = '/') => ({
     middleware: [
-      sessionMiddleware({
+      middleware({
         store: makeStore(calls),
         encryptionKey: SECRET,
         cookieOptions: { path, httpOnly: true },
@@ -68,6 +69,10 @@ export const LIBRARIES = {
   ),
   'hono-sessions on the server': honoSessions((calls) =>
     watched(new MemoryStore(), STORE_METHODS, calls),
+  ),
+  'hono-sessions 0.5 on the server': honoSessions(
+    (calls) => watched(new old.MemoryStore(), STORE_METHODS, calls),
+    old.sessionMiddleware,
   ),
   '@hono/session in a cookie': honoSession(),
   '@hono/session on the server': honoSession((calls) =>
