@@ -1,4 +1,4 @@
-import { isIP } from 'node:net'
+import { CLIENT_RULES, ORIGINS_RULE, PATH_RULE } from './access-rules.ts'
 import { checkOptions } from './check.ts'
 import {
   anyObject,
@@ -63,12 +63,6 @@ function collector(key: string): Rule {
   }
 }
 
-function isAddress(value: unknown): boolean {
-  const [, address = '', bits = '0'] = /^([^/]+)(?:\/(\d+))?$/.exec(String(value)) ?? []
-  const family = typeof value === 'string' ? isIP(address) : 0
-  return family > 0 && Number(bits) <= (family === 4 ? 32 : 128)
-}
-
 const entry = must(
   'true, false, null or a function',
   (value) => value === null || typeof value === 'boolean' || typeof value === 'function',
@@ -84,14 +78,12 @@ const STORE_METHODS = ['save', 'get', 'list', 'pin', 'clear']
 
 const OPTIONS: Rules = {
   enabled: boolean,
-  path: must('a path such as "/_lantern"', matches(/^(\/[\w.~@-]+)+\/?$/)),
+  path: PATH_RULE,
   publicPath: must('a path such as "/shop/_lantern"', matches(/^(\/[^/\\?#\s]+)+\/?$/)),
   match: callable,
   allow: shape({
-    hosts: listOf(
-      must('a host name such as "shop.test"', matches(/^((\*\.)?[\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i)),
-    ),
-    addresses: listOf(must('an IP address or a range such as "10.0.0.0/8"', isAddress)),
+    ...CLIENT_RULES,
+    origins: ORIGINS_RULE,
     when: callable,
   }),
   strict: boolean,

@@ -17,6 +17,8 @@ export interface AccessOptions {
   hosts?: readonly string[] | undefined
   /** Client addresses or CIDR ranges besides loopback. */
   addresses?: readonly string[] | undefined
+  /** Front ends on other origins that may load the toolbar, such as `http://localhost:3001`. */
+  origins?: readonly string[] | undefined
   /** A further condition. Anything but `true`, or a throw, means no. */
   when?: ((c: Context) => boolean | Promise<boolean>) | undefined
 }

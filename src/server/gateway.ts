@@ -88,12 +88,15 @@ export class Gateway {
     const live = this.#live.attach(c, `${mount.path}/ws`) ? this.#live : undefined
     if (!this.#announced) this.#announce(c, mount)
     const path = ownRoutePath(c, mount)
+    const preflight = this.#guard.frontEnds.preflight(c, path !== undefined)
+    if (preflight) return async () => (c.res = preflight)
     if (path === undefined) {
       return this.#matches(c)
         ? this.#profile(c, mount, senderId)
         : (next) => runUnrecorded(c, next, true)
     }
     if (!this.#guard.admitsOrigin(c)) return (next) => runUnrecorded(c, next, false)
+    this.#guard.frontEnds.noteAnnounced(c)
     const request = { outer: c, mount, path, live }
     return () => outsideRecording(() => this.#serveOwnRoute(request))
   }
@@ -104,7 +107,9 @@ export class Gateway {
     // Not among the routes, whose middleware would copy the response: an upgrade cannot be copied.
     const opened = path === LIVE_PATHS[this.#live.kind] ? request.live?.answer?.(outer) : undefined
     if (opened) outer.res = undefined
-    outer.res = opened ?? (await this.#routes.fetch(outer.req.raw, request))
+    const response = opened ?? (await this.#routes.fetch(outer.req.raw, request))
+    this.#guard.frontEnds.share(outer, response)
+    outer.res = response
   }
 
   #profile(c: Context, mount: Mount, senderId: string | undefined): RequestHandler {
@@ -114,7 +119,9 @@ export class Gateway {
     request.parentId = senderId ?? this.#redirects.claim(c, request.url)
     const recorder = new RequestRecorder(this.#profiler, request)
     const edit: ReplyEditor = (reply, whole) => {
-      const { location } = reply.headers
+      const { location, 'timing-allow-origin': timingOrigins } = reply.headers
+      const forFrontEnd = this.#guard.frontEnds.replyHeaders(c, timingOrigins)
+      if (forFrontEnd) request.overrideHeaders(reply.headers, forFrontEnd)
       if (location && reply.status >= 300 && reply.status < 400) {
         this.#redirects.remember(c, `${location}`, recorder.recording.id, mount.prefix)
       }

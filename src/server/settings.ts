@@ -10,6 +10,10 @@ export interface Settings {
   entries: { name: string; builtin: boolean }[]
   /** What a proxy puts before the app's own paths; empty without one. */
   prefix: string
+  /** The app's origin, if this request came through the Vite plugin and so went to another. */
+  origin?: string | undefined
+  /** The server's clock, in milliseconds since the epoch. */
+  now: number
   /** False where the server cannot upgrade a connection, so the browser should poll, or use `events`. */
   socket: boolean
   /** True where updates come as server-sent events, from `api/events`. */

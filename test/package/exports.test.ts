@@ -15,6 +15,7 @@ test.each([
     'configCollector cpuCollector dbCollector errorsCollector eventsCollector httpCollector logsCollector memoryCollector recordQuery requestCollector servicesCollector sessionCollector timeCollector validationCollector watchDatabase',
   ],
   ['hono-lantern/testing', () => import('hono-lantern/testing'), 'lanternMatchers profile'],
+  ['hono-lantern/vite', () => import('hono-lantern/vite'), 'lanternToolbar'],
   [
     'hono-lantern/broker',
     () => import('hono-lantern/broker'),

@@ -41,6 +41,7 @@ const ROOMS = {
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
   'src/stores': [...inSrc('events/ masking/ options/ profiler/'), 'ioredis'],
   'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
+  'src/vite': inSrc('http/ options/ profiler/log server/access/ server/api/assets'),
   collectors: [
     ...inSrc('authoring/ events/ hono/ options/ runtime/index stack/call-site'),
     ...inSrc('broker/calls/tracing profiler/faults profiler/log report/format'),
@@ -92,9 +93,14 @@ test.each([
     // The collectors only show Node's version, and match the prefix of its warnings.
     ['src/broker/', 'collectors/config/', 'collectors/logs/'],
   ],
-  ["touches the server's bindings", /nodeBindings|ServerResponse|env\??\.(incoming|outgoing)/, []],
+  // Vite's dev server is a `node:http` one on every runtime.
+  [
+    "touches the server's bindings",
+    /nodeBindings|ServerResponse|env\??\.(incoming|outgoing)/,
+    ['src/vite/'],
+  ],
   // That collector watches the responses to the app's outgoing calls.
-  ['holds an IncomingMessage', /IncomingMessage/, ['collectors/http/']],
+  ['holds an IncomingMessage', /IncomingMessage/, ['collectors/http/', 'src/vite/']],
   ['loads the inspector or reads the heap', /(from |\()'node:(inspector|v8)'/, []],
   ['reads the environment', /process\.env\b/, ['src/mvc/']],
   ["imports Node's implementation", /[./]\/node\/[\w-]+\.ts'/, []],

@@ -1,5 +1,3 @@
-import type { Context } from 'hono'
-
 const FRAGMENT_HEADERS = [
   'hx-request',
   'turbo-frame',
@@ -10,7 +8,11 @@ const FRAGMENT_HEADERS = [
 ]
 
 /** Whether a browser will show the response as a page of its own. */
-export function isNavigation({ req }: Context): boolean {
+export function isNavigation({
+  req,
+}: {
+  req: { header(name: string): string | undefined }
+}): boolean {
   const destination = req.header('sec-fetch-dest')
   // A service worker that passes a navigation on loses the destination, and in Firefox the mode too.
   // What is left there is a header that browsers send with navigations alone.

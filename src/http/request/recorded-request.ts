@@ -31,6 +31,8 @@ export class RecordedRequest implements RecordingTarget {
   readonly #fullUrl: string
   readonly #headers: Record<string, string>
   readonly #body: BodyTap | undefined
+  /** The app's own value, if any, of each response header that Lantern has overridden. */
+  #overridden: Partial<HeaderRecord> | undefined
   /** The route that the MVC layer has announced, which overrides Hono's. */
   #mvcRoute: CollectorEvent<'route'> | undefined
 
@@ -66,11 +68,21 @@ export class RecordedRequest implements RecordingTarget {
     if (event.name === 'route' && !this.isRouteProvisional) this.#mvcRoute = event
   }
 
+  /** Sets headers of the reply that the client gets. The profile keeps the app's own. */
+  overrideHeaders(headers: HeaderRecord, ours: HeaderRecord): void {
+    this.#overridden = Object.fromEntries(Object.keys(ours).map((name) => [name, headers[name]]))
+    Object.assign(headers, ours)
+  }
+
   beforeCollect(): void {
     const { c } = this
     if (c.finalized && this.status >= 200) {
       this.status = statusOf(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
+      for (const [name, value] of Object.entries(this.#overridden ?? {})) {
+        if (value === undefined) delete this.responseHeaders[name]
+        else this.responseHeaders[name] = value
+      }
     }
     this.status = this.outgoing?.sentStatus ?? this.status
   }

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { createRequire } from 'node:module'
 import type { Socket } from 'node:net'
 import { type Context, Hono } from 'hono'
 import type { WebSocket, WebSocketServer } from 'ws'
@@ -62,6 +63,8 @@ export class LiveSocket implements LiveTransport, UpgradeHandler {
 
   #load(): Promise<WebSocketServer | undefined> {
     this.#server ??= import('ws')
+      // HonoX has Vite run every package as an ES module, which `ws` is not.
+      .catch((): typeof import('ws') => createRequire(import.meta.url)('ws'))
       .then(
         ({ WebSocketServer }) =>
           new WebSocketServer({

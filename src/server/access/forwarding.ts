@@ -1,4 +1,4 @@
-import type { Context } from 'hono'
+import type { Client } from './rules.ts'
 
 /** What the proxy nearest to the app says about a request. Earlier hops can be made up. */
 export interface Forwarding {
@@ -24,16 +24,10 @@ const FORWARDING_HEADER = new RegExp(
 const lastHop = (header: string): string => header.slice(header.lastIndexOf(',') + 1).trim()
 
 /** `undefined` for a request that came straight from its peer. */
-export function forwardingOf(
-  c: Context,
-  rawHeaders: readonly string[] | undefined,
-): Forwarding | undefined {
-  const isForwarded = rawHeaders
-    ? rawHeaders.some((name, at) => at % 2 === 0 && FORWARDING_HEADER.test(name))
-    : [...c.req.raw.headers.keys()].some((name) => FORWARDING_HEADER.test(name))
-  if (!isForwarded) return undefined
+export function forwardingOf(client: Client): Forwarding | undefined {
+  if (!client.hasHeader(FORWARDING_HEADER)) return undefined
   const last = (name: string): string[] => {
-    const header = c.req.header(name)
+    const header = client.header(name)
     return header === undefined ? [] : [lastHop(header)]
   }
   const standard = (field: string): string[] =>

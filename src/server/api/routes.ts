@@ -9,6 +9,7 @@ import type { Profile } from '../../profiler/profile.ts'
 import type { Profiler } from '../../profiler/profiler.ts'
 import { type LiveTransport, runtime } from '../../runtime/index.ts'
 import { snapshot } from '../../snapshot/snapshot.ts'
+import { FRONT_END_HEADER } from '../access/plugin-headers.ts'
 import { lateMountAdvice } from '../mount/late-mount.ts'
 import type { Mount } from '../mount/mount.ts'
 import type { Settings } from '../settings.ts'
@@ -84,6 +85,8 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteReque
         builtin: collector.builtinPanel === true,
       })),
       prefix: c.env.mount.prefix,
+      origin: c.req.header(FRONT_END_HEADER) && new URL(c.req.url).origin,
+      now: Date.now(),
       socket: c.env.live?.kind === 'socket',
       ...(c.env.live?.kind === 'events' && { events: true }),
       noCpu: 'unavailable' in runtime.sampler ? runtime.sampler.unavailable : undefined,

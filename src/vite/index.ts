@@ -1,0 +1,2 @@
+export type { LanternToolbarOptions } from './options.ts'
+export { lanternToolbar } from './plugin.ts'
