@@ -43,6 +43,9 @@ export function lanternToolbar(options: LanternToolbarOptions): ToolbarPlugin {
   }
 }
 
+/** The relay's own request comes back if `server` is this very Vite, with Hono inside it. */
+const isRelayed = ({ headers }: IncomingMessage): boolean => FRONT_END_HEADER in headers
+
 function createListeners(options: LanternToolbarOptions) {
   const target = lanternUrl(options)
   const mount = target.pathname
@@ -51,9 +54,8 @@ function createListeners(options: LanternToolbarOptions) {
   const relay = new Relay(target)
 
   /** The path and query below the mount, if the request is for one of Lantern's own routes. */
-  function ownPath({ url = '', headers }: IncomingMessage): string | undefined {
-    // With this header it was relayed already: `server` is this very Vite, with Hono inside it.
-    if (!url.startsWith(mount) || headers[FRONT_END_HEADER]) return undefined
+  function ownPath({ url = '' }: IncomingMessage): string | undefined {
+    if (!url.startsWith(mount)) return undefined
     // Parsing resolves any `..`, which could otherwise lead out of the mount.
     const { pathname, search } = new URL(url, target)
     return `${pathname}/`.startsWith(`${mount}/`)
@@ -63,7 +65,7 @@ function createListeners(options: LanternToolbarOptions) {
 
   function onRequest(request: IncomingMessage, response: ServerResponse, next: () => void): void {
     const path = ownPath(request)
-    if (!guard.admits(request, path !== undefined)) next()
+    if (!guard.admits(request, path !== undefined) || isRelayed(request)) next()
     else if (path === undefined) {
       const client = clientOf(request)
       if (request.method !== 'HEAD' && isNavigation({ req: client })) {
@@ -80,7 +82,8 @@ function createListeners(options: LanternToolbarOptions) {
     // Vite's proxy can rewrite a socket's path and Origin, so every upgrade has its Origin checked.
     if (!guard.admits(request, true)) {
       if (path !== undefined) relay.refuseUpgrade(socket)
-    } else if (path !== undefined) relay.upgrade(request, socket, path)
+    } else if (isRelayed(request)) return
+    else if (path !== undefined) relay.upgrade(request, socket, path)
     // Keeps Vite's proxy, which listens too, from answering the same upgrade.
     if (path !== undefined) request.url = ''
   }
