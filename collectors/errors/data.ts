@@ -7,6 +7,9 @@ export interface ErrorReport extends ErrorDetail {
   status: number | null
   /** Its status is below 500: the app meant to answer so. */
   expected: boolean
+  /** For an error that a library turned into a reply: the call that failed, and that library. */
+  operation?: string
+  caughtBy?: string
   omittedCauses: number
   causes: ErrorCause[]
 }

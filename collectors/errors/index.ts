@@ -8,9 +8,12 @@ import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
 import type { ErrorsData } from './data.ts'
 import { FrameReader } from './frames.ts'
+import { watchResolverErrors } from './graphql.ts'
+import { caughtErrors } from './operations.ts'
 import {
   type ErrorsState,
   type LazyReport,
+  MAX_ERRORS,
   noteError,
   noteResponse,
   watchProcess,
@@ -61,7 +64,12 @@ export function errorsCollector(
     name: 'errors',
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
-    setup: watchProcess,
+    setup() {
+      const stops = [watchProcess(), watchResolverErrors()]
+      return () => {
+        for (const stop of stops) stop()
+      }
+    },
     start: (_c, scope): ErrorsState => ({
       scope,
       count: 0,
@@ -78,7 +86,14 @@ export function errorsCollector(
       'render.error': ({ exception }, state) => noteError(state, exception, 'render'),
       finish: ({ response }, state) => noteResponse(state, response),
     },
-    collect(_c, { count, expectedCount, warningCount, errors, warnings }, scope): ErrorsData {
+    collect(_c, state, scope): ErrorsData {
+      const { warningCount, warnings } = state
+      const caught = caughtErrors(state)
+      const unexpected = caught.filter(({ expected }) => !expected)
+      const expected = caught.filter(({ expected }) => expected)
+      const count = state.count + unexpected.length
+      const expectedCount = state.expectedCount + expected.length
+      const errors = [...state.errors, ...unexpected, ...expected].slice(0, MAX_ERRORS)
       if (count + expectedCount + warningCount === 0) return noErrors(scope)
       let reader: FrameReader | undefined
       const reportOf = <Report>(lazy: LazyReport<Report>): Report => {

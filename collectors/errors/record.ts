@@ -17,12 +17,14 @@ export interface ErrorsState {
   warningCount: number
   errors: LazyReport<ErrorReport>[]
   warnings: LazyReport<ErrorDetail>[]
+  /** What GraphQL resolvers threw, each with its field's path. */
+  resolverErrors?: [string, Error][]
   seen?: WeakSet<object>
   /** The latest unexpected error. The response may still show that it was expected. */
   last?: { thrown: unknown; verdict: Pick<ErrorReport, 'status' | 'expected'> } | undefined
 }
 
-const MAX_ERRORS = 10
+export const MAX_ERRORS = 10
 const MAX_WARNINGS = 20
 
 const current = (): ErrorsState | undefined => collectorState('errors')

@@ -5,6 +5,8 @@ export interface Body {
   contentType: string | null
   /** In bytes. */
   size: number
+  /** For a compressed response, its size once decoded, if that could be worked out. */
+  decodedSize?: number
   /** The masked start of the body; `null` if it is binary or compressed. */
   text: string | null
   /** `text` is not all of it. */
@@ -20,10 +22,17 @@ export function describeBody(
 ): Body | null {
   if (!preview) return null
   const contentType = headers['content-type']?.toString() ?? null
-  const { size } = preview
+  const { size, decodedSize } = preview
   const isCompressed = !/^identity$/i.test(`${headers['content-encoding'] ?? 'identity'}`)
   const raw = isCompressed ? null : textOf(preview, contentType)
-  if (raw === null) return { contentType, size, text: null, truncated: true }
+  if (raw === null)
+    return {
+      contentType,
+      size,
+      ...(decodedSize !== undefined && { decodedSize }),
+      text: null,
+      truncated: true,
+    }
   const { text, lostFiles } = maskerOf(scope).maskBody(raw, contentType ?? '')
   // `cut` lets the profiler mask a secret of which only the first half is here.
   return {

@@ -7,15 +7,18 @@ import {
 } from '../../src/authoring/index.ts'
 import { constant, type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { readFields } from './fields.ts'
+import { refusedCalls } from './operations.ts'
 import { problemsIn } from './problems.ts'
-import type { Run, ValidationState } from './state.ts'
+import { MAX_RUNS, type Run, type ValidationState } from './state.ts'
 import { submittedTo } from './submitted.ts'
 import { type FieldRow, tabulate } from './table.ts'
 import { Watcher } from './watch.ts'
 
 export interface ValidationRow {
-  /** The MVC layer's `form` plugin, or a Hono validator. */
-  source: 'form' | 'validator'
+  /** The MVC layer's `form` plugin, a Hono validator, or tRPC, oRPC or GraphQL. */
+  source: Run['source']
+  /** The call whose input was refused. */
+  operation?: string
   /** `json`, `form`, `query` and so on; `null` if it could not be told. */
   target: string | null
   /** The schema library; `null` for a hand-written validator. */
@@ -39,7 +42,7 @@ export interface ValidationData {
 const watcher = new Watcher()
 
 async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<ValidationRow> {
-  const { source, target, vendor = null, valid, cleaned = new Map() } = run
+  const { source, operation, target, vendor = null, valid, cleaned = new Map() } = run
   const problems = run.problems ?? (valid ? [] : problemsIn(c?.error))
   run.submitted ??= readFields(
     c && (await submittedTo(target, c, run.params ?? {})),
@@ -47,7 +50,15 @@ async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<Va
     scope,
   )
   const table = tabulate({ submitted: run.submitted, cleaned, problems, target }, scope)
-  return { source, target: target ?? null, vendor, valid, errorCount: problems.length, ...table }
+  return {
+    source,
+    ...(operation && { operation }),
+    target: target ?? null,
+    vendor,
+    valid,
+    errorCount: problems.length,
+    ...table,
+  }
 }
 
 const noRuns = constant<ValidationData>({ count: 0, failed: 0, omitted: 0, validations: [] })
@@ -74,7 +85,11 @@ export function validationCollector(
       if (!isLast) watcher.beforeStep(c, index, state)
       return undefined
     },
-    collect(c, { count, failed, runs }, scope): ValidationData | Promise<ValidationData> {
+    collect(c, state, scope): ValidationData | Promise<ValidationData> {
+      const refused = refusedCalls(scope)
+      const count = state.count + refused.length
+      const failed = state.failed + refused.length
+      const runs = [...state.runs, ...refused].slice(0, MAX_RUNS)
       if (count === 0) return noRuns(scope)
       const totals = { count, failed, omitted: count - runs.length }
       const rows = Promise.all(runs.map((run) => rowOf(run, c, scope)))

@@ -6,7 +6,8 @@ import { type Problem, problemsIn, viewOf } from './problems.ts'
 
 /** One run of a validator or of the `form` plugin, as far as it has been seen. */
 export interface Run {
-  source: 'form' | 'validator'
+  source: 'form' | 'validator' | 'operation'
+  operation?: string
   target: string | undefined
   vendor?: string | undefined
   schema?: object | undefined
@@ -29,7 +30,7 @@ export interface ValidationState {
   routes: RouterRoute[] | undefined
 }
 
-const MAX_RUNS = 20
+export const MAX_RUNS = 20
 
 export const currentState = (): ValidationState | undefined => collectorState('validation')
 

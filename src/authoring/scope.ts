@@ -81,6 +81,8 @@ export interface BodyPreview {
   start: Uint8Array | string
   /** The size in bytes of all that passed. */
   size: number
+  /** For a compressed response, its size once decoded, if that could be worked out. */
+  decodedSize?: number
   truncated: boolean
 }
 

@@ -23,10 +23,10 @@ export class BodyTap {
     this.size += bytes.byteLength
   }
 
-  preview(declaredSize = 0): BodyPreview | null {
+  preview(declaredSize = 0, limit: number = this.#limit): BodyPreview | null {
     const size = Math.max(this.size, declaredSize)
     if (size === 0) return null
-    const start = Buffer.concat(this.#chunks)
+    const start = Buffer.concat(this.#chunks, Math.min(this.size, this.#limit, limit))
     return { start, size, truncated: start.byteLength < size }
   }
 }

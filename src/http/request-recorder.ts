@@ -5,13 +5,20 @@ import type { Profiler } from '../profiler/profiler.ts'
 import type { Recording } from '../profiler/recording.ts'
 import { BodyTap, previewOf } from './body-tap.ts'
 import { emitDispatch, emitEnd } from './lifecycle-events.ts'
-import type { RecordedRequest } from './request/recorded-request.ts'
+import { traceOrpc } from './operations/orpc-tracer.ts'
+import {
+  RESPONSE_PREVIEW_SIZE,
+  RESPONSE_READ_SIZE,
+  type RecordedRequest,
+} from './request/recorded-request.ts'
 import { finishWhenSent, noteStreamEnd } from './response/completion.ts'
 import { editableReply, type Reply, statusOf, toResponse } from './response/reply.ts'
 import { addOwnHeaders } from './response/server-timing.ts'
 import { openStream, resumeStream } from './response/stream.ts'
 
-const RESPONSE_PREVIEW_SIZE = 8 * 1024
+/** Not `instanceof`: GraphQL Yoga's responses have a stream class of their own. */
+const isStream = (body: unknown): body is ReadableStream =>
+  typeof (body as Partial<ReadableStream> | null)?.getReader === 'function'
 
 /** Changes a reply on its way out. `whole` is the body, if all of it is in memory. */
 export type ReplyEditor = (reply: Reply, whole: string | Uint8Array | undefined) => void
@@ -37,6 +44,7 @@ export class RequestRecorder {
   async #run(next: Next, edit: ReplyEditor): Promise<void> {
     const { recording } = this
     const request = this.#request
+    this.#contain(traceOrpc)
     this.#contain(() => recording.startCollectors())
     try {
       await request.chain.follow(recording, next, () => emitDispatch(recording, request))
@@ -67,9 +75,9 @@ export class RequestRecorder {
     this.#contain(() => emitEnd(recording, request, c.error && { exception: c.error }, response))
     const reply = response && editableReply(c, response, request.outgoing)
     if (!reply) return
-    const whole = reply.body instanceof ReadableStream ? await this.#tapStream(reply) : reply.body
-    if (!recording.streamed && !(whole instanceof ReadableStream)) {
-      request.responseBody = () => previewOf(whole, RESPONSE_PREVIEW_SIZE)
+    const whole = isStream(reply.body) ? await this.#tapStream(reply) : reply.body
+    if (!recording.streamed && !isStream(whole)) {
+      request.responseBody = (limit) => previewOf(whole, limit)
     }
     request.responseHeaders = { ...reply.headers }
     const isReadable = typeof whole === 'string' || whole instanceof Uint8Array
@@ -100,14 +108,15 @@ export class RequestRecorder {
       reply.body = staysStream ? resumeStream(opened, recording, undefined) : only
       return only
     }
-    const tap = new BodyTap(RESPONSE_PREVIEW_SIZE)
+    const isReadWhole = 'content-encoding' in reply.headers || this.#mayReportErrors(reply)
+    const tap = new BodyTap(isReadWhole ? RESPONSE_READ_SIZE : RESPONSE_PREVIEW_SIZE)
     const chunk = (bytes: Uint8Array): void =>
       this.#contain(() => {
         // Past the preview only the size changes, which is not worth an update.
-        if (!tap.isFull) recording.update()
+        if (tap.size <= RESPONSE_PREVIEW_SIZE) recording.update()
         tap.add(bytes)
       })
-    this.#request.responseBody = () => tap.preview()
+    this.#request.responseBody = (limit) => tap.preview(0, limit)
     opened.chunks.forEach(chunk)
     recording.streamed = true
     reply.body = resumeStream(opened, recording, {
@@ -116,6 +125,13 @@ export class RequestRecorder {
     })
     this.#contain(() => this.#profiler.history.announcePending(recording))
     return reply.body
+  }
+
+  /** Whether a stream may be an operation's reply, in which an error can come at any point. */
+  #mayReportErrors({ headers }: Reply): boolean {
+    const { url, tracedCalls } = this.#request
+    const signs = `${url} ${headers.vary} ${headers['content-type']}`
+    return tracedCalls.length > 0 || /rpc|graphql|json/i.test(signs)
   }
 
   #streamEnded(aborted: boolean): Promise<void> | undefined {

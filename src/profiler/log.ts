@@ -2,9 +2,14 @@ import { outsideRecording } from './current.ts'
 
 const MAX_REMEMBERED = 200
 
-/** Lantern's own lines on the console. Each is printed once, and never lands in a profile. */
+/** Lantern's own lines on the console. They never land in a profile. */
 export class Log {
   readonly #printed = new Set<string>()
+
+  /** A line about one request. Unlike the others, it is not kept from being printed again. */
+  request(message: string): void {
+    this.#print('log', message)
+  }
 
   info(message: string): void {
     this.#once('log', message)
@@ -23,6 +28,10 @@ export class Log {
   #once(level: 'log' | 'warn', message: string, key = message): void {
     if (this.#printed.has(key) || this.#printed.size >= MAX_REMEMBERED) return
     this.#printed.add(key)
+    this.#print(level, message)
+  }
+
+  #print(level: 'log' | 'warn', message: string): void {
     // Parts of a message can come from a request, and must not send control codes to the terminal.
     const line = `[lantern] ${message.slice(0, 600).replace(/\p{Cc}/gu, ' ')}`
     try {

@@ -4,7 +4,7 @@ import type { Json } from '../snapshot/types.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
-import { CORE, requireSync } from './faults.ts'
+import { CORE, contain, requireSync } from './faults.ts'
 import { messageOf } from './log.ts'
 import { FORMAT_VERSION, type Profile } from './profile.ts'
 import type { Recording } from './recording.ts'
@@ -12,12 +12,19 @@ import { roundMs } from './timeline.ts'
 
 const COLLECT_TIMEOUT_MS = 2000
 const MAX_URL_LENGTH = 20_000
+const MAX_OPERATION_LENGTH = 2000
+const UNKNOWN = '(unknown)'
 
 export interface BuiltProfile {
   readonly profile: Profile
   /** An estimate of the profile's size as JSON. */
   readonly bytes: number
   readonly faults: Map<string, unknown>
+}
+
+function operationOf(recording: Recording): string {
+  const names = recording.target.calls?.().map(({ name }) => name) ?? []
+  return names.length > 0 ? recording.mask(names.join(', ')).slice(0, MAX_OPERATION_LENGTH) : ''
 }
 
 /** The profile as far as it is known without the collectors. */
@@ -27,6 +34,7 @@ export function profileHead(
   url: string = recording.mask(recording.target.url),
 ): Profile {
   const { target } = recording
+  const operation = url === UNKNOWN ? undefined : contain(CORE, () => operationOf(recording))
   return {
     version: FORMAT_VERSION,
     id: recording.id,
@@ -35,6 +43,7 @@ export function profileHead(
     method: target.method,
     url: url.slice(0, MAX_URL_LENGTH),
     route: target.route,
+    ...(operation && { operation }),
     status: target.status,
     startedAt: recording.startedAt,
     durationMs: roundMs(recording.totalMs ?? recording.now()),
@@ -74,7 +83,7 @@ export function buildProfile(recording: Recording): BuiltProfile | Promise<Built
 function withoutData(recording: Recording, fault: unknown): BuiltProfile {
   recording.recorder.log.fault(CORE, fault)
   const message = 'The profile could not be put together. The terminal says why.'
-  const profile = profileHead(recording, recording.pending, '(unknown)')
+  const profile = profileHead(recording, recording.pending, UNKNOWN)
   profile.entries.push(faultEntry(CORE, message))
   profile.errors.push({ collector: CORE, message })
   return { profile, bytes: 600, faults: new Map([[CORE, fault]]) }

@@ -125,20 +125,21 @@ export class Profiler implements Recorder {
     if (recording.schedule) return undefined
     contain(CORE, () => recording.target.beforeCollect?.(), recording)
     recording.schedule = new UpdateSchedule()
-    return this.#collect(recording, recording.schedule, this.options.strict)
+    return this.#collect(recording, recording.schedule, true)
   }
 
   #collect(
     recording: Recording,
     schedule: UpdateSchedule,
-    strict: boolean,
+    isFirst: boolean,
   ): Promise<void> | undefined {
     const save = ({ profile, bytes, faults }: BuiltProfile): undefined => {
       this.history.save(profile, bytes)
+      if (isFirst) contain(CORE, () => recording.target.afterCollect?.(profile), recording)
       schedule.saved(bytes)
       if (recording.closed) recording.collectors.releaseStates()
       else if (schedule.stale) this.update(recording)
-      if (strict && faults.size > 0) throw faults.values().next().value
+      if (isFirst && this.options.strict && faults.size > 0) throw faults.values().next().value
     }
     schedule.stale = false
     const built = buildProfile(recording)

@@ -10,6 +10,7 @@ import type {
   Step,
   Timing,
 } from '../authoring/scope.ts'
+import type { OperationCall } from '../http/operations/call.ts'
 import { Masker } from '../masking/masker.ts'
 import type { Redaction } from '../masking/redaction.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
@@ -20,7 +21,7 @@ import type { CollectorRegistry } from './collector-registry.ts'
 import { CollectorRunner } from './collector-runner.ts'
 import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
-import type { ProfileKind } from './profile.ts'
+import type { Profile, ProfileKind } from './profile.ts'
 import { roundMs, Timeline } from './timeline.ts'
 import type { UpdateSchedule } from './update-schedule.ts'
 
@@ -41,6 +42,9 @@ export interface RecordingTarget {
   findSecrets?(masker: Masker): Promise<void> | undefined
   /** Called before the first collection, once the middleware mounted before Lantern has finished. */
   beforeCollect?(): void
+  /** Called with the first profile that is saved. */
+  afterCollect?(profile: Profile): void
+  calls?(): OperationCall[]
   steps?(): Step[]
   exchange?(masker: Masker): Exchange
 }

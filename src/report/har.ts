@@ -13,6 +13,15 @@ function contentOf(body: Exchange['body'] | undefined) {
   }
 }
 
+/** `size` is the decoded size, and -1 where that is unknown. `compression` is the bytes saved. */
+function sizesOf(body: Exchange['body'] | undefined, coding: unknown = 'identity') {
+  if (!body || /^identity$/i.test(`${coding}`)) return { size: body?.size ?? 0 }
+  const { size, decodedSize } = body
+  return decodedSize === undefined
+    ? { size: -1 }
+    : { size: decodedSize, compression: decodedSize - size }
+}
+
 function entryOf(profile: Profile, origin: string) {
   const exchange = exchangeOf(profile)
   const { headers, body } = exchange?.response ?? {}
@@ -43,7 +52,7 @@ function entryOf(profile: Profile, origin: string) {
         return { name, value }
       }),
       headers: named(headers),
-      content: { size: body?.size ?? 0, ...contentOf(body) },
+      content: { ...sizesOf(body, headers?.['content-encoding']), ...contentOf(body) },
       redirectURL: `${headers?.location ?? ''}`,
       bodySize: exchange ? (body?.size ?? 0) : -1,
       ...unknown,

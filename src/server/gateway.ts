@@ -1,5 +1,6 @@
 import type { Context, Next } from 'hono'
 import { isRecorded } from '../http/chain/handler-chain.ts'
+import { failureLine } from '../http/failure-line.ts'
 import { checkPolicies, injectToolbar } from '../http/inject/inject.ts'
 import { isNavigation } from '../http/request/navigation.ts'
 import { RecordedRequest } from '../http/request/recorded-request.ts'
@@ -118,6 +119,11 @@ export class Gateway {
     const request = new RecordedRequest(c, !senderId && isNavigation(c))
     request.parentId = senderId ?? this.#redirects.claim(c, request.url)
     const recorder = new RequestRecorder(this.#profiler, request)
+    request.afterCollect = (profile) => {
+      const toolUrl = (): string => new URL(c.req.url).origin + mount.publicPath
+      const line = mount.reachable && failureLine(request, recorder.recording, profile, toolUrl)
+      if (line) log.request(line)
+    }
     const edit: ReplyEditor = (reply, whole) => {
       const { location, 'timing-allow-origin': timingOrigins } = reply.headers
       const forFrontEnd = this.#guard.frontEnds.replyHeaders(c, timingOrigins)

@@ -1,14 +1,26 @@
 import type { Context } from 'hono'
 import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authoring/scope.ts'
 import type { Masker } from '../../masking/masker.ts'
+import type { Profile } from '../../profiler/profile.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
 import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
 import type { BodyTap } from '../body-tap.ts'
 import { HandlerChain } from '../chain/handler-chain.ts'
+import { codingsOf, decodedBody } from '../decoded-body.ts'
+import type { OperationCall } from '../operations/call.ts'
+import { operationCalls } from '../operations/index.ts'
+import type { TracedCall } from '../operations/orpc-tracer.ts'
 import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
 import { withoutOwnHeaders } from '../response/server-timing.ts'
 import { tapRequestBody } from './body.ts'
 import { requestHeaders } from './headers.ts'
+
+export const RESPONSE_PREVIEW_SIZE = 8 * 1024
+/** How much of a reply is read for the errors of its operations, or for its decoded size. */
+export const RESPONSE_READ_SIZE = 8 * 1024 * 1024
+
+const textOf = (body: Uint8Array | string | undefined): string =>
+  typeof body === 'string' ? body : new TextDecoder().decode(body)
 
 /** What is known of one HTTP request and its response. */
 export class RecordedRequest implements RecordingTarget {
@@ -27,7 +39,14 @@ export class RecordedRequest implements RecordingTarget {
   parentId: string | null = null
   status = 0
   responseHeaders: HeaderRecord = {}
-  responseBody: () => BodyPreview | null = () => null
+  responseBody: (limit: number) => BodyPreview | null = () => null
+  /** The first thing that a handler, a view or the response's stream threw. */
+  failure: { error: unknown } | undefined
+  /** Filled by oRPC's tracer. */
+  readonly tracedCalls: TracedCall[] = []
+  afterCollect?: (profile: Profile) => void
+  #finalCalls: OperationCall[] | undefined
+  #isComplete = false
   readonly #fullUrl: string
   readonly #headers: Record<string, string>
   readonly #body: BodyTap | undefined
@@ -65,6 +84,12 @@ export class RecordedRequest implements RecordingTarget {
 
   observe(event: CollectorEvent): void {
     this.emitted.add(event.name)
+    if (
+      event.name === 'render.error' ||
+      (event.name === 'dispatch.error' && event.error === 'exception')
+    ) {
+      this.failure ??= { error: event.exception }
+    }
     if (event.name === 'route' && !this.isRouteProvisional) this.#mvcRoute = event
   }
 
@@ -76,6 +101,7 @@ export class RecordedRequest implements RecordingTarget {
 
   beforeCollect(): void {
     const { c } = this
+    this.#isComplete = true
     if (c.finalized && this.status >= 200) {
       this.status = statusOf(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
@@ -85,6 +111,26 @@ export class RecordedRequest implements RecordingTarget {
       }
     }
     this.status = this.outgoing?.sentStatus ?? this.status
+  }
+
+  calls(): OperationCall[] {
+    if (this.#finalCalls) return this.#finalCalls
+    const { method, url, route, status, responseHeaders } = this
+    const queryAt = url.includes('?') ? url.indexOf('?') : url.length
+    const traffic = {
+      method,
+      path: url.slice(0, queryAt),
+      search: url.slice(queryAt),
+      route,
+      status,
+      requestHeaders: this.#headers,
+      responseHeaders,
+      requestText: () => textOf(this.#requestBody()?.start),
+      responseText: () => textOf(this.#decodedResponse()),
+    }
+    const calls = operationCalls(traffic, this.tracedCalls)
+    if (this.#isComplete) this.#finalCalls = calls
+    return calls
   }
 
   steps(): Step[] {
@@ -119,8 +165,20 @@ export class RecordedRequest implements RecordingTarget {
       requestHeaders: headers,
       responseHeaders,
       requestBody: this.#requestBody(),
-      responseBody: this.responseBody(),
+      responseBody: this.#responsePreview(),
     }
+  }
+
+  #decodedResponse(): Uint8Array | string | undefined {
+    const body = this.responseBody(RESPONSE_READ_SIZE)
+    return body ? decodedBody(body, codingsOf(this.responseHeaders['content-encoding'])) : undefined
+  }
+
+  #responsePreview(): BodyPreview | null {
+    const preview = this.responseBody(RESPONSE_PREVIEW_SIZE)
+    if (!preview || codingsOf(this.responseHeaders['content-encoding']).length === 0) return preview
+    const decodedSize = this.#decodedResponse()?.length
+    return decodedSize === undefined ? preview : { ...preview, decodedSize }
   }
 
   #requestBody(): BodyPreview | null {

@@ -39,9 +39,11 @@ function Cause({ cause, open }: { cause: ThrownError['causes'][number]; open: bo
 }
 
 function Thrown({ error }: { error: ThrownError }): View {
-  const { origin, status, expected, omittedCauses } = error
+  const { origin, status, expected, omittedCauses, operation, caughtBy } = error
   const [causes] = splitOmitted(error.causes)
-  const verb = `Thrown${ORIGINS[origin]}${status ? ` to answer ${status}` : ''}`
+  const verb = caughtBy
+    ? `Caught by ${caughtBy} in ${operation}${error.frames.length > 0 ? '' : ', whose reply has no stack'}`
+    : `Thrown${ORIGINS[origin]}${status ? ` to answer ${status}` : ''}`
   const text = [error, ...causes].map(asText).join('\nCaused by ')
   return html`<div class="stack">
     <${Headline} detail=${error} status=${expected ? 'warn' : 'error'} verb=${verb} text=${text} />

@@ -28,6 +28,8 @@ const TARGETS: Record<string, string> = {
   cookie: 'Cookies',
 }
 
+const SOURCES = { form: 'form plugin', validator: 'validator', operation: '' }
+
 const hasErrors = (field: Field): boolean => field.errors.length > 0
 const isChanged = (field: Field): boolean =>
   'cleaned' in field && JSON.stringify(field.cleaned) !== JSON.stringify(field.submitted)
@@ -42,6 +44,7 @@ function shown(value: unknown): View {
 
 function Fields({
   source,
+  operation,
   target,
   vendor,
   valid,
@@ -49,8 +52,8 @@ function Fields({
   fields,
   omittedFields,
 }: Validation): View {
-  const name = TARGETS[target ?? ''] ?? 'Input'
-  const by = [source === 'form' ? 'form plugin' : 'validator', vendor].filter(Boolean).join(', ')
+  const name = operation ? `Input of ${operation}` : (TARGETS[target ?? ''] ?? 'Input')
+  const by = [SOURCES[source], vendor].filter(Boolean).join(', ')
   const outcome = (field: Field): View => {
     if (hasErrors(field))
       return field.errors.map((text) => html`<div class="field-error">${text}</div>`)
@@ -79,7 +82,7 @@ export default function ValidationPanel({ data }: PanelProps<ValidationData>): V
   const { count, failed, omitted, validations } = data
   if (count === 0) {
     return html`<${Empty} icon="validation" title="Nothing was validated">
-      Fields appear here when a request goes through <code>validator()</code>, <code>zValidator()</code>, <code>sValidator()</code> or the <code>form</code> plugin.<//>`
+      Fields appear here when a request goes through <code>validator()</code>, <code>zValidator()</code>, <code>sValidator()</code> or the <code>form</code> plugin, and when tRPC, oRPC or GraphQL refuses an input.<//>`
   }
   const fields = validations.flatMap((each) => each.fields)
   const wrong = fields.filter(hasErrors)
