@@ -4,7 +4,7 @@ import { join } from 'node:path'
 
 /** The UI may import from the server's folders, so those count too. */
 const FOLDERS = ['ui', 'src', 'collectors', 'scripts']
-const FILES = ['package-lock.json', 'tsconfig.json']
+const FILES = ['package.json', 'package-lock.json', 'tsconfig.json']
 const OUTPUT = 'dist/ui-assets.js'
 const STAMP = '.scratch/ui-build'
 
@@ -18,12 +18,17 @@ function fingerprint(paths) {
   return hash.digest('hex')
 }
 
-/** Builds the UI, unless it is built with these options and none of its sources has changed. */
-export async function ensureUi(options = {}) {
+/** Changes when anything that a build reads does. */
+export function sourcesFingerprint() {
   const sources = FOLDERS.flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
   )
-  const inputs = fingerprint([...sources, ...FILES])
+  return fingerprint([...sources, ...FILES])
+}
+
+/** Builds the UI, unless it is built with these options and none of its sources has changed. */
+export async function ensureUi(options = {}) {
+  const inputs = sourcesFingerprint()
   const stamp = () => JSON.stringify({ options, inputs, output: fingerprint([OUTPUT]) })
   if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp()) return
   const { buildUi } = await import('./build-ui.js')

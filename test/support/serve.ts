@@ -6,17 +6,13 @@ import { onTestFinished } from 'vitest'
 /** The headers with which a browser loads a page. */
 export const NAVIGATION = { accept: 'text/html', 'sec-fetch-dest': 'document' }
 
-/** Serves the app on a free loopback port. The caller closes it. */
-export async function listen(app, { start = serve, ...options } = {}) {
-  const server = start({ fetch: app.fetch, hostname: '127.0.0.1', port: 0, ...options })
-  await once(server, 'listening')
-  const { port } = server.address()
+/** Makes requests to a server on this loopback port. */
+export function clientOf(port) {
   const url = `http://127.0.0.1:${port}`
   const get = (path, init?) => fetch(url + path, { redirect: 'manual', ...init })
   const profileOf = async (response, base = '/_lantern') =>
     (await get(`${base}/api/profiles/${response.headers.get('x-lantern-profile')}`)).json()
   return {
-    server,
     port,
     url,
     fetch: get,
@@ -48,6 +44,16 @@ export async function listen(app, { start = serve, ...options } = {}) {
           .on('error', reject)
           .end(body)
       }),
+  }
+}
+
+/** Serves the app on a free loopback port. The caller closes it. */
+export async function listen(app, { start = serve, ...options } = {}) {
+  const server = start({ fetch: app.fetch, hostname: '127.0.0.1', port: 0, ...options })
+  await once(server, 'listening')
+  return {
+    ...clientOf(server.address().port),
+    server,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve))
       server.closeAllConnections?.()
