@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Scope, type StackFrame, stackFrames } from '../../src/authoring/index.ts'
 import { maskerOf } from '../../src/authoring/internal.ts'
+import { mayRead } from '../../src/runtime/index.ts'
 
 export type ErrorFrame = StackFrame & {
   /** The lines around it, for a frame in the user's code. */
@@ -76,7 +77,7 @@ export class FrameReader {
 }
 
 function readLines(file: string): string[] | undefined {
-  if (!CODE_FILE.test(file)) return undefined
+  if (!CODE_FILE.test(file) || !mayRead(file)) return undefined
   try {
     const stats = statSync(file)
     if (!stats.isFile() || stats.size > MAX_FILE_BYTES) return undefined

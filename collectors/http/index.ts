@@ -2,9 +2,11 @@ import { type Collector, defineCollector } from '../../src/authoring/index.ts'
 import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
 import { formatMs } from '../../src/report/format.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import { CallLog } from './calls.ts'
 import type { HttpData } from './data.ts'
 import { watchFetch } from './fetch.ts'
+import { watchGlobalFetch } from './global-fetch.ts'
 import { watchNodeHttp } from './node-http.ts'
 
 export type { HttpCall, HttpData } from './data.ts'
@@ -15,7 +17,7 @@ export interface HttpCollectorOptions {
 }
 
 function watchClients(): () => void {
-  const undos = [watchFetch(), watchNodeHttp()]
+  const undos = [runtime.hasFetchChannels ? watchFetch() : watchGlobalFetch(), watchNodeHttp()]
   return () => {
     for (const undo of undos) undo()
   }

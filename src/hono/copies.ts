@@ -6,11 +6,14 @@ import { LinearRouter } from 'hono/router/linear-router'
 import { PatternRouter } from 'hono/router/pattern-router'
 import { RegExpRouter } from 'hono/router/reg-exp-router'
 import { TrieRouter } from 'hono/router/trie-router'
+import { mayRead } from '../runtime/index.ts'
 
 const ROUTERS = ['linear-router', 'pattern-router', 'reg-exp-router', 'trie-router']
 const COMMONJS_ROUTER = /[\\/]dist[\\/]cjs[\\/]router[\\/]([\w-]+)[\\/]router\.js$/
 
 function honoFolderFrom(file: string | undefined): string | undefined {
+  // To resolve a package is to look in every folder above the file.
+  if (!mayRead('/')) return undefined
   try {
     const main = createRequire(file ?? '').resolve('hono')
     return /^(.*)[\\/]dist[\\/](cjs[\\/])?index\.js$/.exec(main)?.[1]

@@ -12,7 +12,7 @@ import {
   type RecordedRequest,
 } from './request/recorded-request.ts'
 import { finishWhenSent, noteStreamEnd } from './response/completion.ts'
-import { editableReply, type Reply, statusOf, toResponse } from './response/reply.ts'
+import { editableReply, nativeReply, type Reply, statusOf, toResponse } from './response/reply.ts'
 import { addOwnHeaders } from './response/server-timing.ts'
 import { openStream, resumeStream } from './response/stream.ts'
 
@@ -73,7 +73,8 @@ export class RequestRecorder {
     request.status = response ? statusOf(response) : 500
     recording.headersMs = recording.now()
     this.#contain(() => emitEnd(recording, request, c.error && { exception: c.error }, response))
-    const reply = response && editableReply(c, response, request.outgoing)
+    const native = response && !request.outgoing ? nativeReply(response) : undefined
+    const reply = native ? await native : response && editableReply(c, response, request.outgoing)
     if (!reply) return
     const whole = isStream(reply.body) ? await this.#tapStream(reply) : reply.body
     if (!recording.streamed && !isStream(whole)) {

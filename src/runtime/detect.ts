@@ -1,4 +1,11 @@
+import { BunRuntime } from './bun/index.ts'
+import { DenoRuntime } from './deno/index.ts'
 import { NodeRuntime } from './node/index.ts'
 import type { Runtime } from './types.ts'
 
-export const runtime: Runtime = new NodeRuntime()
+function detect(): Runtime {
+  if (process.versions.bun) return new BunRuntime()
+  return process.versions.deno ? new DenoRuntime() : new NodeRuntime()
+}
+
+export const runtime: Runtime = detect()

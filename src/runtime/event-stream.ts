@@ -8,17 +8,14 @@ const encoder = new TextEncoder()
 export class EventStream implements LiveTransport {
   readonly kind = 'events'
   readonly #feed: LiveFeed
-  readonly #onOpen: ((c: Context) => void) | undefined
   /** For each open stream, the function that ends it. */
   readonly #open = new Set<() => void>()
 
-  /** `onOpen` lets a runtime prepare its server for a response that stays open. */
-  constructor(feed: LiveFeed, onOpen?: (c: Context) => void) {
+  constructor(feed: LiveFeed) {
     this.#feed = feed
-    this.#onOpen = onOpen
   }
 
-  attach(): boolean {
+  attach(_c: Context, _path: string): boolean {
     return true
   }
 
@@ -29,7 +26,6 @@ export class EventStream implements LiveTransport {
   answer(c: Context): Response {
     // Hono drops the body of a HEAD reply without cancelling it.
     const body = c.req.method === 'HEAD' ? null : this.#stream()
-    this.#onOpen?.(c)
     const headers = {
       'content-type': 'text/event-stream',
       // A proxy or a middleware that compresses or buffers would hold the messages back.

@@ -3,6 +3,7 @@
 import { runtime as chosen } from './detect.ts'
 import type { LoadedScript, Runtime } from './types.ts'
 
+export { type FetchListener, type FetchOutcome, observeFetch } from './fetch-hook.ts'
 export type * from './types.ts'
 
 /** The runtime that this process runs on. Other folders reach it only through this object. */
@@ -12,3 +13,6 @@ export const runtime: Runtime = chosen
 export function loadedScripts(): LoadedScript[] {
   return 'unavailable' in runtime.inspector ? [] : runtime.inspector.loadedScripts()
 }
+
+/** Ask before touching a file that is not Lantern's own: Deno would stop the app at a prompt. */
+export const mayRead = (path: string): boolean => runtime.mayRead?.(path) ?? true

@@ -10,6 +10,10 @@ export interface Runtime {
   environment(): Readonly<Record<string, string | undefined>>
   /** `NODE_ENV`, which a bundler may have fixed at build time, whatever `environment` says. */
   nodeEnv(): string | undefined
+  /** Whether a file may be read, on a runtime that would otherwise ask the user. */
+  mayRead?(path: string): boolean
+  /** A line for the log, if the way in which the app was started keeps something from Lantern. */
+  advice?(): string | undefined
   /** Where profiles are kept if the app names no store. */
   readonly defaultStore: 'file' | 'memory'
 
@@ -22,6 +26,13 @@ export interface Runtime {
    * request itself, the tag is its `Connection.sender`. Returns the function that stops tagging.
    */
   tagOutgoingRequests(currentTag: () => SenderTag | undefined): () => void
+  /** Whether `fetch` is undici, which reports each request on diagnostics channels. */
+  readonly hasFetchChannels?: boolean
+  /**
+   * Shows a body that the server sends in a way of its own, such as a file with its ranges, and
+   * leaves it unread. The reply is then a clone of the response, unless its body is changed.
+   */
+  peekNativeBody?(response: Response): Promise<Uint8Array | Blob> | undefined
   createLiveTransport(feed: LiveFeed): LiveTransport
   /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
   afterResponse(work: () => void, c: Context | undefined): void
@@ -139,6 +150,10 @@ export interface Position {
 
 /** What stack frames offer beyond the methods that every runtime has. */
 export interface StackSupport {
+  /** The file that the frame's line is in, where that is not its script. */
+  fileOf?(frame: Frame): string | null | undefined
+  /** True if the line of an `await` is not on the stack while that reads `then`. */
+  readonly hidesAwait?: boolean
   /** A number that differs for each position within one script. */
   offsetOf(frame: Frame): number
   /** Changes when the frame's script is edited and loaded again. */

@@ -42,6 +42,8 @@ export class Gateway {
     this.#mounts = new MountFinder(profiler.options)
     this.#routes = createRoutes(profiler)
     this.#live = runtime.createLiveTransport(liveFeed(profiler.history, this.#guard))
+    const advice = runtime.advice?.()
+    if (advice) profiler.log.info(advice)
   }
 
   handle(c: Context, next: Next): Promise<unknown> {

@@ -60,7 +60,7 @@ function search(frames: Frame[]): CallSite | 'end' | undefined {
 }
 
 function classify(frame: Frame): FrameKind {
-  const name = frame.getScriptNameOrSourceURL()
+  const name = runtime.stack.fileOf?.(frame) ?? frame.getScriptNameOrSourceURL()
   if (!name) return 'other'
   let script = scripts.get(name)
   if (script === undefined && /^node:|[\\/]node_modules[\\/]/.test(name)) {

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs'
-import { type LoadedScript, loadedScripts } from '../runtime/index.ts'
+import { type LoadedScript, loadedScripts, runtime } from '../runtime/index.ts'
 
 let scripts = new Map<string, LoadedScript>()
 let scannedAt = 0
@@ -20,6 +20,7 @@ function scan(): void {
  * looked up again once the file has been edited, or the script's `hash` has changed.
  */
 export function evaluatedMapUrl(file: string, hash?: string): string | undefined {
+  if ('unavailable' in runtime.inspector) return undefined
   if (/^(node:|file:)|[\\/]node_modules[\\/]/.test(file)) return undefined
   try {
     const isStale = hash ? scripts.get(file)?.hash !== hash : statSync(file).mtimeMs >= scannedAt

@@ -3,7 +3,9 @@ import { moduleFile } from './module-file.ts'
 
 // Lantern's files are found from its own stack frames, so any of them can be moved within `src/`.
 
-const HONO_DISPATCHER = /\/hono\/dist\/(cjs\/)?compose\.[jt]s$/
+const HONO_DISPATCHER = /\/hono\/(\d[^/]*\/)?(dist\/(cjs\/)?|src\/)compose\.[jt]s$/
+/** Deno can keep npm's packages in a cache of its own, as `npm/<registry>/<name>/<version>/`. */
+const IN_DENO_CACHE = /\/npm\/[^/]+\/(@[^/]+\/)?[^/]+\/\d+\.\d+\.\d+[^/]*\//
 
 let ownPrefixes: string[] | undefined
 /** The endings of our dispatcher's path: installed it is `.js`, and source-mapped `.ts`. */
@@ -16,6 +18,7 @@ export function isUserFile(file: string): boolean {
   return (
     isAbsolute(file) &&
     !path.includes('/node_modules/') &&
+    !IN_DENO_CACHE.test(path) &&
     !ownPrefixes.some((prefix) => path.startsWith(prefix))
   )
 }

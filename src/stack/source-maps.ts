@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { AnyMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
 import type { CallSite } from '../profiler/profile.ts'
-import { runtime } from '../runtime/index.ts'
+import { mayRead, runtime } from '../runtime/index.ts'
 import { evaluatedMapUrl } from './evaluated-maps.ts'
 
 const MAP_COMMENT = '//# sourceMappingURL='
@@ -59,7 +59,7 @@ function mapped(position: CallSite, map: TraceMap | undefined): CallSite | undef
 }
 
 function readMap(file: string): TraceMap | undefined {
-  if (!/\.[cm]?js$/.test(file)) return undefined
+  if (!/\.[cm]?js$/.test(file) || !mayRead(file)) return undefined
   try {
     const code = readFileSync(file, 'utf8')
     const at = code.lastIndexOf(`\n${MAP_COMMENT}`)
@@ -77,6 +77,7 @@ function loadMap(reference: string, file: string): TraceMap | undefined {
       return new AnyMap(json, base.href)
     }
     const url = new URL(reference, base)
+    if (!mayRead(pathOf(url.href))) return undefined
     return new AnyMap(readFileSync(url, 'utf8'), url.href)
   } catch {
     // A missing or damaged map leaves the position as it is.

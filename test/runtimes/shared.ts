@@ -41,7 +41,7 @@ export function sharedChecks({
       const response = await server.fetch('/albums', { method: 'POST', headers, body })
       expect(await response.text()).toBe(body)
       const profile = await server.profileOf(response)
-      expect(profile).toMatchObject({ method: 'POST', route: '/albums', status: 201 })
+      expect(profile).toMatchObject({ method: 'POST', route: '/albums', status: 201, errors: [] })
       expect(JSON.stringify(profile.collectors.request)).toContain('Red')
       expect(JSON.stringify(profile)).not.toContain('open-sesame-1')
     })

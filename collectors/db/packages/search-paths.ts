@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { stackFrames } from '../../../src/authoring/index.ts'
+import { mayRead } from '../../../src/runtime/index.ts'
 
 function ancestors(folder: string): string[] {
   const parent = dirname(folder)
@@ -76,6 +77,6 @@ export class SearchPaths {
 
   #add(folders: Set<string>, file: string | undefined): void {
     if (!file || !isAbsolute(file)) return
-    for (const folder of ancestors(dirname(file))) folders.add(folder)
+    for (const folder of ancestors(dirname(file)).filter(mayRead)) folders.add(folder)
   }
 }

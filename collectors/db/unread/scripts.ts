@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { loadedScripts as runtimeScripts } from '../../../src/runtime/index.ts'
+import { mayRead, loadedScripts as runtimeScripts } from '../../../src/runtime/index.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 
 // What the scripts of this process say about the app's database libraries.
@@ -15,7 +15,7 @@ export function loadedScripts(): string[] {
 /** The text of each of these that is the app's own: no package's, and on the disk. */
 function sourcesOf(files: string[]): string[] {
   const own = files.filter((file) => isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file))
-  return [...new Set(own)].flatMap((file) => {
+  return [...new Set(own.filter(mayRead))].flatMap((file) => {
     try {
       return readFileSync(file, 'utf8')
     } catch {

@@ -16,6 +16,8 @@ export interface Reply {
    * with slightly different headers, so the edited response is built in the same form.
    */
   form: 'standard' | 'light' | 'light, plain headers'
+  /** The response, and its body as `Runtime.peekNativeBody` showed it. */
+  native?: { response: Response; body: ReplyBody }
 }
 
 function headerRecord(source: HeadersInit | undefined): HeaderRecord {
@@ -69,7 +71,28 @@ function toReply(response: Response): Reply {
   return { status, statusText: '', headers, body: body as ReplyBody, form }
 }
 
-export function toResponse({ status, statusText, headers, body, form }: Reply): Response {
+/** For a body that only the runtime can send as it would without us. Most replies have none. */
+export function nativeReply(response: Response): Promise<Reply> | undefined {
+  return runtime.peekNativeBody?.(response)?.then((body) => {
+    const { status, statusText } = response
+    const headers = headersOf(response)
+    return { status, statusText, headers, body, form: 'standard', native: { response, body } }
+  })
+}
+
+function cloneWith(response: Response, headers: HeaderRecord): Response {
+  const clone = response.clone()
+  for (const name of new Set([...clone.headers.keys(), ...Object.keys(headers)])) {
+    const values = [headers[name] ?? []].flat()
+    if (clone.headers.get(name) === values.join(', ')) continue
+    clone.headers.delete(name)
+    for (const value of values) clone.headers.append(name, value)
+  }
+  return clone
+}
+
+export function toResponse({ status, statusText, headers, body, form, native }: Reply): Response {
+  if (native?.body === body) return cloneWith(native.response, headers)
   const { 'set-cookie': cookies = [], 'content-type': type } = headers
   // A plain object is the cheapest, but holds one cookie and gets no default Content-Type.
   const isPlain = cookies.length < 2 && (type !== undefined || form === 'light, plain headers')

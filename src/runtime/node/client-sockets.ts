@@ -9,11 +9,14 @@ import type { SenderTag } from '../types.ts'
 const tags = processWide('socket-senders', () => new Map<Socket, SenderTag | undefined>())
 
 /** The tag of the request on an incoming socket, if the other end is a socket of this process. */
-export function senderOf(incoming: Socket): SenderTag | undefined {
+export function senderOf(
+  incoming: Partial<Pick<Socket, 'remotePort' | 'localPort'>>,
+): SenderTag | undefined {
   if (tags.size === 0) return undefined
   const { remotePort, localPort } = incoming
   for (const [socket, tag] of tags) {
-    if (tag && socket.localPort === remotePort && socket.remotePort === localPort) return tag
+    const isSameServer = localPort === undefined || socket.remotePort === localPort
+    if (tag && remotePort && socket.localPort === remotePort && isSameServer) return tag
   }
   return undefined
 }

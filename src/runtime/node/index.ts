@@ -21,13 +21,14 @@ import { stack } from './stack.ts'
 
 /** Node, with @hono/node-server as its HTTP server. */
 export class NodeRuntime implements Runtime {
-  readonly name = 'Node'
-  readonly version = process.versions.node
-  readonly defaultStore = 'file'
-  readonly memory = memory
-  readonly sampler = { start: startSampler }
-  readonly inspector = { open: openInspector, loadedScripts }
-  readonly stack = stack
+  readonly name: Runtime['name'] = 'Node'
+  readonly version: Runtime['version'] = process.versions.node
+  readonly defaultStore: Runtime['defaultStore'] = 'file'
+  readonly hasFetchChannels: boolean = true
+  readonly memory: Runtime['memory'] = memory
+  readonly sampler: Runtime['sampler'] = { start: startSampler }
+  readonly inspector: Runtime['inspector'] = { open: openInspector, loadedScripts }
+  readonly stack: Runtime['stack'] = stack
 
   environment(): NodeJS.ProcessEnv {
     return process.env

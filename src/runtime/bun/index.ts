@@ -1,0 +1,44 @@
+import type { Context } from 'hono'
+import { tagFetches } from '../fetch-senders.ts'
+import { mappedStack } from '../mapped-stack.ts'
+import { NodeRuntime } from '../node/index.ts'
+import { closeRss, readRss } from '../node/rss.ts'
+import type { Connection, LiveFeed, LiveTransport, Memory, SenderTag } from '../types.ts'
+import { BunConnection, serverOf } from './connection.ts'
+import { LiveEvents } from './live-events.ts'
+import { peekNativeBody } from './native-body.ts'
+
+/** JavaScriptCore has no heap limit, and does not announce its collections. */
+const memory: Memory = {
+  heap: () => ({ used: process.memoryUsage().heapUsed }),
+  rss: readRss,
+  watch: () => closeRss,
+}
+
+/** Bun, with `Bun.serve` as its HTTP server. What it imitates of Node is used as it is. */
+export class BunRuntime extends NodeRuntime {
+  override readonly name = 'Bun'
+  override readonly version = process.versions.bun
+  override readonly hasFetchChannels = false
+  override readonly memory = memory
+  override readonly stack = { ...mappedStack, hidesAwait: true }
+  override readonly sampler = {
+    unavailable:
+      'Lantern cannot sample one request on Bun. For the whole process, start it with bun --cpu-prof.',
+  }
+  override readonly inspector = { unavailable: "Bun does not have V8's inspector." }
+  readonly peekNativeBody = peekNativeBody
+
+  override connectionOf(c: Context): Connection | undefined {
+    const server = serverOf(c)
+    return server ? new BunConnection(server, c.req.raw) : super.connectionOf(c)
+  }
+
+  override tagOutgoingRequests(currentTag: () => SenderTag | undefined): () => void {
+    return tagFetches(currentTag)
+  }
+
+  override createLiveTransport(feed: LiveFeed): LiveTransport {
+    return new LiveEvents(feed)
+  }
+}
