@@ -22,7 +22,13 @@ import { honoVersion, LANTERN_VERSION } from './versions.ts'
 export interface ConfigData {
   /** The `config` option, or else the MVC layer's merged configuration. */
   config: unknown
-  versions: Captured<{ node: string; hono: string | null; lantern: string }>
+  versions: Captured<{
+    node: string
+    /** Present on any other runtime, whose `node` is the version that it imitates. */
+    runtime?: { name: string; version: string | null }
+    hono: string | null
+    lantern: string
+  }>
   /** As it was at the first request. */
   environment: Captured<Record<string, string>>
   routes: Captured<RouteRow[]>
@@ -110,6 +116,9 @@ export function configCollector(
       constants ??= {
         versions: scope.capture({
           node: process.versions.node,
+          ...(runtime.name !== 'Node' && {
+            runtime: { name: runtime.name, version: runtime.version ?? null },
+          }),
           hono: honoVersion(),
           lantern: LANTERN_VERSION,
         }),
@@ -124,7 +133,8 @@ export function configCollector(
       value: versions.hono ?? 'config',
       icon: 'config',
       details: {
-        Node: versions.node,
+        [versions.runtime?.name ?? 'Node']:
+          (versions.runtime ? versions.runtime.version : versions.node) ?? 'unknown',
         Hono: versions.hono ?? 'unknown',
         Lantern: versions.lantern,
         NODE_ENV: environment.NODE_ENV ?? 'unset',

@@ -61,3 +61,11 @@ export function watchCommonJs(collector: string, listener: Listener): () => void
     if (hook.listeners.size === 0) uninstall()
   }
 }
+
+/** False on Bun, where `watchCommonJs` hears only of the modules that are loaded already. */
+export const announcesLoads = (): boolean => typeof loader.prototype?.load === 'function'
+
+export function loadedModule(file: string): { exports: unknown } | undefined {
+  const module = loader._cache?.[file]
+  return module?.loaded ? module : undefined
+}

@@ -67,6 +67,9 @@ const KNOWN_CLIENTS: KnownClient[] = [
     dialect: 'postgres',
     hook: hookPglite,
   },
+  // Bun's own are hooked already. Its SQL client has the methods of postgres.js too.
+  { driver: 'bun:sqlite', methods: ['query', 'fileControl'], dialect: 'sqlite', hook() {} },
+  { driver: 'Bun SQL', methods: ['unsafe', 'beginDistributed'], dialect: 'postgres', hook() {} },
   {
     driver: 'postgres',
     methods: ['unsafe', 'begin'],

@@ -1,5 +1,7 @@
 import { messageOf } from '../../../src/authoring/internal.ts'
-import { watchCommonJs } from '../../patching/module-loader.ts'
+import { announcesLoads, loadedModule, watchCommonJs } from '../../patching/module-loader.ts'
+import { hookBunSql } from '../drivers/bun-sql.ts'
+import { hookBunSqlite } from '../drivers/bun-sqlite.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
 import { DriverPatches } from '../hooks/driver-patches.ts'
 import { importModule } from '../packages/import-module.ts'
@@ -8,6 +10,8 @@ import { UnreadLibraries } from '../unread/unread-libraries.ts'
 import { KNOWN_MODULES, type KnownModule, type Trigger } from './modules.ts'
 
 const PACKAGES = 'node_modules'
+/** Without a node_modules folder, Deno keeps a package in `npm/<registry>/<name>/<version>/`. */
+const IN_DENO_CACHE = /\/npm\/[^/]+\/((?:@[^/]+\/)?[^/]+)\/\d+\.\d+\.\d+[^/]*\//
 const BY_FILE = new Map(KNOWN_MODULES.map((known) => [`${known.package}/${known.cjs}`, known]))
 
 /**
@@ -23,17 +27,23 @@ export class Discovery {
   readonly #triggers = new Set<Trigger>()
   readonly #wanted: KnownModule[] = []
   readonly #asked = new Set<KnownModule>()
+  /** The installed files that are yet to load, on a runtime that will not say when they do. */
+  readonly #unseen = new Set<string>()
   readonly #stopWatching: () => void
   #starting = true
 
   constructor() {
-    this.#stopWatching = watchCommonJs('db', (file, exports) => {
-      this.unread.loaded(file)
-      const inPackage = file.slice(file.lastIndexOf(PACKAGES) + PACKAGES.length + 1)
-      const known = BY_FILE.get(inPackage.replaceAll('\\', '/'))
-      if (!known) return
-      this.#searchPaths.addNear(file)
-      this.#hook(known, exports)
+    this.#stopWatching = watchCommonJs('db', (file, exports) => this.#loaded(file, exports))
+    if (!announcesLoads()) {
+      for (const { package: name, cjs } of KNOWN_MODULES) {
+        for (const file of cjs ? this.#searchPaths.find(name, cjs) : []) this.#unseen.add(file)
+      }
+    }
+    this.guarded('bun:sqlite', () => hookBunSqlite(this.patches) && this.trigger('sqlite'))
+    this.guarded('Bun SQL', () => {
+      if (!hookBunSql(this.patches)) return
+      this.trigger('postgres')
+      this.trigger('mysql')
     })
     this.guarded('node:sqlite', () => hookNodeSqlite(this.patches) && this.trigger('sqlite'))
     this.trigger('declared')
@@ -57,6 +67,10 @@ export class Discovery {
   }
 
   importWanted(): void {
+    for (const file of this.#unseen) {
+      const module = loadedModule(file)
+      if (module && this.#unseen.delete(file)) this.#loaded(file, module.exports)
+    }
     while (this.#wanted.length > 0) {
       const known = this.#wanted.shift() as KnownModule
       this.guarded(known.package, () => {
@@ -82,6 +96,15 @@ export class Discovery {
     this.#wanted.length = 0
     this.#stopWatching()
     this.patches.undo()
+  }
+
+  #loaded(file: string, exports: unknown): void {
+    this.unread.loaded(file)
+    const path = file.replaceAll('\\', '/').replace(IN_DENO_CACHE, `/${PACKAGES}/$1/`)
+    const known = BY_FILE.get(path.slice(path.lastIndexOf(PACKAGES) + PACKAGES.length + 1))
+    if (!known) return
+    this.#searchPaths.addNear(file)
+    this.#hook(known, exports)
   }
 
   #hook(known: KnownModule, exports: unknown): void {

@@ -1,3 +1,4 @@
+import { runtime } from '../../../src/runtime/index.ts'
 import type { Dialect } from '../data.ts'
 import { type Database, hookBetterSqlite3 } from '../drivers/better-sqlite3.ts'
 import { hookKnexPool } from '../drivers/knex.ts'
@@ -9,6 +10,7 @@ import { hookPglite } from '../drivers/pglite.ts'
 import { hookPostgresQuery } from '../drivers/postgres-js.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { hookAsyncEntry, hookThenable } from '../hooks/origin.ts'
+import { DRIZZLE_BUILDERS } from './drizzle-builders.ts'
 
 /**
  * A reason to import an ES module, whose loading Node does not announce: a driver of this kind has
@@ -118,6 +120,7 @@ export const KNOWN_MODULES: KnownModule[] = [
   ...drizzleCore('pg-core', 'Pg', 'postgres'),
   ...drizzleCore('mysql-core', 'MySql', 'mysql'),
   ...drizzleCore('sqlite-core', 'SQLite', 'sqlite'),
+  ...(runtime.stack.hidesAwait ? DRIZZLE_BUILDERS : []),
   drizzle('query-promise', 'QueryPromise', ANY_DRIVER),
   { ...kysely('dist/esm'), cjs: `dist/cjs/${KYSELY_EXECUTOR}` },
   // From 0.29 on it has one build.

@@ -44,7 +44,8 @@ function connectLike(like: Client): Client {
     clientFlags: config.clientFlags & ~MULTI_STATEMENTS,
   })
   // The class of a pool's connections takes other arguments.
-  const Plain = ownerOf(Object.getPrototypeOf(like), 'addCommand')?.constructor
+  // Not `?.`, which Bun 1.3 inlines into the `new` below, where it is a syntax error.
+  const Plain = (ownerOf(Object.getPrototypeOf(like), 'addCommand') as object).constructor
   const client = new (Plain as new (options: object) => Client)({ config: own })
   client.on('error', () => {})
   return client

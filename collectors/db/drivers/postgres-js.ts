@@ -2,6 +2,7 @@ import type { CallSite } from '../../../src/authoring/index.ts'
 import { contain } from '../../../src/authoring/internal.ts'
 import type { Method } from '../../patching/patches.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
+import { hookConstruction } from '../hooks/built.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { bindContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
@@ -144,6 +145,7 @@ export function hookPostgresJs(patches: DriverPatches, sql: Sql): void {
 /** A query holds no reference to its client, so Explain works only after `watchDatabase`. */
 export function hookPostgresQuery(patches: DriverPatches, prototype: unknown): void {
   hookThenable(patches, prototype)
+  hookConstruction(patches, prototype)
   patches.hook<Query>(prototype, 'handle', (query, _args, callee) => {
     const log = query.executed || query.onlyDescribe ? undefined : patches.log()
     if (log) follow(log, query, siteOf(log, callee))

@@ -62,7 +62,7 @@ export function hookDatabase<Database, Prepared>(
 }
 
 /** Only the time inside `next` is the database's. The rest belongs to the loop's body. */
-function observeIterator(finish: Finish): Observer {
+export function observeIterator(finish: Finish): Observer {
   let durationMs = 0
   let rows = 0
   function timed(succeeded: (result: never) => void): { returned: Listener } {

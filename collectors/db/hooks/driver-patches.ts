@@ -7,6 +7,8 @@ const REPLACED = Symbol.for('hono-lantern.db.replaced')
 
 /** The changes made to drivers' prototypes. */
 export class DriverPatches extends Patches {
+  readonly #parents = new Map<object, object>()
+
   /** The current request's log, or none after the undo. */
   log(): QueryLog | undefined {
     return this.undone ? undefined : currentLog()
@@ -37,6 +39,19 @@ export class DriverPatches extends Patches {
       }
       return { get, set, enumerable: before.enumerable ?? false, configurable: true }
     })
+  }
+
+  /** Has a class call another parent's constructor. Its instances' prototypes stay as they are. */
+  parent(child: object, parent: object): void {
+    if (this.undone || this.#parents.has(child)) return
+    this.#parents.set(child, Object.getPrototypeOf(child))
+    Reflect.setPrototypeOf(child, parent)
+  }
+
+  override undo(): void {
+    super.undo()
+    for (const [child, parent] of this.#parents) Reflect.setPrototypeOf(child, parent)
+    this.#parents.clear()
   }
 
   #inherited(

@@ -18,6 +18,8 @@ export interface Origin {
 
 /** Node turns a storage on at its first use, so an app without an ORM pays nothing for it. */
 const origins = new AsyncLocalStorage<Origin>()
+/** Where a query was built, on a runtime that hides where it is awaited. */
+export const builtAt = new WeakMap<object, Origin>()
 let pendingOrigin: Origin | undefined
 let ignoredSite: CallSite | undefined
 
@@ -88,8 +90,11 @@ export function hookAsyncEntry(patches: DriverPatches, prototype: unknown, name:
  */
 export function hookThenable(patches: DriverPatches, prototype: unknown): void {
   patches.getter(prototype, 'then', (original) => {
-    return function readThen(): Method {
-      const origin = contain('db', () => originAt(patches, readThen))
+    return function readThen(this: object): Method {
+      const built = builtAt.get(this)
+      const origin = contain('db', () =>
+        built && built.log === patches.log() ? built : originAt(patches, readThen),
+      )
       if (!origin) return original
       const start = wrap(original, () => runningFrom({ ...origin }))
       return function then(this: unknown, ...handlers) {

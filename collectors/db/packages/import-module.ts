@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
-import Module from 'node:module'
+import Module, { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
+import { runtime } from '../../../src/runtime/index.ts'
 
 /** The private fields of Node's `Module`. */
 interface Loaded {
@@ -13,6 +14,7 @@ interface Loaded {
 function importNow(file: string): unknown {
   if (!process.features.require_module) return undefined
   try {
+    if (runtime.requiresEsModules) return createRequire(file)(file)
     const module = new Module(file) as Loaded
     module.filename = file
     module._compile?.(readFileSync(file, 'utf8'), file, 'module')

@@ -19,6 +19,7 @@ const memory: Memory = {
 export class BunRuntime extends NodeRuntime {
   override readonly name = 'Bun'
   override readonly version = process.versions.bun
+  readonly requiresEsModules = true
   override readonly hasFetchChannels = false
   override readonly memory = memory
   override readonly stack = { ...mappedStack, hidesAwait: true }

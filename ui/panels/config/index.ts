@@ -31,7 +31,9 @@ export default function ConfigPanel({ data, profile }: PanelProps<ConfigData>): 
   const part = options.some(({ value }) => value === chosen) ? chosen : 'Settings'
   const metrics = [
     { label: 'Hono', value: versions.hono ?? 'unknown' },
-    { label: 'Node', value: versions.node },
+    versions.runtime
+      ? { label: versions.runtime.name, value: versions.runtime.version ?? '–' }
+      : { label: 'Node', value: versions.node },
     { label: 'Lantern', value: versions.lantern },
     { label: 'NODE_ENV', value: environment.NODE_ENV ?? 'unset' },
     (application || built) && { label: 'Services built', value: built?.count ?? 0 },
