@@ -81,6 +81,7 @@ export function sharedChecks({
           responseHeaders: { 'content-length': '4' },
         },
       ])
+      expect(profile.errors).toEqual([])
       expectSite(profile.collectors.http.calls[0].site, 'fetch')
       expect(JSON.stringify(profile)).not.toContain('upstream-secret-1')
 

@@ -26,7 +26,8 @@ export function tagClientSockets(currentTag: () => SenderTag | undefined): () =>
   // `fetch` gets its socket later, when the async context may be another request's.
   const fetches = new WeakMap<object, SenderTag | undefined>()
   const tagSocket = (socket: Socket | null, tag: SenderTag | undefined): void => {
-    if (!socket || socket.destroyed) return
+    // Bun's `fetch` publishes a plain object in place of a socket.
+    if (typeof socket?.once !== 'function' || socket.destroyed) return
     if (!tags.has(socket)) socket.once('close', () => tags.delete(socket))
     tags.set(socket, tag)
   }
