@@ -37,7 +37,12 @@ const rest = names.filter(
 
 const groups = [
   ['Page load', pageLoad, 12, 'toolbar.js and its static imports, Preact included'],
-  ['Beside the first paint', deferred, 8, 'the early script, ui/host/, cards and the live feed'],
+  [
+    'Beside the first paint',
+    deferred,
+    12,
+    "the early script, ui/host/, cards, the view's calls and the live feed",
+  ],
   [
     'All panels',
     panels,

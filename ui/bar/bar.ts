@@ -1,6 +1,6 @@
 // Every page loads the bar, so it does without htm and hooks, which come with the drawer.
 import { h } from 'preact'
-import type { Profile } from '../../src/profiler/profile.ts'
+import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
 import {
   entriesOf,
   isRedirect,
@@ -11,7 +11,7 @@ import {
 } from '../client/index.ts'
 import type { View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
-import { figure, item, TIME_CATEGORIES, text, toggle } from './item.ts'
+import { deferred, figure, item, pill, TIME_CATEGORIES, text, toggle } from './item.ts'
 
 const worst = (levels: unknown[]): string =>
   ['error', 'warn'].find((level) => levels.includes(level)) ?? ''
@@ -32,11 +32,15 @@ function strip({ collectors, durationMs }: Profile): View {
 }
 
 function items(profile: Profile): View {
-  const drawn = entriesOf(profile).map((entry) => item(entry, profile))
+  const draw = (entry: ProfileEntry): View => {
+    const isPill = entry.name === 'request' && entry.value === profile.status
+    return item(entry, { id: profile.id, panel: entry.name }, isPill && pill(profile))
+  }
+  const drawn = entriesOf(profile).map(draw)
   if (profile.pending) {
     const hasPill = profile.entries.some(({ name }) => name === 'request')
-    const pill = { name: 'request', label: 'Still running', value: profile.status }
-    if (!hasPill) drawn.unshift(item(pill, profile))
+    const running = { name: 'request', label: 'Still running', value: profile.status }
+    if (!hasPill) drawn.unshift(draw(running))
   }
   const source = state.summaries.find(({ id }) => id === profile.parentId)
   if (source && isRedirect(source, profile)) {
@@ -62,17 +66,25 @@ function items(profile: Profile): View {
 }
 
 function requestsButton(): View {
-  const { summaries, owners, pageId, connection, selection } = state
-  const fetches = summaries.filter(({ id }) => owners[id] === pageId)
+  const { summaries, owners, folded, pageId, callId, connection, selection } = state
+  // Beside a call, the view's total does the counting.
+  const made = callId ? [] : summaries.filter(({ id }) => owners[id] === pageId)
+  const count = (kind?: string): number => made.filter(({ id }) => folded[id] === kind).length
+  const foldedCount = (kind: string): View =>
+    count(kind) > 0 &&
+    h('small', { class: 'folded' }, count(kind), ` ${kind}${count(kind) > 1 ? 's' : ''} `)
   return h(
     'button',
     {
-      class: `item requests ${worst(fetches.map(({ level }) => level))}`,
+      class: `item requests ${worst(made.map(({ level }) => level))}`,
       title: 'All requests',
       'aria-expanded': !!selection,
-      onClick: () => update({ selection: selection ? undefined : { id: pageId, list: true } }),
+      onClick: () =>
+        update({ selection: selection ? undefined : { id: callId || pageId, list: true } }),
     },
-    figure('request', 'Requests', fetches.length > 0 && `+${fetches.length} `),
+    figure('request', 'Requests', count() > 0 && `+${count()} `),
+    foldedCount('asset'),
+    foldedCount('poll'),
     h('small', { class: 'connection', 'data-connection': connection }, text('', connection)),
   )
 }
@@ -83,14 +95,22 @@ export function bar(
   onCollapse: () => void,
 ): View {
   const collapsedStatus =
-    collapsed && profile ? worst(entriesOf(profile).map(({ status }) => status)) : ''
+    collapsed && profile
+      ? worst([state.view?.worst?.level, ...entriesOf(profile).map(({ status }) => status)])
+      : ''
+  const waiting = state.view && !state.pageId && !state.callId && 'No calls yet'
   const label = `${collapsed ? 'Show' : 'Collapse'} the toolbar`
   return h(
     'div',
     { class: collapsed ? 'bar collapsed' : 'bar' },
     !collapsed && [
       profile && strip(profile),
-      h('div', { class: 'items' }, profile ? items(profile) : text('item', problem)),
+      h(
+        'div',
+        { class: 'items' },
+        profile ? items(profile) : text('item idle', problem ?? waiting),
+      ),
+      deferred.viewItems?.(),
       requestsButton(),
     ],
     h(

@@ -10,8 +10,10 @@ import { reserveSpace } from '../host/reserve-space.ts'
 import { adoptStyles } from '../kit/styles.ts'
 import cardCss from './card.css'
 import { card } from './card.ts'
-import { watchPage } from './current-page.ts'
-import { setCard } from './item.ts'
+import { setDeferredParts } from './item.ts'
+import { watchTab } from './tab/watch-tab.ts'
+import viewCss from './view.css'
+import { viewItems } from './view-items.ts'
 
 /** `document.open()` removes the listeners of the window and of every element, ours included. */
 function listenAgain(): void {
@@ -25,8 +27,8 @@ export function startDeferred(): void {
   isolateEvents()
   keepAttached(listenAgain)
   reserveSpace()
-  adoptStyles(root, cardCss)
-  setCard(card)
-  watchPage()
+  adoptStyles(root, cardCss + viewCss)
+  setDeferredParts({ card, viewItems })
+  watchTab()
   connect()
 }

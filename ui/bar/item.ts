@@ -14,11 +14,16 @@ export const TIME_CATEGORIES: Record<string, string> = {
 /** The entry whose card is showing, and where. */
 let hover: { name: string; left: number } | undefined
 
-let card: ((entry: ProfileEntry, left: number) => View) | undefined
+interface DeferredParts {
+  card?: (entry: ProfileEntry, left: number) => View
+  viewItems?: () => View
+}
 
-/** Supplies the function that draws hover cards, whose code loads after the first paint. */
-export function setCard(draw: typeof card): void {
-  card = draw
+/** The functions that draw what loads after the first paint. */
+export const deferred: DeferredParts = {}
+
+export function setDeferredParts(parts: DeferredParts): void {
+  Object.assign(deferred, parts)
   update()
 }
 
@@ -49,7 +54,7 @@ export function figure(icon: string, label: string, value: View, unit?: View): V
   ]
 }
 
-function pill({ status, pending, method, route, url }: Profile): View {
+export function pill({ status, pending, method, operation, route, url }: Profile): View {
   const level = levelOf(status)
   return [
     text(
@@ -58,12 +63,13 @@ function pill({ status, pending, method, route, url }: Profile): View {
       status,
     ),
     h('b', null, ' ', method, ' '),
-    text('clip', route ?? url),
+    text('clip', operation ?? route ?? url),
   ]
 }
 
-/** One entry in the bar, with its hover card. */
-export function item(entry: ProfileEntry, profile: Profile): View {
+/** One entry in the bar, with its hover card. A click opens `target`. `face` replaces its figure. */
+export function item(entry: ProfileEntry, target: Selection, face?: View): View {
+  const { card } = deferred
   const { name, label, value, unit, icon, status, empty } = entry
   const shown = card && hover?.name === name ? hover : undefined
   function show(event: Event): void {
@@ -82,13 +88,11 @@ export function item(entry: ProfileEntry, profile: Profile): View {
     {
       class: `item ${empty ? 'idle' : (status ?? '')} ${icon ? '' : 'plain'}`,
       'data-entry': name,
-      'aria-expanded': state.selection?.id === profile.id && state.selection.panel === name,
+      'aria-expanded': state.selection?.id === target.id && state.selection?.panel === target.panel,
       'aria-describedby': shown && 'card',
-      onClick: () => toggle({ id: profile.id, panel: name }),
+      onClick: () => toggle(target),
     },
-    name === 'request' && value === profile.status
-      ? pill(profile)
-      : figure(icon ?? name, label, value, unit),
+    face || figure(icon ?? name, label, value, unit),
     (status === 'warn' || status === 'error') && text('unseen', ', ', status),
   )
   return h(

@@ -13,6 +13,7 @@ import {
   writeStored,
 } from '../client/index.ts'
 import { attachTo, defaultParent, layer, root } from '../host/elements.ts'
+import { resourceLog } from '../host/resource-log.ts'
 import type { View } from '../kit/html.ts'
 import { adoptStyles, themeCss } from '../kit/styles.ts'
 import css from './bar.css'
@@ -49,11 +50,11 @@ export function mountToolbar(): void {
   }
 
   subscribe(() => {
-    const { settings, pageId, selection } = state
-    if (pageId !== watched) {
-      watched = pageId
+    const { settings, pageId, callId, selection } = state
+    if ((callId || pageId) !== watched) {
+      watched = callId || pageId
       watch?.stop()
-      watch = watchProfile(pageId, show)
+      watch = watchProfile(watched, show)
     }
     if (!settings) return
     if (selection && !Drawer) {
@@ -82,6 +83,7 @@ export function mountToolbar(): void {
     fitLabels(root)
   })
 
+  resourceLog()
   adoptStyles(root, themeCss + css)
   onWindow('resize', () => fitLabels(root))
   onWindow('keydown', closeOnEscape)

@@ -1,6 +1,6 @@
 import type { ProfileChange, ProfileSummary } from '../../src/profiler/profile.ts'
-import type { Settings } from '../../src/server/settings.ts'
 import { api, base, changeListeners, onWindow, state, update } from './index.ts'
+import { loadSettings, OFFLINE_SETTINGS } from './settings.ts'
 
 const MAX_LISTED = 1000
 const BATCH_MS = 50
@@ -94,7 +94,7 @@ async function stayConnected(): Promise<void> {
   for (let delay = 200; started === generation; delay = Math.min(delay * 1.5, MAX_RETRY_MS)) {
     try {
       // A server that has just started accepts the socket only after an HTTP request.
-      const settings = await api<Settings>('settings')
+      const settings = await loadSettings()
       if (started !== generation) return
       update({ settings })
       delay = 200
@@ -103,8 +103,10 @@ async function stayConnected(): Promise<void> {
       if (!(isPushed && (await listen(settings.socket))) && started === generation)
         await poll(settings.cursor, started)
       if (started === generation) update({ connection: 'Connecting' })
-    } catch {
-      if (started === generation) update({ connection: 'Offline' })
+    } catch (error) {
+      const settings = state.settings ?? OFFLINE_SETTINGS
+      const outage = (error as Error).message
+      if (started === generation) update({ connection: 'Offline', outage, settings })
     }
     await pause(delay)
   }

@@ -1,6 +1,7 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
 import { toHar } from '../../src/report/har.ts'
-import { api, state } from '../client/index.ts'
+import { addressOf } from '../client/app-address.ts'
+import { api } from '../client/index.ts'
 import { cachedProfile } from '../client/profile-cache.ts'
 import { download, plural } from '../kit/index.ts'
 
@@ -33,7 +34,7 @@ export async function saveHar(summaries: ProfileSummary[]): Promise<void> {
     }
   }
   await Promise.all(Array.from({ length: AT_ONCE }, work))
-  const har = toHar(profiles, location.origin + state.settings.prefix)
+  const har = toHar(profiles, addressOf(''))
   if (profiles.length > 0) download('lantern.har', JSON.stringify(har, null, 2))
   if (profiles.length < wanted) {
     throw new Error(

@@ -23,7 +23,7 @@ const NOT_REPLAYED =
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
 const MAX_URL_LENGTH = 20_000
 
-/** What a replay from a page on `hostname` would send, and how that falls short. */
+/** What a replay to `hostname` would send, and how that falls short. */
 export function planReplay(profile: Profile, hostname: string): ReplayPlan {
   const { method, url: path } = profile
   const exchange = exchangeOf(profile)

@@ -1,4 +1,5 @@
 import type { Profile } from '../../src/profiler/profile.ts'
+import { addressOf } from '../client/app-address.ts'
 import { state } from '../client/index.ts'
 import { withErrorNotice } from '../client/notice.ts'
 import { isImported } from '../client/profile-cache.ts'
@@ -34,7 +35,7 @@ export function useReplay(profile: Profile | undefined): Replay {
       })
       setBusy(false)
     }
-    const plan = planReplay(original, location.hostname)
+    const plan = planReplay(original, new URL(addressOf(original.url)).hostname)
     if (plan.unsafe || plan.caveats.length > 0)
       setDialog(html`<${ReplayDialog} plan=${plan} onClose=${send} />`)
     else withErrorNotice(() => send(buildRequest(plan)))

@@ -16,6 +16,7 @@ import {
 } from '../kit/index.ts'
 import { moveByArrows } from './arrow-keys.ts'
 import { Filters } from './filters.ts'
+import { useFolding } from './folded-rows.ts'
 import { ListFooter } from './list-footer.ts'
 import { RequestRow } from './request-row.ts'
 
@@ -50,7 +51,8 @@ export function RequestList({ filter, onFilter, filtersOpen }: RequestListProps)
     : summaries
   const all = [...fileSummaries(), ...listed]
   const matching = all.filter((summary) => matchesFilter(summary, filter))
-  const rows = groupRequests(matching, owners)
+  const [shown, foldedLine] = useFolding(matching, Object.values(filter).some(Boolean))
+  const rows = groupRequests(shown, owners)
   const waiting = summaries.length - listed.length
   const count =
     (matching.length < all.length ? `${matching.length} of ` : '') + plural(all.length, 'request')
@@ -74,8 +76,9 @@ export function RequestList({ filter, onFilter, filtersOpen }: RequestListProps)
     <div class="list-scroll" ref=${list}>
       ${settings.lateMount && html`<${Finding} status="warn" title="Requests are missing">${settings.lateMount}<//>`}
       <${Rows} rows=${rows} />
-      ${rows.length === 0 && html`<p class="list-empty">${all.length > 0 ? 'No request matches.' : 'No requests yet. Only routes added after lantern() are recorded.'}</p>`}
+      ${matching.length === 0 && html`<p class="list-empty">${all.length > 0 ? 'No request matches.' : 'No requests yet. Only routes added after lantern() are recorded.'}</p>`}
     </div>
+    ${foldedLine}
     <${ListFooter} text=${pausedIds ? `Paused, ${waiting} new` : count} listed=${matching}
       paused=${!!pausedIds} onPause=${togglePause} />
   </div>`
