@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import { ROOT, startDemo } from '../test/examples/programs.ts'
+import { startSpa } from '../test/examples/spa.ts'
 import { startAlbums } from '../test/examples/story.ts'
 import { openPanel } from '../test/support/toolbar.ts'
 import { buildUi } from './build-ui.js'
@@ -59,6 +60,19 @@ async function storyPicture(app, newPage) {
   await save(page, 'compare.png')
 }
 
+async function frontEndPicture({ url }, newPage) {
+  const page = await newPage('light')
+  await page.setViewportSize({ width: 1360, height: 760 })
+  await page.goto(url)
+  await page.getByText('Dusk Rounds').waitFor()
+  await page.getByRole('link', { name: 'Artists' }).click()
+  await page.locator('[data-entry="view:per-row"]', { hasText: '6×' }).waitFor()
+  await openPanel(page, 'db')
+  await page.locator('.request-row', { hasText: 'album.list' }).first().click()
+  await page.getByText('router.ts').first().waitFor()
+  await save(page, 'front-end.png')
+}
+
 mkdirSync(FOLDER, { recursive: true })
 await buildUi()
 const browser = await launchChromium()
@@ -68,7 +82,10 @@ try {
   for (const [start, take] of [
     [startDemo, demoPictures],
     [startAlbums, storyPicture],
+    [startSpa, frontEndPicture],
   ]) {
+    // `npm run screenshots -- frontEnd` takes only that one's.
+    if (!take.name.startsWith(process.argv[2] ?? '')) continue
     const app = await start()
     await take(app, newPage).finally(app.stop)
   }

@@ -54,6 +54,7 @@ export function describeApps(newProject, newPage) {
       { site: siteOf('Stock is low') },
     ])
     expect(config.routes.map(({ method }) => method)).toContain('POST')
+    await page.locator('[data-connection="Live"]').waitFor()
     expect([page.problems, server.errors]).toEqual([[], ''])
     return profile
   }

@@ -6,7 +6,7 @@ const locked = (folder) => JSON.parse(readFileSync(`${folder}/package-lock.json`
 const namesIn = (folder) =>
   Object.keys(locked(folder)).map((path) => path.split('node_modules/').at(-1))
 
-test.each(['.', 'test'])('the lock file in %s names no registry', (folder) => {
+test.each(['.', 'test', 'examples/spa'])('the lock file in %s names no registry', (folder) => {
   expect(Object.values(locked(folder)).filter(({ resolved }) => resolved)).toEqual([])
 })
 

@@ -98,7 +98,8 @@ export function bar(
     collapsed && profile
       ? worst([state.view?.worst?.level, ...entriesOf(profile).map(({ status }) => status)])
       : ''
-  const waiting = state.view && !state.pageId && !state.callId && 'No calls yet'
+  const waiting =
+    state.view && state.connection !== 'Offline' && !state.pageId && !state.callId && 'No calls yet'
   const label = `${collapsed ? 'Show' : 'Collapse'} the toolbar`
   return h(
     'div',

@@ -78,8 +78,8 @@ function totalItem({ calls, polls, queries, durationMs }: ViewTotals): View {
 }
 
 export function viewItems(): View {
-  const { view, callId, connection, outage } = state
-  if (connection === 'Offline' && isSeparateFrontEnd()) {
+  const { view, callId, pageId, connection, outage } = state
+  if (connection === 'Offline' && (!pageId || isSeparateFrontEnd())) {
     const said = [h(Icon, { name: 'error' }), h('span', { class: 'clip', title: outage }, outage)]
     return h('div', { class: 'view' }, h('p', { class: 'item error outage' }, said))
   }
