@@ -1,7 +1,7 @@
 import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
 import { warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
-import { roundMs } from '../src/report/format.ts'
+import { formatMs, roundMs } from '../src/report/format.ts'
 
 export type TimeData = Timing
 
@@ -27,6 +27,10 @@ export function timeCollector(
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
     collect: (_c, _state, scope) => scope.timing(),
+    findings: ({ headersMs }) =>
+      headersMs > slowMs
+        ? [{ type: 'slow', level: 'warn', title: `Slow: ${formatMs(headersMs)} to answer` }]
+        : [],
     entry(data) {
       const details: Record<string, string> = { Total: `${roundMs(data.totalMs)} ms` }
       if (data.streamed) details['To headers'] = `${roundMs(data.headersMs)} ms`

@@ -4,6 +4,7 @@ import type { DbData } from './data.ts'
 import { hookDrivers, hookPending, unreadLibraries } from './discovery/install.ts'
 import { explain } from './explain/action.ts'
 import { cacheStatements } from './explain/statement-cache.ts'
+import { dbFindings } from './findings.ts'
 import { type DbCollectorOptions, settingsFrom } from './options.ts'
 import { QueryLog } from './record/query-log.ts'
 import { dbEntry } from './report/entry.ts'
@@ -39,6 +40,7 @@ export function dbCollector(
       return new QueryLog(scope, settings)
     },
     collect,
+    findings: dbFindings,
     entry: dbEntry,
     facts: ({ count, findings }) => ({
       queries: count,

@@ -7,6 +7,7 @@ import {
 import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
 import type { ErrorsData } from './data.ts'
+import { errorFindings } from './findings.ts'
 import { FrameReader } from './frames.ts'
 import { watchResolverErrors } from './graphql.ts'
 import { caughtErrors } from './operations.ts'
@@ -110,6 +111,7 @@ export function errorsCollector(
         warnings: warnings.map(reportOf),
       }
     },
+    findings: errorFindings,
     entry,
     facts: ({ count }) => ({ errors: count }),
   })

@@ -6,6 +6,7 @@ import { runtime } from '../../src/runtime/index.ts'
 import { CallLog } from './calls.ts'
 import type { HttpData } from './data.ts'
 import { watchFetch } from './fetch.ts'
+import { httpFindings } from './findings.ts'
 import { watchGlobalFetch } from './global-fetch.ts'
 import { watchNodeHttp } from './node-http.ts'
 
@@ -47,6 +48,7 @@ export function httpCollector(
     setup: watchClients,
     start: (_c, scope) => new CallLog(scope, callSites),
     collect: (_c, { data }, scope) => (data.count > 0 ? data : noCalls(scope)),
+    findings: httpFindings,
     entry({ count, failed, refused, durationMs }) {
       if (count === 0) return null
       const time = formatMs(durationMs)

@@ -6,6 +6,7 @@ import { Patches } from '../patching/patches.ts'
 import { LogBuffer } from './buffer.ts'
 import { watchConsole } from './console.ts'
 import type { LogsData } from './data.ts'
+import { logFindings } from './findings.ts'
 import { forgetLoggers } from './loggers.ts'
 import { hookPino, watchPinoChannel } from './pino.ts'
 import { hookUnreadLogger, reportUnread, watchOutput } from './unread.ts'
@@ -69,6 +70,7 @@ export function logsCollector(
       if (unread.length > 0) return { ...buffer.data, unread }
       return buffer.data.count > 0 ? buffer.data : noLines(scope)
     },
+    findings: logFindings,
     entry({ count, levels, unread }) {
       if (count === 0 && !unread) return null
       const details: Record<string, number | string> = {}

@@ -46,6 +46,9 @@ const measured = (): Memory | undefined => ('heap' in runtime.memory ? runtime.m
 
 const megabytes = (bytes: number): number => Math.round((bytes / MEGABYTE) * 10) / 10
 
+const isNearlyFull = ({ heapAfter = 0, heapLimit }: Partial<MemoryData>): boolean =>
+  heapAfter > (heapLimit || Number.POSITIVE_INFINITY) * 0.9
+
 function entry({
   unavailable,
   heapBefore,
@@ -60,7 +63,7 @@ function entry({
     value: megabytes(heapAfter),
     unit: 'MB',
     icon: 'memory',
-    status: heapLimit && heapAfter > heapLimit * 0.9 ? 'warn' : 'ok',
+    status: isNearlyFull({ heapAfter, heapLimit }) ? 'warn' : 'ok',
     details: {
       'Process heap before': `${megabytes(heapBefore)} MB`,
       'Process heap after': `${megabytes(heapAfter)} MB`,
@@ -122,6 +125,10 @@ export function memoryCollector(
       if (!scope.pending) state.data = data
       return data
     },
+    findings: (data) =>
+      isNearlyFull(data)
+        ? [{ type: 'heap', level: 'warn', title: "The process's heap is over 90% of its limit" }]
+        : [],
     entry,
   })
 }

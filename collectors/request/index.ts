@@ -8,6 +8,7 @@ import {
 } from '../../src/authoring/index.ts'
 import { type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { type Body, describeBody } from './body.ts'
+import { requestFindings } from './findings.ts'
 
 export interface RequestData {
   method: string
@@ -111,6 +112,7 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
         ...state,
       }
     },
+    findings: requestFindings,
     entry({ method, status, route, controller, action }) {
       const details: Record<string, string> = {
         Status: `${status} ${STATUS_CODES[status] ?? ''}`.trim(),

@@ -12,6 +12,7 @@ import { boolean } from '../../src/options/rules.ts'
 import { formatMs } from '../../src/report/format.ts'
 import { CallLog } from './call-log.ts'
 import type { ServicesData } from './data.ts'
+import { serviceFindings } from './findings.ts'
 
 export type { ServiceCall, ServicesData } from './data.ts'
 
@@ -82,6 +83,7 @@ export function servicesCollector(
     start: (_c, scope): State => ({ callSites, scope }),
     on: { 'db.query': ({ id, durationMs }, { log }) => log?.current()?.query(id, durationMs) },
     collect: (_c, { log }, scope) => log?.report() ?? noCalls(scope),
+    findings: serviceFindings,
     entry,
     // The panel asks for this when the request called no service, and so recorded no broker.
     actions: { registered: registeredServices },

@@ -9,6 +9,7 @@ import { anyObject, boolean } from '../../src/options/rules.ts'
 import { fromAdapter, type SessionAdapter } from './adapter.ts'
 import type { EditRoute } from './edit-route.ts'
 import { SessionEditor, TICKET_HEADER } from './editor.ts'
+import { sessionFindings } from './findings.ts'
 import { fromHonoSession } from './hono-session.ts'
 import { fromHonoSessions } from './hono-sessions.ts'
 import { NOT_EDITABLE, report, type SessionData } from './report.ts'
@@ -79,6 +80,7 @@ export function sessionCollector(
       },
     },
     collect: (c, tracker, scope) => report(c, tracker, scope, editable),
+    findings: sessionFindings,
     entry,
     actions: {
       edit(input, { profile }) {

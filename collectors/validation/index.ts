@@ -7,6 +7,7 @@ import {
 } from '../../src/authoring/index.ts'
 import { constant, type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { readFields } from './fields.ts'
+import { validationFindings } from './findings.ts'
 import { refusedCalls } from './operations.ts'
 import { problemsIn } from './problems.ts'
 import { MAX_RUNS, type Run, type ValidationState } from './state.ts'
@@ -95,6 +96,7 @@ export function validationCollector(
       const rows = Promise.all(runs.map((run) => rowOf(run, c, scope)))
       return rows.then((validations) => ({ ...totals, validations }))
     },
+    findings: validationFindings,
     entry({ count, failed, validations }): Entry | null {
       if (count === 0) return null
       const base = { label: 'Validation', icon: 'validation' }

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { currentRecording } from '../profiler/current.ts'
-import type { Entry, Profile, ProfileKind } from '../profiler/profile.ts'
+import type { Entry, Finding, Profile, ProfileKind } from '../profiler/profile.ts'
 import type { Snapshot } from '../snapshot/types.ts'
 import type { CollectorEvent, CollectorEvents, NextStep, Scope } from './scope.ts'
 
@@ -48,6 +48,8 @@ export interface CollectorDefinition<
   collect: (c: ContextOf<Kind>, state: NoInfer<State>, scope: Scope) => Data | Promise<Data>
   /** Draws the bar item from the stored data. `null` means that there is nothing to show. */
   entry?: (data: NoInfer<Snapshot<Data>>) => Entry | null
+  /** What is wrong, for the request's verdict, the command line and `toHaveNoFindings()`. */
+  findings?: (data: NoInfer<Snapshot<Data>>) => readonly Finding[]
   /** Figures for the request list and its filters. */
   facts?: (data: NoInfer<Snapshot<Data>>) => Record<string, number | boolean>
   actions?: Record<string, Action>

@@ -2,7 +2,7 @@
 // from here only because `index.ts` imports them.
 
 export { MASK } from '../masking/mask-text.ts'
-export type { CallSite, Entry, Profile, ProfileSummary } from '../profiler/profile.ts'
+export type { CallSite, Entry, Finding, Profile, ProfileSummary } from '../profiler/profile.ts'
 export type { Captured, Json, Snapshot } from '../snapshot/types.ts'
 export type { StackFrame } from '../stack/frames.ts'
 export { stackFrames } from '../stack/frames.ts'

@@ -45,6 +45,7 @@ const collectorFields = shape({
   intercept: callable,
   collect: callable,
   entry: callable,
+  findings: callable,
   facts: callable,
   actions: recordOf(() => callable),
   builtinPanel: boolean,

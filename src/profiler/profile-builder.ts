@@ -1,12 +1,14 @@
 import { withTimeout } from '../events/timeout.ts'
+import { worstFirst } from '../report/finding-order.ts'
 import { snapshot } from '../snapshot/snapshot.ts'
 import type { Json } from '../snapshot/types.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
 import { CORE, contain, requireSync } from './faults.ts'
+import { storedFindings } from './findings.ts'
 import { messageOf } from './log.ts'
-import { FORMAT_VERSION, type Profile } from './profile.ts'
+import { type Finding, FORMAT_VERSION, type Profile } from './profile.ts'
 import type { Recording } from './recording.ts'
 import { roundMs } from './timeline.ts'
 
@@ -52,6 +54,7 @@ export function profileHead(
     pending,
     facts: {},
     entries: [],
+    findings: [],
     errors: [],
     collectors: {},
   }
@@ -170,6 +173,15 @@ class ProfileBuilder implements BuiltProfile {
     this.bytes += finished.bytes
     if (collector.facts)
       Object.assign(this.profile.facts, requireSync(collector.facts(masked), 'facts'))
+    if (collector.findings) this.#addFindings(collector.name, collector.findings(masked))
+  }
+
+  #addFindings(collector: string, given: readonly Finding[]): void {
+    const mask = (text: string): string => this.#recording.mask(text)
+    const findings = storedFindings(collector, requireSync(given, 'findings'), mask)
+    if (findings.length === 0) return
+    this.profile.findings = [...(this.profile.findings ?? []), ...findings].sort(worstFirst)
+    this.bytes += JSON.stringify(findings).length
   }
 
   async #awaitData(collector: RegisteredCollector, data: Promise<unknown>): Promise<void> {

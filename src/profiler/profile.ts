@@ -36,6 +36,22 @@ export interface ProfileEntry extends Omit<Entry, 'panel'> {
   panel?: Block[] | { module: string } | { builtin: string }
 }
 
+/** Something that is wrong with a request, as a collector reports it. */
+export interface Finding {
+  /** A fixed name for this sort of problem, such as `n+1`. */
+  type: string
+  level: 'warn' | 'error'
+  /** One line. */
+  title: string
+  detail?: string | undefined
+  /** The line to look at. */
+  site?: CallSite | undefined
+}
+
+export interface ProfileFinding extends Finding {
+  collector: string
+}
+
 interface ProfileHead {
   id: string
   kind: ProfileKind
@@ -67,6 +83,8 @@ interface ProfileHead {
 export interface Profile extends ProfileHead {
   version: number
   entries: ProfileEntry[]
+  /** Worst first. Absent in a profile from an older release. */
+  findings?: ProfileFinding[]
   /** Faults of collectors, not of the app. */
   errors: { collector: string; message: string }[]
   collectors: Record<string, Json>
@@ -74,7 +92,7 @@ export interface Profile extends ProfileHead {
 
 /** A profile's row in a list. */
 export interface ProfileSummary extends ProfileHead {
-  /** The worst status among its entries. */
+  /** The worst status among its entries and findings. */
   level: EntryStatus
   pinned: boolean
 }
@@ -89,7 +107,9 @@ export type ProfileChange =
  */
 export function summarize(profile: Profile, pinned = false): ProfileSummary {
   let level: EntryStatus = profile.errors.length > 0 ? 'error' : 'ok'
-  for (const { status } of profile.entries) {
+  const statuses = profile.entries.map(({ status }) => status)
+  for (const finding of profile.findings ?? []) statuses.push(finding.level)
+  for (const status of statuses) {
     if (status === 'error' || (status === 'warn' && level === 'ok')) level = status
   }
   return {

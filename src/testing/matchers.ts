@@ -1,6 +1,7 @@
 import { relative } from 'node:path'
 import type { DbData, ErrorsData, ServicesData } from '../../collectors/index.ts'
 import type { CallSite, Profile } from '../profiler/profile.ts'
+import { findingsOf } from '../report/findings.ts'
 import { plural } from '../report/format.ts'
 import type { Snapshot } from '../snapshot/types.ts'
 
@@ -16,6 +17,7 @@ export interface LanternMatchers<Result = void> {
   toHaveNoNPlusOne(): Result
   toHaveCalledService(name: string, operation?: string): Result
   toHaveNoErrors(): Result
+  toHaveNoFindings(): Result
 }
 
 interface MatcherResult {
@@ -31,16 +33,22 @@ interface Data {
 
 const MAX_LINES = 20
 
+/** Throws if the collector `needed` has failed; with no name, if any has. */
+function profileOf(received: unknown, needed?: string): Profile {
+  const profile: Profile = Object(received).profile ?? Object(received)
+  if (!profile.collectors)
+    throw new TypeError('Expected a profile, as `await profile(app, path)` gives.')
+  const fault = profile.errors?.find(({ collector }) => !needed || collector === needed)
+  if (fault) throw new Error(`The "${fault.collector}" collector failed: ${fault.message}`)
+  return profile
+}
+
 /** A matcher that cannot see its data throws, so that neither it nor its negation passes. */
 function dataOf<Name extends keyof Data>(
   received: unknown,
   name: Name,
 ): [title: string, data: Snapshot<Data[Name]>] {
-  const profile: Partial<Profile> = Object(received).profile ?? Object(received)
-  if (!profile.collectors)
-    throw new TypeError('Expected a profile, as `await profile(app, path)` gives.')
-  const fault = profile.errors?.find(({ collector }) => collector === name)
-  if (fault) throw new Error(`The "${name}" collector failed: ${fault.message}`)
+  const profile = profileOf(received, name)
   const data = profile.collectors[name]
   if (!data) throw new Error(`This profile has no "${name}" data. Switch that collector on.`)
   return [`${profile.method} ${profile.url}`, data as Snapshot<Data[Name]>]
@@ -127,5 +135,17 @@ export const lanternMatchers = {
       ? `Expected ${title} to throw an error, but it threw none.`
       : `Expected ${title} to throw no error, but it threw:`
     return { pass, message: () => withDetails(headline, pass ? [] : lines) }
+  },
+
+  toHaveNoFindings(received: unknown): MatcherResult {
+    const profile = profileOf(received)
+    const lines = (profile.findings ?? findingsOf(profile)).map(
+      ({ collector, title, detail, site }) =>
+        `${collector}: ${title}${detail ? `\n${detail.replace(/^/gm, '    ')}` : ''}${stackLine(site)}`,
+    )
+    const pass = lines.length === 0
+    const wanted = pass ? 'a finding, but it has none.' : 'no findings, but it has:'
+    const headline = `Expected ${profile.method} ${profile.url} to have ${wanted}`
+    return { pass, message: () => withDetails(headline, lines) }
   },
 }

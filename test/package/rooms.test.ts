@@ -33,8 +33,13 @@ const ROOMS = {
   'src/masking': inSrc('events/ snapshot/'),
   'src/mvc': inSrc('broker/ events/ hono/ options/check options/rules'),
   'src/options': inSrc('events/ profiler/ runtime/index'),
-  'src/profiler': inSrc('authoring/ events/ masking/ runtime/index snapshot/ stack/'),
-  'src/report': [],
+  'src/profiler': inSrc(
+    'authoring/ events/ masking/ report/finding-order runtime/index snapshot/ stack/',
+  ),
+  // The collectors' rules are pure too, and give older profiles their findings.
+  'src/report': 'db errors http logs request services session validation'
+    .split(' ')
+    .map((name) => `collectors/${name}/findings.ts`),
   'src/runtime': [...inSrc('profiler/current profiler/faults profiler/process-wide'), 'ws'],
   'src/server': [...inSrc('hono/ http/ profiler/ runtime/index snapshot/'), '#ui-assets'],
   'src/snapshot': inSrc('masking/'),
