@@ -3,6 +3,7 @@ import { withRecording } from '../profiler/current.ts'
 import { CORE, contain } from '../profiler/faults.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import type { Recording } from '../profiler/recording.ts'
+import { runtime } from '../runtime/index.ts'
 import { BodyTap, previewOf } from './body-tap.ts'
 import { emitDispatch, emitEnd } from './lifecycle-events.ts'
 import { traceOrpc } from './operations/orpc-tracer.ts'
@@ -105,7 +106,7 @@ export class RequestRecorder {
       const staysStream =
         !(only instanceof Uint8Array) ||
         'transfer-encoding' in headers ||
-        !('content-type' in headers)
+        !('content-type' in headers || runtime.addsNoContentType)
       reply.body = staysStream ? resumeStream(opened, recording, undefined) : only
       return only
     }

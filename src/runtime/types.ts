@@ -28,6 +28,8 @@ export interface Runtime {
    * request itself, the tag is its `Connection.sender`. Returns the function that stops tagging.
    */
   tagOutgoingRequests(currentTag: () => SenderTag | undefined): () => void
+  /** True if its server sends bytes that have no Content-Type without one. */
+  readonly addsNoContentType?: boolean
   /** Whether `fetch` is undici, which reports each request on diagnostics channels. */
   readonly hasFetchChannels?: boolean
   /**

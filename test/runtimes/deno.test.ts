@@ -1,6 +1,8 @@
+import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { WebSocket } from 'ws'
 import { findRuntime } from '../../scripts/runtimes.js'
 import { NAVIGATION } from '../support/serve.ts'
 import { echo } from './echo.ts'
@@ -13,11 +15,18 @@ const project = useProject()
 const server = useServer(project, [...deno, '-A', 'deno.ts'])
 const plain = useServer(project, [...deno, '-A', 'deno.ts', 'false'])
 
-sharedChecks({ project, server, plain })
+sharedChecks({ project, server, plain, sized: ['blob'] })
 
 test('the app’s own websocket works', async () => {
   expect(await echo(server, 'hi')).toBe('echo hi')
   expect(server.output()).not.toContain('failed, and the app carried on')
+})
+
+test('an open live feed does not keep a stopped server’s process running', async () => {
+  const own = await startServer(project, [...deno, '-A', 'deno.ts'])
+  await once(new WebSocket(`ws://127.0.0.1:${own.port}/_lantern/ws`), 'open')
+  await own.raw('/stop')
+  expect(await own.exited).toBe(0)
 })
 
 test('with only --allow-net it asks for nothing else, and says what it lacks', async () => {

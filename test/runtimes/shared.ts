@@ -18,6 +18,7 @@ export async function replyOf(server, path, init?) {
  * it; each is a `clientOf` its port by the time that a test runs.
  * - `transport` is how the toolbar gets its updates: `socket` or `events`.
  * - `lines: false` is for a runtime that knows the user's file but no line, or neither.
+ * - `sized` names the replies that are sent in chunks without Lantern, and with a length with it.
  * - `access` is passed to `accessChecks`.
  */
 export function sharedChecks({
@@ -26,6 +27,7 @@ export function sharedChecks({
   plain,
   transport = 'socket',
   lines = true,
+  sized = [],
   access = {},
 }) {
   function expectSite(site, mark) {
@@ -101,7 +103,12 @@ export function sharedChecks({
     for (const path of [`/replies/${name}`, `/copied/${name}`]) {
       for (const method of ['GET', 'HEAD']) {
         const ours = await replyOf(server, path, { method })
-        expect(ours, `${method} ${path}`).toEqual(await replyOf(plain, path, { method }))
+        const theirs = await replyOf(plain, path, { method })
+        if (method === 'GET' && sized.includes(name)) {
+          delete theirs.headers['transfer-encoding']
+          theirs.headers['content-length'] = `${theirs.body.length}`
+        }
+        expect(ours, `${method} ${path}`).toEqual(theirs)
       }
       expect((await server.raw(path)).headers).toHaveProperty('x-lantern-profile')
     }

@@ -14,6 +14,7 @@ export class DenoRuntime extends NodeRuntime {
   override readonly version = process.versions.deno
   override readonly defaultStore =
     isGranted({ name: 'read' }) && isGranted({ name: 'write' }) ? 'file' : 'memory'
+  readonly addsNoContentType = true
   readonly requiresEsModules = true
   override readonly hasFetchChannels = false
   // Reading /proc, as on Node, would need every permission.
