@@ -14,6 +14,8 @@ export interface Runtime {
   mayRead?(path: string): boolean
   /** A line for the log, if the way in which the app was started keeps something from Lantern. */
   advice?(): string | undefined
+  /** True if `fs.watch` keeps the process running, whatever it is told. A folder is then polled. */
+  readonly watcherPreventsExit?: boolean
   /** Whether `require` gives the very ES module that `import` does, whatever tools are in use. */
   readonly requiresEsModules?: boolean
   /** Where profiles are kept if the app names no store. */

@@ -44,7 +44,7 @@ const ROOMS = {
   'src/server': [...inSrc('hono/ http/ profiler/ runtime/index snapshot/'), '#ui-assets'],
   'src/snapshot': inSrc('masking/'),
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
-  'src/stores': [...inSrc('events/ masking/ options/ profiler/'), 'ioredis'],
+  'src/stores': [...inSrc('events/ masking/ options/ profiler/ runtime/index'), 'ioredis'],
   'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
   'src/vite': inSrc('http/ options/ profiler/log server/access/ server/api/assets'),
   collectors: [

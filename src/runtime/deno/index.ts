@@ -15,6 +15,7 @@ export class DenoRuntime extends NodeRuntime {
   override readonly defaultStore =
     isGranted({ name: 'read' }) && isGranted({ name: 'write' }) ? 'file' : 'memory'
   readonly addsNoContentType = true
+  readonly watcherPreventsExit = true
   readonly requiresEsModules = true
   override readonly hasFetchChannels = false
   // Reading /proc, as on Node, would need every permission.

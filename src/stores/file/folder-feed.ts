@@ -2,6 +2,7 @@ import { type FSWatcher, watch } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { basename } from 'node:path'
 import type { ProfileChange } from '../../profiler/profile.ts'
+import { runtime } from '../../runtime/index.ts'
 import type { Feed } from '../backend.ts'
 import { createMutex } from '../mutex.ts'
 import type { Catalog, Listing } from './catalog.ts'
@@ -59,6 +60,7 @@ export function followFolder(
   }
 
   function startWatching(): FSWatcher | undefined {
+    if (runtime.watcherPreventsExit) return undefined
     try {
       return watch(folder.path, { persistent: false }, (_event, name) => {
         // The folder itself was removed, and a new one needs a new watcher.
