@@ -1,4 +1,5 @@
 import type { Captured, Scope } from '../../src/authoring/index.ts'
+import { captureConstant } from '../../src/authoring/internal.ts'
 import type { Composition, ConfigSource } from '../../src/events/application.ts'
 
 /** One service that a container built during the request. */
@@ -38,10 +39,13 @@ export function captureApplication(
       const value: unknown = Object.getOwnPropertyDescriptor(Object(from), key)?.value
       const isObject = typeof value === 'object' && value !== null
       if (depth < path.length - 1) to[key] ??= Array.isArray(value) ? [] : Object.create(null)
-      else to[key] = isObject ? scope.capture(value, VALUE_LIMITS) : value
+      else to[key] = isObject ? captureConstant(scope, value, VALUE_LIMITS) : value
       from = value as Tree
       to = to[key] as Tree
     }
   }
-  return { application: scope.capture({ modules, files, sources }), merged: scope.capture(shown) }
+  return {
+    application: captureConstant(scope, { modules, files, sources }),
+    merged: captureConstant(scope, shown),
+  }
 }

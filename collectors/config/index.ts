@@ -5,7 +5,12 @@ import {
   defineCollector,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { contain, maskerOf, warnAboutOptions } from '../../src/authoring/internal.ts'
+import {
+  captureConstant,
+  contain,
+  maskerOf,
+  warnAboutOptions,
+} from '../../src/authoring/internal.ts'
 import {
   buildChannel,
   type Composition,
@@ -20,7 +25,7 @@ import { type RouteRow, routeReader } from './routes.ts'
 import { honoVersion, LANTERN_VERSION } from './versions.ts'
 
 export interface ConfigData {
-  /** The `config` option, or else the MVC layer's merged configuration. */
+  /** The `config` option, or else the MVC layer's merged configuration, at the first request. */
   config: unknown
   versions: Captured<{
     node: string
@@ -93,18 +98,20 @@ export function configCollector(
 ): Collector<ConfigData, ConfigState> {
   const { config } = warnAboutOptions('configCollector', options, { config: anyObject })
   let constants: Pick<ConfigData, 'versions' | 'environment'> | undefined
+  let given: unknown
   const routesOf = routeReader()
   const applications = new WeakMap<Composition, ReturnType<typeof captureApplication>>()
 
   function configOf({ composition }: ConfigState, scope: Scope) {
     // `lanternModule()` passes the merged configuration, so plain Hono routes show it too.
-    const given = config && compositions.get(config)
-    const from = composition ?? given
-    if (!from) return { config: config ?? null }
+    const ofConfig = config && compositions.get(config)
+    const from = composition ?? ofConfig
+    if (config && !ofConfig) given ??= captureConstant(scope, config)
+    if (!from) return { config: given ?? null }
     const known = applications.get(from) ?? captureApplication(from, scope)
     applications.set(from, known)
     const { application, merged } = known
-    return config && !given ? { config, application, merged } : { config: merged, application }
+    return given ? { config: given, application, merged } : { config: merged, application }
   }
 
   return defineCollector({
@@ -114,7 +121,7 @@ export function configCollector(
     start: (): ConfigState => ({ composition: undefined, built: undefined }),
     collect(c, state, scope): ConfigData {
       constants ??= {
-        versions: scope.capture({
+        versions: captureConstant(scope, {
           node: process.versions.node,
           ...(runtime.name !== 'Node' && {
             runtime: { name: runtime.name, version: runtime.version ?? null },
@@ -122,7 +129,7 @@ export function configCollector(
           hono: honoVersion(),
           lantern: LANTERN_VERSION,
         }),
-        environment: scope.capture(maskerOf(scope).maskEnvironment(runtime.environment())),
+        environment: captureConstant(scope, maskerOf(scope).maskEnvironment(runtime.environment())),
       }
       const data: ConfigData = Object.assign(configOf(state, scope), constants, routesOf(c, scope))
       if (state.built) data.built = state.built

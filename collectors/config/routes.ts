@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
+import { captureConstant } from '../../src/authoring/internal.ts'
 import { matchedRoutes } from '../../src/hono/match-result.ts'
 import { routeTableOf } from '../../src/hono/route-table.ts'
 
@@ -30,7 +31,7 @@ export function routeReader(): (c: Context, scope: Scope) => Routes {
     if (!table) return { routes: scope.capture(matchedRoutes(c).map(rowOf)), allRoutes: false }
     let known = tables.get(table)
     if (known?.length !== table.length) {
-      known = { length: table.length, rows: scope.capture(table.map(rowOf)) }
+      known = { length: table.length, rows: captureConstant(scope, table.map(rowOf)) }
       tables.set(table, known)
     }
     return { routes: known.rows, allRoutes: true }

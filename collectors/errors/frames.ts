@@ -72,7 +72,9 @@ export class FrameReader {
       .maskSource(wanted)
       .slice(lead)
       .map((it) => (it.length > MAX_LINE_LENGTH ? `${it.slice(0, MAX_LINE_LENGTH)}…` : it))
-    return { firstLine: from + 1, code: shown.join('\n') }
+    // The rules for other text would take `token = next` for a secret.
+    const code = maskerOf(this.#scope).verbatim(shown.join('\n'))
+    return { firstLine: from + 1, code: code as unknown as string }
   }
 }
 

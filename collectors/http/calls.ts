@@ -1,5 +1,5 @@
 import { type CallSite, collectorState, type Scope } from '../../src/authoring/index.ts'
-import { guardMethods, maskerOf, roundMs } from '../../src/authoring/internal.ts'
+import { guardMethods, roundMs } from '../../src/authoring/internal.ts'
 import type { HeaderValues, HttpCall, HttpData } from './data.ts'
 
 const MAX_CALLS = 300
@@ -69,7 +69,6 @@ export class Call {
   sent(headers: HeaderValues): void {
     const { scope } = this.log
     this.row.requestHeaders = scope.capture(headers, HEADER_LIMITS)
-    maskerOf(scope).findInOutgoingHeaders(headers)
   }
 
   answered(status: number, headers: HeaderValues): void {

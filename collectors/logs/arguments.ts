@@ -10,8 +10,10 @@ const isObject = (value: unknown): boolean => Object(value) === value
  * Splits a console call into a message and values. Primitives are formatted as Node does it.
  * Objects stay objects: formatting would run their code again, and lose the names that mark secrets.
  */
-export function splitArguments(args: unknown[], isSecretLabel: (text: string) => boolean): Content {
-  const namesSecret = (text: unknown): boolean => typeof text === 'string' && isSecretLabel(text)
+export function splitArguments(
+  args: unknown[],
+  maskLabelled: (label: string, value: unknown) => unknown,
+): Content {
   const words: string[] = []
   const values: unknown[] = []
   let next = 0
@@ -23,9 +25,9 @@ export function splitArguments(args: unknown[], isSecretLabel: (text: string) =>
     previous = first.replace(PLACEHOLDER, (placeholder, at: number) => {
       if (placeholder === '%%') return '%'
       if (next >= args.length) return placeholder
-      const value = args[next++]
+      const value = maskLabelled(first.slice(0, at), args[next++])
       if (placeholder === '%c') return ''
-      if (namesSecret(first.slice(0, at))) return MASK
+      if (value === MASK) return MASK
       if (!isObject(value)) return format(placeholder, value)
       values.push(value)
       return placeholder
@@ -33,7 +35,7 @@ export function splitArguments(args: unknown[], isSecretLabel: (text: string) =>
     words.push(previous as string)
   }
   for (const given of args.slice(next)) {
-    const value = namesSecret(previous) ? MASK : given
+    const value = typeof previous === 'string' ? maskLabelled(previous, given) : given
     if (values.length > 0 || isObject(value)) values.push(value)
     else words.push(format(value))
     previous = value

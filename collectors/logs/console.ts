@@ -46,7 +46,7 @@ function record(buffer: LogBuffer, name: Name, args: unknown[], callee: Method):
   buffer.add(
     LEVELS[name],
     `console.${name}`,
-    (scope) => splitArguments(shown, (label) => maskerOf(scope).isSecretLabel(label)),
+    (scope) => splitArguments(shown, (label, value) => maskerOf(scope).maskLabelled(label, value)),
     callee,
   )
 }

@@ -1,5 +1,5 @@
-import { MASK, type Scope } from '../../src/authoring/index.ts'
-import { contain } from '../../src/authoring/internal.ts'
+import type { Scope } from '../../src/authoring/index.ts'
+import { contain, maskerOf } from '../../src/authoring/internal.ts'
 import { type Content, currentBuffer } from './buffer.ts'
 
 /**
@@ -12,7 +12,7 @@ export function dump<Value>(value: Value, label?: string): Value {
   const message = typeof label === 'string' ? label : ''
   const read = (scope: Scope): Content => ({
     message,
-    values: [scope.isSecret(message) ? MASK : value],
+    values: [maskerOf(scope).maskLabelled(`${message}:`, value)],
   })
   contain('logs', () => currentBuffer()?.add('dump', 'dump', read, dump))
   return value

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/internal.ts'
 import type { Contents, Values } from './source.ts'
 
 const AREAS = ['data', 'flash'] as const
@@ -33,18 +32,14 @@ export interface SessionSnapshot {
 export function snapshotOf({ data, flash }: Contents, scope: Scope): SessionSnapshot {
   return {
     shown: { data: scope.capture(data, LIMITS), flash: scope.capture(flash, LIMITS) },
-    fingerprints: { data: fingerprintsOf(data, scope), flash: fingerprintsOf(flash, scope) },
+    fingerprints: { data: fingerprintsOf(data), flash: fingerprintsOf(flash) },
   }
 }
 
-function fingerprintsOf(values: Values, scope: Scope): Map<string, string> {
+function fingerprintsOf(values: Values): Map<string, string> {
   const fingerprints = new Map<string, string>()
   for (const name of Object.keys(values)) {
     const value: unknown = Object.getOwnPropertyDescriptor(values, name)?.value
-    // A secret in the session may turn up elsewhere in the profile, as one in a header may.
-    maskerOf(scope).findInValue(value, {
-      isSecret: typeof value === 'string' && scope.isSecret(name),
-    })
     const isSimple = typeof value === 'string' || typeof value === 'number'
     fingerprints.set(name, isSimple ? `${typeof value} ${value}` : inspect(value, WHOLE))
   }

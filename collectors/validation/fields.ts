@@ -37,8 +37,6 @@ export function readFields(value: unknown, problems: Problem[], scope: Scope): F
   function add(path: string[], found: unknown): void {
     const shown = scope.capture(describeFiles(found), VALUE_LIMITS)
     const text = typeof found === 'string' || typeof found === 'number' ? `${found}` : undefined
-    // The validator may have changed the secret, and in a job there is no request to find it in.
-    if (text && path.some((name) => scope.isSecret(name))) scope.addSecret(text)
     fields.set(path.join('.'), { path, shown, text })
   }
   function walk(path: string[], found: unknown): void {

@@ -24,8 +24,10 @@ interface Validation {
 
 /** One row for each field, in the order submitted. Past the limit, those with errors are kept. */
 export function tabulate({ submitted, cleaned, problems, target }: Validation, scope: Scope) {
-  const cookies = target === 'cookie' ? scope.exchange()?.requestHeaders.cookie : undefined
-  const mask = maskerOf(scope).forForm([...submitted.values(), ...cleaned.values()], cookies)
+  const mask = maskerOf(scope).forForm(
+    [...submitted.values(), ...cleaned.values()],
+    target === 'cookie',
+  )
   const show = (field: Field): unknown => (mask.hides(field) ? MASK : field.shown)
   // A request has many headers and cookies, so only those that the validator spoke of are listed.
   const relevantOnly =

@@ -1,4 +1,5 @@
 import type { Scope } from './index.ts'
+import { captureConstant } from './masker.ts'
 
 /**
  * Data that never changes, such as a collector's for a request that gave it nothing to do. Its
@@ -7,7 +8,7 @@ import type { Scope } from './index.ts'
 export function constant<Data>(data: Data): (scope: Scope) => Data {
   let captured: unknown
   return (scope) => {
-    captured ??= scope.capture(data)
+    captured ??= captureConstant(scope, data)
     return captured as Data
   }
 }

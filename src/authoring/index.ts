@@ -1,7 +1,7 @@
 // All that a collector may import. `index.ts` exports it whole; the built-in collectors import it
 // from here only because `index.ts` imports them.
 
-export { MASK } from '../masking/mask-text.ts'
+export { MASK } from '../masking/mask.ts'
 export type { CallSite, Entry, Finding, Profile, ProfileSummary } from '../profiler/profile.ts'
 export type { Captured, Json, Snapshot } from '../snapshot/types.ts'
 export type { StackFrame } from '../stack/frames.ts'

@@ -13,5 +13,11 @@ export { framesBelow } from '../stack/call-site.ts'
 export { type NoOptions, warnAboutOptions } from './check-options.ts'
 export { constant } from './constant.ts'
 export { guarded, guardMethods } from './guarded.ts'
-export { type CallValues, maskerOf, type ParamMask } from './masker.ts'
+export {
+  type Binding,
+  type CallValues,
+  captureConstant,
+  maskerOf,
+  type ParamMask,
+} from './masker.ts'
 export { operationCallsOf } from './operations.ts'

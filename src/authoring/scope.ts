@@ -123,7 +123,7 @@ export interface Scope {
   emit<Name extends keyof CollectorEvents>(name: Name, fields: CollectorEvents[Name]): void
   /** Masks this value, if it has 8 or more characters, wherever it turns up in the profile. */
   addSecret(value: string): void
-  /** Whether values under this name are masked. */
+  /** Whether the name alone masks a value, as `password` does and a bare `key` does not. */
   isSecret(name: string): boolean
   /**
    * The text as it will be stored. From `collect` on, it knows all the request's secrets. Set

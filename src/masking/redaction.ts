@@ -1,67 +1,67 @@
-import { MASK, maskText } from './mask-text.ts'
+import { Secrets } from './known/secrets.ts'
+import { isWord } from './known/words.ts'
+import { type NameList, NameRules } from './rules/name-rules.ts'
 
-/** Secret wherever they stand in a name, even run together as in `dbpassword`. */
-const SECRET_PARTS = /passw(or)?d|passphrase|passcode|secret|authori[sz]ation|credential|csrf|xsrf/
-/** Secret only as whole words, so that `author`, `keyboard` and `tokenizer` are not. */
-const SECRET_WORDS =
-  /(^| )(\w*tokens?|(api|access|private|app|master|sign|signing|encryption|license)?keys?|pwd|pw|pass|jwt|bearer|signature|sig|otp|cvv|cvc|sid|session ?id)\d*( |$)|(^| )auth$/
-const SECRET_COOKIES = /sess|auth|remember|login/i
-const LONG_COOKIE = 20
-const MAX_REMEMBERED_NAMES = 5000
+/** A list means `names`. `false` masks nothing. */
+export type RedactOption =
+  | NameList
+  | {
+      /** Names to mask, besides the default ones. */
+      names?: NameList | undefined
+      /** Names whose values are shown, although a rule would mask them. */
+      except?: NameList | undefined
+    }
+  | false
 
-/** Decides which names are secret, and masks what stands under them in text. */
+export type Environment = Readonly<Record<string, unknown>>
+
+/** Where the app keeps its own secrets. */
+export interface SecretSources {
+  environment?: () => Environment
+  config?: object | undefined
+}
+
+/** The password of a development database is often `postgres`, which is no secret in a log line. */
+const SHORTEST_WORD = 12
+const FILE_PATH = /^(?:\.{0,2}\/[\w.-]+\/|[A-Z]:\\).*\.[a-z\d]{2,4}$/
+/** An app may load its `.env` file, or fetch its secrets, after it has begun to serve. */
+const REREAD_MS = 1000
+
+/** What all the requests of one app share: the rules for names, and the app's own secrets. */
 export class Redaction {
+  readonly isOn: boolean
+  readonly names: NameRules
+  /** From the environment and the config. */
+  readonly secrets = new Secrets({ isLongLived: true })
   /** The latest secrets that stood in a path, as they are spelled there. */
   readonly pathSecrets = new Set<string>()
-  readonly #extra: readonly (string | RegExp)[]
-  readonly #cache = new Map<string, boolean>()
+  readonly searchedBindings = new WeakSet<object>()
+  readonly #sources: SecretSources
+  #readAt = Number.NEGATIVE_INFINITY
 
-  constructor(extra: readonly (string | RegExp)[] = []) {
-    this.#extra = extra.map((name) => (typeof name === 'string' ? ` ${wordsOf(name)} ` : name))
+  constructor(option: RedactOption = [], sources: SecretSources = {}) {
+    const { names = [], except = [] } = isList(option) ? { names: option } : option || {}
+    this.isOn = option !== false
+    this.names = new NameRules(names, except)
+    this.#sources = sources
   }
 
-  isSecret(name: string): boolean {
-    let isSecret = this.#cache.get(name)
-    if (isSecret === undefined) {
-      const words = wordsOf(name.slice(0, 200))
-      isSecret =
-        SECRET_PARTS.test(words) ||
-        SECRET_WORDS.test(words) ||
-        this.#extra.some((extra) =>
-          typeof extra === 'string' ? ` ${words} `.includes(extra) : name.search(extra) >= 0,
-        )
-      if (this.#cache.size >= MAX_REMEMBERED_NAMES) this.#cache.clear()
-      if (name.length <= 200) this.#cache.set(name, isSecret)
-    }
-    return isSecret
+  get wasRead(): boolean {
+    return !this.isOn || this.#readAt > Number.NEGATIVE_INFINITY
   }
 
-  /** Masks URL credentials, and secret values in query strings and in JSON, whole or cut off. */
-  maskText(text: string, onSecret?: (secret: string) => void): string {
-    return maskText(text, this, onSecret)
+  addSecret(secret: string): void {
+    if ((isWord(secret) && secret.length < SHORTEST_WORD) || FILE_PATH.test(secret)) return
+    this.secrets.add(secret)
   }
 
-  /** Masks a `Cookie` header, or the first pair of a `Set-Cookie` header. */
-  maskCookies(header: string, firstOnly: boolean, onSecret?: (secret: string) => void): string {
-    const pairs = header.split(';').map((pair, index) => {
-      if (firstOnly && index > 0) return pair
-      const split = pair.indexOf('=') + 1
-      const name = pair.slice(0, Math.max(split - 1, 0)).trim()
-      const value = pair.slice(split).trim()
-      const secret = value.length >= LONG_COOKIE || SECRET_COOKIES.test(name) || this.isSecret(name)
-      if (!secret || value === '') return pair
-      onSecret?.(value.replace(/^"|"$/g, ''))
-      return pair.slice(0, split) + MASK
-    })
-    return pairs.join(';')
+  /** The sources, if it is time to search them again. */
+  takeStaleSources(): SecretSources | undefined {
+    const now = performance.now()
+    if (!this.isOn || now - this.#readAt < REREAD_MS) return undefined
+    this.#readAt = now
+    return this.#sources
   }
 }
 
-/** `X-ApiKey` and `x_api_key` both become `x api key`. */
-function wordsOf(name: string): string {
-  return name
-    .replace(/(\p{Ll}|\d)(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1$3 $2$4')
-    .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim()
-    .toLowerCase()
-}
+const isList = (option: RedactOption): option is NameList => Array.isArray(option)

@@ -75,6 +75,17 @@ const toolbar = shape({
   entries: recordOf(() => entry),
 })
 
+const names = listOf(
+  must('a name or a RegExp', (value) => value instanceof RegExp || matches(/\S/)(value)),
+)
+
+const redact: Rule = (value, path) => {
+  if (Array.isArray(value)) return names(value, path)
+  if (isObject(value) && !(value instanceof RegExp))
+    return shape({ names, except: names })(value, path)
+  return must('a list of names, { names, except } or false', (it) => it === false)(value, path)
+}
+
 const STORE_METHODS = ['save', 'get', 'list', 'pin', 'clear']
 
 const OPTIONS: Rules = {
@@ -89,9 +100,7 @@ const OPTIONS: Rules = {
   }),
   strict: boolean,
   config: anyObject,
-  redact: listOf(
-    must('a name or a RegExp', (value) => value instanceof RegExp || matches(/\S/)(value)),
-  ),
+  redact,
   collectors: recordOf(collector),
   toolbar: (value, path) => (typeof value === 'boolean' ? [] : toolbar(value, path)),
   store: must(

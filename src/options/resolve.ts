@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import type { AnyCollector } from '../authoring/collector.ts'
+import type { RedactOption } from '../masking/redaction.ts'
 import type { RegisteredCollector } from '../profiler/collector-registry.ts'
 import { type EntryRenderer, entryRenderer } from '../profiler/entries.ts'
 import { warnOnce } from '../profiler/faults.ts'
@@ -53,8 +54,8 @@ export interface ProfilerOptions<Collectors = CollectorSettings, Data = object> 
   strict?: boolean | undefined
   /** The app's configuration, for the config panel. */
   config?: object | undefined
-  /** Names to mask, besides the default ones. */
-  redact?: readonly (string | RegExp)[] | undefined
+  /** More names to mask, and names to show. A list means `names`, and `false` masks nothing. */
+  redact?: RedactOption | undefined
   /** Merged over the default collectors. `false` or `null` removes one. */
   collectors?: Collectors | undefined
   /** `false` profiles, but adds no toolbar to pages. */
@@ -73,7 +74,8 @@ export interface ResolvedOptions {
   match: ProfilerOptions['match']
   allow: AccessOptions
   strict: boolean
-  redact: readonly (string | RegExp)[]
+  redact: RedactOption
+  config: object | undefined
   collectors: RegisteredCollector[]
   /** In the order of the bar. */
   entryRenderers: EntryRenderer[]
@@ -110,6 +112,7 @@ export function resolveOptions(options: ProfilerOptions, defaults: Defaults): Re
     allow: options.allow ?? {},
     strict: options.strict ?? false,
     redact: options.redact ?? [],
+    config: options.config,
     collectors: [...collectors.values()],
     entryRenderers: entryRenderersFor(
       collectors,

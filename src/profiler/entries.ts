@@ -1,5 +1,5 @@
 import { keyValue } from '../authoring/blocks.ts'
-import type { Redaction } from '../masking/redaction.ts'
+import type { Masker } from '../masking/masker.ts'
 import { DEFAULT_LIMITS, snapshot } from '../snapshot/snapshot.ts'
 import type { Json } from '../snapshot/types.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
@@ -91,7 +91,7 @@ export function storedEntry(
   { name, builtinPanel }: RegisteredCollector,
   entry: Entry,
   profileId: string,
-  redaction: Redaction,
+  masker: Masker,
 ): [ProfileEntry, number] {
   if (typeof entry.label !== 'string') {
     throw new TypeError('An entry must be null, or an object with a label and a value.')
@@ -108,8 +108,8 @@ export function storedEntry(
     // The file's path is not stored. To serve the file, the server calls `entry` again.
     stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}` }
   } else if (builtinPanel) stored.panel = { builtin: name }
-  const finished = snapshot(stored, redaction, ENTRY_LIMITS, true)
-  return [finished.value as unknown as ProfileEntry, finished.bytes]
+  const finished = snapshot(stored, masker, ENTRY_LIMITS, { keepTags: true })
+  return [masker.finish(finished) as unknown as ProfileEntry, finished.bytes]
 }
 
 export function moduleUrlOf({ panel }: Entry): URL | undefined {

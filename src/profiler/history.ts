@@ -143,6 +143,7 @@ export class History {
 async function pendingProfile(recording: Recording): Promise<Profile> {
   if (recording.streamed && recording.pending) return (await buildProfile(recording)).profile
   // The head needs only the URL's secrets, which are found at once. The promise is for the body's.
+  recording.masker.beginProfile()
   recording.target.findSecrets?.(recording.masker)?.catch(() => {})
   return profileHead(recording, true)
 }

@@ -1,7 +1,6 @@
 import { withTimeout } from '../events/timeout.ts'
 import { worstFirst } from '../report/finding-order.ts'
-import { snapshot } from '../snapshot/snapshot.ts'
-import type { Json } from '../snapshot/types.ts'
+import { type FinishedSnapshot, snapshot } from '../snapshot/snapshot.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
@@ -44,8 +43,8 @@ export function profileHead(
     parentId: target.parentId,
     method: target.method,
     url: url.slice(0, MAX_URL_LENGTH),
-    route: target.route,
     ...(operation && { operation }),
+    route: target.route && recording.masker.maskKnown(target.route, { isName: true }),
     status: target.status,
     startedAt: recording.startedAt,
     durationMs: roundMs(recording.totalMs ?? recording.now()),
@@ -73,6 +72,7 @@ export function buildProfile(recording: Recording): BuiltProfile | Promise<Built
   try {
     const built = outsideRecording(() => {
       const { target, masker } = recording
+      masker.beginProfile()
       const searching = target.findSecrets?.(masker)
       return searching ? searching.then(build) : build()
     })
@@ -98,6 +98,7 @@ class ProfileBuilder implements BuiltProfile {
   readonly faults: Map<string, unknown>
   bytes: number
   readonly #recording: Recording
+  readonly #collected = new Map<RegisteredCollector, FinishedSnapshot>()
 
   constructor(recording: Recording) {
     this.#recording = recording
@@ -132,6 +133,7 @@ class ProfileBuilder implements BuiltProfile {
     const { profile } = this
     const { recorder, masker, closed, faults } = this.#recording
     const { entryRenderers, autoHide } = recorder.options
+    this.#maskCollected()
     // An async hook may have failed while the collectors were awaited.
     for (const [name, fault] of faults ?? [])
       if (!this.faults.has(name)) this.faults.set(name, fault)
@@ -141,8 +143,8 @@ class ProfileBuilder implements BuiltProfile {
         if (data === undefined || this.faults.has(collector.name)) continue
         const entry = requireSync(draw(data), 'entry')
         if (entry) {
-          const [stored, bytes] = storedEntry(collector, entry, profile.id, recorder.redaction)
-          profile.entries.push(masker.maskSnapshot(stored as never))
+          const [stored, bytes] = storedEntry(collector, entry, profile.id, masker)
+          profile.entries.push(stored)
           this.bytes += bytes
         } else if (!autoHide) profile.entries.push(emptyEntry(collector))
       } catch (fault) {
@@ -166,14 +168,26 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   #addData(collector: RegisteredCollector, data: unknown): void {
-    const { recorder, masker } = this.#recording
-    const finished = snapshot(data, recorder.redaction)
-    const masked: Json = masker.maskSnapshot(finished.value)
-    this.profile.collectors[collector.name] = masked
-    this.bytes += finished.bytes
-    if (collector.facts)
-      Object.assign(this.profile.facts, requireSync(collector.facts(masked), 'facts'))
-    if (collector.findings) this.#addFindings(collector.name, collector.findings(masked))
+    this.#collected.set(collector, snapshot(data, this.#recording.masker))
+  }
+
+  /** Only now are all the secrets known: one collector's data may hold what another's gave away. */
+  #maskCollected(): void {
+    const { profile } = this
+    const { masker, target } = this.#recording
+    profile.url = masker.maskText(target.url).slice(0, MAX_URL_LENGTH)
+    for (const [collector, finished] of this.#collected) {
+      try {
+        const masked = masker.finish(finished)
+        profile.collectors[collector.name] = masked
+        this.bytes += finished.bytes
+        if (collector.facts)
+          Object.assign(profile.facts, requireSync(collector.facts(masked), 'facts'))
+        if (collector.findings) this.#addFindings(collector.name, collector.findings(masked))
+      } catch (fault) {
+        this.#addFault(collector, fault)
+      }
+    }
   }
 
   #addFindings(collector: string, given: readonly Finding[]): void {

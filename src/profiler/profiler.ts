@@ -30,7 +30,10 @@ export class Profiler implements Recorder {
   constructor(options: ResolvedOptions) {
     this.options = options
     this.history = new History(options.store, this.log)
-    this.redaction = new Redaction(options.redact)
+    this.redaction = new Redaction(options.redact, {
+      environment: () => runtime.environment(),
+      config: options.config,
+    })
     const collectors = options.collectors.map((collector) => this.#setUp(collector))
     const registry = (kind: ProfileKind): CollectorRegistry =>
       new CollectorRegistry(collectors, kind)

@@ -166,7 +166,7 @@ export class Recording implements Scope {
 
   capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T> {
     const merged = limits ? { ...DEFAULT_LIMITS, ...limits } : DEFAULT_LIMITS
-    return snapshot(value, this.recorder.redaction, merged) as unknown as Captured<T>
+    return snapshot(value, this.masker, merged) as unknown as Captured<T>
   }
 
   emit<Name extends keyof CollectorEvents>(name: Name, fields: CollectorEvents[Name]): void {

@@ -1,8 +1,7 @@
+import { Buffer } from 'node:buffer'
 import { types } from 'node:util'
-import { MASK } from '../masking/mask-text.ts'
-import type { Redaction } from '../masking/redaction.ts'
 import { tagObject } from './tags.ts'
-import type { Json, SnapshotLimits } from './types.ts'
+import type { Json, SnapshotLimits, SnapshotMask } from './types.ts'
 
 export const DEFAULT_LIMITS: SnapshotLimits = {
   depth: 16,
@@ -15,43 +14,61 @@ export const CUT_MARK = '… [+'
 const RESERVED_KEY = /^\$+(type|omitted)$/
 /** Finds a getter on an array's index several times faster than `getOwnPropertyDescriptor`. */
 const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (index: number) => unknown
+/** No known secret is shorter, as text or as a number. */
+const SEARCHED_LENGTH = 8
+const SEARCHED_NUMBER = 1e7
 const FINISHED = Symbol.for('hono-lantern.snapshot')
 
 /** A finished snapshot. Inside another value it is taken as it is, without a second walk. */
 export class FinishedSnapshot {
   readonly value: Json
   readonly bytes: number
+  /** Its strings run together, so that one search tells whether it holds a known secret. */
+  readonly text: string
+  /** A limit cut one of its strings, perhaps in the middle of a secret. */
+  readonly isCut: boolean
 
-  constructor(value: Json, bytes: number) {
+  constructor(value: Json, bytes: number, text = '', isCut = false) {
     this.value = value
     this.bytes = bytes
+    this.text = text
+    this.isCut = isCut
   }
 }
 // It is recognised by a symbol, not by `instanceof`: a snapshot may come from a copy of Lantern that was reloaded since.
 Object.defineProperty(FinishedSnapshot.prototype, FINISHED, { value: true })
 
+export interface SnapshotOptions {
+  /** The value is built from snapshots, whose tags must not be escaped again. */
+  keepTags?: boolean
+  /** That of the name under which the value stands. */
+  secrecy?: unknown
+}
+
 /** Turns any value into plain, masked JSON. It runs none of the value's code, and never throws. */
 export function snapshot(
   value: unknown,
-  redaction: Redaction,
+  mask: SnapshotMask,
   limits: SnapshotLimits = DEFAULT_LIMITS,
-  /** The value is built from snapshots, whose tags must not be escaped again. */
-  keepTags = false,
+  options?: SnapshotOptions,
 ): FinishedSnapshot {
-  const walker = new Walker(redaction, limits, keepTags)
-  return new FinishedSnapshot(walker.visit(value), walker.bytes)
+  const walker = new Walker(mask, limits, options?.keepTags === true)
+  const json = walker.visit(value, options?.secrecy)
+  return new FinishedSnapshot(json, walker.bytes, walker.allText, walker.isCut)
 }
 
 /** Copies one value into JSON, and counts its size against the limits on the way. */
 export class Walker {
   bytes = 0
+  allText = ''
+  isCut = false
   readonly limits: SnapshotLimits
-  readonly #redaction: Redaction
+  readonly mask: SnapshotMask
   readonly #keepTags: boolean
   readonly #ancestors: object[] = []
 
-  constructor(redaction: Redaction, limits: SnapshotLimits, keepTags: boolean) {
-    this.#redaction = redaction
+  constructor(mask: SnapshotMask, limits: SnapshotLimits, keepTags: boolean) {
+    this.mask = mask
     this.limits = limits
     this.#keepTags = keepTags
   }
@@ -61,14 +78,17 @@ export class Walker {
     return count < this.limits.breadth && this.bytes < this.limits.bytes
   }
 
-  visit(value: unknown): Json {
+  visit(value: unknown, secrecy?: unknown): Json {
     this.bytes += 8
+    const replacement = secrecy && this.mask.replacement(value, secrecy)
+    if (replacement) return replacement as string
     switch (typeof value) {
       case 'string':
-        return this.text(value)
+        return this.text(value, secrecy)
       case 'boolean':
         return value
       case 'number':
+        if (value >= SEARCHED_NUMBER && Number.isInteger(value)) this.allText += value
         if (Object.is(value, -0)) return { $type: 'number', value: '-0' }
         return Number.isFinite(value) ? value : { $type: 'number', value: String(value) }
       case 'undefined':
@@ -78,37 +98,35 @@ export class Walker {
       case 'symbol':
         return { $type: 'Symbol', value: this.text(value.description ?? '') }
       default:
-        return value === null ? null : this.#object(value as object)
+        return value === null ? null : this.#object(value as object, secrecy)
     }
   }
 
-  text(value: string): string {
+  text(value: string, secrecy?: unknown): string {
     const { stringLength, bytes } = this.limits
     // Past the budget a string still keeps a recognisable start.
     const room = Math.min(stringLength, Math.max(bytes - this.bytes, 200))
     this.bytes += Math.min(value.length, room)
-    if (value.length <= room) return this.#redaction.maskText(value)
+    if (value.length <= room) {
+      const masked = this.mask.text(value, secrecy)
+      if (masked.length >= SEARCHED_LENGTH) this.allText += masked
+      return masked
+    }
+    this.isCut = true
     // Masking looks past the cut, since a URL's password is known only by the `@` that follows it.
-    const masked = this.#redaction.maskText(value.slice(0, room + 500)).slice(0, room)
+    const masked = this.mask.text(value.slice(0, room + 500), secrecy).slice(0, room)
     // A slice would keep the whole string alive, so it is copied.
     return `${Buffer.from(masked).toString()}${CUT_MARK}${value.length - room} characters]`
   }
 
-  /** Visits the value of a field or key. It is masked if the name is a secret's. */
-  named(name: string, value: unknown): Json {
-    if (this.#redaction.isSecret(name)) {
-      const hidesNothing = value == null || value === '' || typeof value === 'boolean'
-      return hidesNothing ? this.visit(value) : MASK
-    }
-    const json = this.visit(value)
-    // The lengths of "cookie" and "set-cookie" spare nearly every other name the regex.
-    if ((name.length !== 6 && name.length !== 10) || !/^(set-)?cookie$/i.test(name)) return json
-    const mask = (header: Json): Json =>
-      typeof header === 'string' ? this.#redaction.maskCookies(header, name.length > 6) : header
-    return Array.isArray(json) ? json.map(mask) : mask(json)
-  }
-
-  fields(source: object, keys: string[] = Object.keys(source)): Record<string, Json> {
+  /** `secrecy` is the object's own. */
+  fields(
+    source: object,
+    secrecy?: unknown,
+    keys: string[] = Object.keys(source),
+  ): Record<string, Json> {
+    // What a tag holds was masked when the tag was made.
+    const parent = secrecy && this.#keepTags && '$type' in source ? undefined : secrecy
     const fields: Record<string, Json> = {}
     let count = 0
     for (const key of keys) {
@@ -116,7 +134,9 @@ export class Walker {
       if (!this.hasRoom(count) && (count >= 32 || this.bytes > this.limits.bytes * 2)) break
       count++
       const property = Object.getOwnPropertyDescriptor(source, key)
-      const value = property?.get ? { $type: 'getter' } : this.named(key, property?.value)
+      const value = property?.get
+        ? { $type: 'getter' }
+        : this.visit(property?.value, this.mask.field(key, parent))
       const name = this.#keyName(key)
       if (name === '__proto__') {
         Object.defineProperty(fields, name, { value, enumerable: true, writable: true })
@@ -129,41 +149,51 @@ export class Walker {
   #keyName(key: string): string {
     if (key.length > 40) return this.text(key)
     this.bytes += key.length
+    if (key.length >= SEARCHED_LENGTH) this.allText += key
     return key[0] === '$' && !this.#keepTags && RESERVED_KEY.test(key) ? `$${key}` : key
   }
 
-  #items(source: unknown[], isOrdinary: boolean): Json[] {
+  #items(source: unknown[], isOrdinary: boolean, parent: unknown): Json[] {
+    const secrecy = parent && this.mask.item(parent)
     const items: Json[] = []
     while (items.length < source.length && this.hasRoom(items.length)) {
       const at = items.length
       if (isOrdinary && !getterOf.call(source, at)) {
-        items.push(this.visit(source[at]))
+        items.push(this.visit(source[at], secrecy))
         continue
       }
       const property = Object.getOwnPropertyDescriptor(source, at)
-      items.push(property?.get ? { $type: 'getter' } : this.visit(property?.value))
+      items.push(property?.get ? { $type: 'getter' } : this.visit(property?.value, secrecy))
     }
     const omitted = source.length - items.length
     if (omitted > 0) items.push({ $type: 'omitted', count: omitted })
     return items
   }
 
-  #object(value: object): Json {
+  #finished({ value, bytes, text, isCut }: FinishedSnapshot, secrecy: unknown): Json {
+    const isOpaque = typeof value === 'object' && value !== null
+    const replacement = secrecy && this.mask.replacement(value, secrecy, isOpaque)
+    if (replacement) return replacement as string
+    this.bytes += bytes
+    this.allText += text
+    this.isCut ||= isCut
+    return value
+  }
+
+  #object(value: object, secrecy: unknown): Json {
     if (types.isProxy(value)) return { $type: 'instance', name: 'Proxy', props: {} }
     const prototype: object | null = Object.getPrototypeOf(value)
     const isArray = Array.isArray(value)
     const isPlain = prototype === Object.prototype || prototype === null
     if (!isArray && !isPlain && !types.isProxy(prototype) && Object.hasOwn(prototype, FINISHED)) {
-      const finished = value as FinishedSnapshot
-      this.bytes += finished.bytes
-      return finished.value
+      return this.#finished(value as FinishedSnapshot, secrecy)
     }
     if (this.#ancestors.includes(value)) return { $type: 'cycle' }
     if (this.#ancestors.length >= this.limits.depth) return { $type: 'omitted', count: 1 }
     this.#ancestors.push(value)
     try {
-      if (isArray) return this.#items(value, prototype === Array.prototype)
-      return isPlain ? this.fields(value) : tagObject(value, this)
+      if (isArray) return this.#items(value, prototype === Array.prototype, secrecy)
+      return isPlain ? this.fields(value, secrecy) : tagObject(value, this, secrecy)
     } catch {
       // Exotic objects, such as a module that is still loading, throw when they are inspected.
       return { $type: 'instance', name: 'Unreadable', props: {} }

@@ -1,5 +1,7 @@
-import { isUtf8 } from 'node:buffer'
+import { Buffer, isUtf8 } from 'node:buffer'
 import { types } from 'node:util'
+import { clientName } from './clients.ts'
+import { className, textProperty } from './properties.ts'
 import type { Walker } from './snapshot.ts'
 import type { Json, Tagged } from './types.ts'
 
@@ -13,27 +15,8 @@ function builtin<T>(prototype: object, key: string, value: object): T {
   return Reflect.get(prototype, key, value)
 }
 
-/** A data property of the value or its prototypes. Getters and proxies count as absent. */
-function dataProperty(value: object, key: string): unknown {
-  for (let at: object | null = value; at && !types.isProxy(at); at = Object.getPrototypeOf(at)) {
-    const property = Object.getOwnPropertyDescriptor(at, key)
-    if (property) return property.value
-  }
-  return undefined
-}
-
-function textProperty(value: object, key: string): string {
-  const found = dataProperty(value, key)
-  return typeof found === 'string' ? found : ''
-}
-
-function className(value: object): string {
-  const type = dataProperty(value, 'constructor')
-  return (typeof type === 'function' && textProperty(type, 'name')) || 'Object'
-}
-
 /** The tagged form of anything that is neither a list nor a plain object. */
-export function tagObject(value: object, walker: Walker): Json {
+export function tagObject(value: object, walker: Walker, secrecy: unknown): Json {
   walker.bytes += 32
   if (typeof value === 'function') return { $type: 'function', name: textProperty(value, 'name') }
   if (types.isDate(value)) {
@@ -42,20 +25,24 @@ export function tagObject(value: object, walker: Walker): Json {
   }
   if (types.isMap(value)) {
     const size = builtin<number>(Map.prototype, 'size', value)
-    return { $type: 'Map', size, entries: pairs(Map.prototype.entries.call(value), walker) }
+    return {
+      $type: 'Map',
+      size,
+      entries: pairs(Map.prototype.entries.call(value), walker, secrecy),
+    }
   }
   if (types.isSet(value)) {
     const values: Json[] = []
     for (const item of Set.prototype.values.call(value)) {
       if (!walker.hasRoom(values.length)) break
-      values.push(walker.visit(item))
+      values.push(walker.visit(item, secrecy && walker.mask.item(secrecy)))
     }
     return { $type: 'Set', size: builtin(Set.prototype, 'size', value), values }
   }
   if (types.isRegExp(value)) return { $type: 'RegExp', value: walker.text(patternOf(value)) }
   if (types.isArrayBufferView(value) || types.isAnyArrayBuffer(value)) return binary(value, walker)
   if (types.isNativeError(value)) return error(value, walker)
-  return platformObject(value, walker) ?? instance(value, walker)
+  return platformObject(value, walker) ?? instance(value, walker, secrecy)
 }
 
 const FLAGS = {
@@ -75,13 +62,23 @@ function patternOf(value: RegExp): string {
   return `/${builtin(RegExp.prototype, 'source', value)}/${flags.map(([letter]) => letter).join('')}`
 }
 
-function instance(value: object, walker: Walker): Json {
+function instance(value: object, walker: Walker, secrecy: unknown): Json {
   const name = className(value)
+  const client = clientName(value, name)
+  if (client) {
+    const count = Object.keys(value).length
+    return {
+      $type: 'instance',
+      name: client,
+      props: count > 0 ? { $omitted: { $type: 'omitted', count } } : {},
+    }
+  }
   // A plain object of another realm, such as one from `node:vm`.
-  if (name === 'Object') return walker.fields(value)
+  if (name === 'Object') return walker.fields(value, secrecy)
   // Its keys are its characters, of which there can be millions.
-  if (types.isStringObject(value)) return walker.text(String.prototype.valueOf.call(value))
-  return { $type: 'instance', name, props: walker.fields(value) }
+  if (types.isStringObject(value))
+    return walker.visit(String.prototype.valueOf.call(value), secrecy)
+  return { $type: 'instance', name, props: walker.fields(value, secrecy) }
 }
 
 /** Web classes keep their content in private fields, where a walk would find nothing. */
@@ -105,13 +102,17 @@ function platformObject(value: object, walker: Walker): Json | undefined {
   return undefined
 }
 
-function pairs(source: Iterable<[unknown, unknown]>, walker: Walker): [Json, Json][] {
+function pairs(
+  source: Iterable<[unknown, unknown]>,
+  walker: Walker,
+  secrecy: unknown,
+): [Json, Json][] {
   const entries: [Json, Json][] = []
   for (const [key, item] of source) {
     if (!walker.hasRoom(entries.length)) break
     entries.push([
       walker.visit(key),
-      typeof key === 'string' ? walker.named(key, item) : walker.visit(item),
+      walker.visit(item, walker.mask.field(typeof key === 'string' ? key : '', secrecy)),
     ])
   }
   return entries
@@ -146,6 +147,6 @@ function error(value: Error, walker: Walker): Tagged {
     name: walker.text(name && name !== 'Error' ? name : className(value)),
     message: walker.text(textProperty(value, 'message')),
     ...(typeof stack === 'string' && { stack: walker.text(stack) }),
-    props: walker.fields(value, keys),
+    props: walker.fields(value, undefined, keys),
   }
 }

@@ -90,3 +90,15 @@ export interface SnapshotLimits {
   /** The size of the whole value, roughly as JSON. */
   bytes: number
 }
+
+/**
+ * How a snapshot is masked as it is taken. `Secrecy` is what a name says about the value under it.
+ * The snapshot only hands it down, and it is `undefined` under an ordinary name.
+ */
+export interface SnapshotMask<Secrecy = unknown> {
+  field(name: string, parent?: Secrecy): Secrecy | undefined
+  item(parent: Secrecy): Secrecy | undefined
+  /** What stands in for the whole value, if anything does. An opaque one cannot be looked into. */
+  replacement(value: unknown, secrecy: Secrecy, isOpaque?: boolean): string | undefined
+  text(text: string, secrecy?: Secrecy): string
+}

@@ -109,7 +109,7 @@ test('short secrets are masked where they stand, and redact adds names', async (
   app.post('/', (c) =>
     c.html('<input type=hidden name="_csrf" value="abc"><input name=q value=tea>'),
   )
-  const { collectors } = await (await serveApp(app)).profile('/?key=1', {
+  const { collectors } = await (await serveApp(app)).profile('/?api_key=1', {
     method: 'POST',
     headers: {
       'x-acme-id': '1',
@@ -119,7 +119,7 @@ test('short secrets are masked where they stand, and redact adds names', async (
     body: "name=ada&password=a b'c&iban=PL1",
   })
   expect(collectors.request).toMatchObject({
-    query: { key: '[masked]' },
+    query: { api_key: '[masked]' },
     headers: { 'x-acme-id': '[masked]' },
     cookies: { sid: '[masked]', theme: 'dark' },
     body: { text: 'name=ada&password=[masked]&iban=[masked]' },

@@ -1,20 +1,21 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { Masker } from '../../src/masking/masker.ts'
 import { Redaction } from '../../src/masking/redaction.ts'
-import { Secrets } from '../../src/masking/secrets.ts'
 import { DEFAULT_LIMITS, snapshot } from '../../src/snapshot/snapshot.ts'
 
 const redaction = new Redaction(['iban', /^x-acme/g])
+const masker = new Masker(redaction)
 
 test.each(
-  'password passwordHash password_confirmation PGPASSWORD passwd pwd user[pass] token authToken accesstoken X-Api-Key APIKey apikey key AWS_SECRET_ACCESS_KEY client_secret Authorization proxy-authorization _csrf X-XSRF-TOKEN sessionId iban IBAN customerIban x-acme-id x-acme-2'.split(
+  'password passwordHash password_confirmation PGPASSWORD passwd pwd user[pass] token authToken accesstoken X-Api-Key APIKey apikey AWS_SECRET_ACCESS_KEY client_secret Authorization proxy-authorization _csrf X-XSRF-TOKEN sessionId iban IBAN customerIban x-acme-id x-acme-2'.split(
     ' ',
   ),
-)('%s is a secret name', (name) => expect(redaction.isSecret(name)).toBe(true))
+)('%s is a secret name', (name) => expect(masker.isSecret(name)).toBe(true))
 
 test.each(
-  'author keyboard monkey tokenizer passenger compass name session inside caribana'.split(' '),
-)('%s is not', (name) => expect(redaction.isSecret(name)).toBe(false))
+  'author key keyboard monkey tokenizer passenger compass name session inside caribana'.split(' '),
+)('%s is not', (name) => expect(masker.isSecret(name)).toBe(false))
 
 test.each([
   ['postgres://ada:p%40ss@db:5432/shop', 'postgres://ada:[masked]@db:5432/shop'],
@@ -36,19 +37,19 @@ test.each([
     'UPDATE t SET password=$1, key=? WHERE token=:t',
   ],
   ['{"a":1,"password": "x\\"y","b":2}', '{"a":1,"password": "[masked]","b":2}'],
-  ['{"secret":{"a":["}"]},"b":2}', '{"secret":"[masked]","b":2}'],
+  ['{"secret":{"a":["}"]},"b":2}', '{"secret":{"a":["[masked]"]},"b":2}'],
   [
     '{"token":null,"otp":1234,"password":"cut of',
     '{"token":null,"otp":"[masked]","password":"[masked]"',
   ],
 ])('masks %s', (text, masked) => {
-  expect(redaction.maskText(text)).toBe(masked)
-  expect(redaction.maskText(masked)).toBe(masked)
+  expect(masker.text(text)).toBe(masked)
+  expect(masker.text(masked)).toBe(masked)
 })
 
-test('cookies are masked by name or by length', () => {
+test('cookies are masked by name or by their look', () => {
   const header = `theme=dark; session=a; token=b; id=${'x'.repeat(20)}`
-  expect(snapshot({ cookie: header, 'set-cookie': ['sid=1; Path=/'] }, redaction).value).toEqual({
+  expect(snapshot({ cookie: header, 'set-cookie': ['sid=1; Path=/'] }, masker).value).toEqual({
     cookie: 'theme=dark; session=[masked]; token=[masked]; id=[masked]',
     'set-cookie': ['sid=[masked]; Path=/'],
   })
@@ -57,11 +58,11 @@ test('cookies are masked by name or by length', () => {
 test('masked JSON is still JSON, and has lost only its secret', () => {
   const plain = fc
     .jsonValue()
-    .filter((value) => redaction.maskText(JSON.stringify({ value })) === JSON.stringify({ value }))
+    .filter((value) => masker.text(JSON.stringify({ value })) === JSON.stringify({ value }))
   fc.assert(
-    fc.property(plain, fc.json(), plain, fc.nat(2), (before, secret, after, indent) => {
-      const text = JSON.stringify({ before, password: [JSON.parse(secret)], after }, null, indent)
-      expect(JSON.parse(redaction.maskText(text))).toEqual(
+    fc.property(plain, fc.string(), plain, fc.nat(2), (before, secret, after, indent) => {
+      const text = JSON.stringify({ before, password: `x${secret}1`, after }, null, indent)
+      expect(JSON.parse(masker.text(text))).toEqual(
         JSON.parse(JSON.stringify({ before, password: '[masked]', after })),
       )
     }),
@@ -73,8 +74,8 @@ test('a known secret is masked in each of its spellings, and where a limit cuts 
   const secretText = fc.string({ minLength: 1 }).map((text) => `canary${text}7yranac`)
   fc.assert(
     fc.property(secretText, (secret) => {
-      const secrets = new Secrets()
-      secrets.add(secret)
+      const secrets = new Masker(redaction)
+      secrets.addSecret(secret)
       const value = {
         plain: secret,
         [secret]: 1,
@@ -85,27 +86,46 @@ test('a known secret is masked in each of its spellings, and where a limit cuts 
         bytes: Buffer.from(secret),
         cut: `${'.'.repeat(193)}${secret}`,
       }
-      const stored = snapshot(value, new Redaction(), {
+      const stored = snapshot(value, secrets, {
         ...DEFAULT_LIMITS,
         stringLength: 200,
-      }).value
-      expect(JSON.stringify(secrets.mask(stored))).not.toMatch(/canary|yranac/)
+      })
+      expect(JSON.stringify(secrets.finish(stored))).not.toMatch(/canary|yranac/)
     }),
     { seed: 4, numRuns: 300 },
   )
 })
 
 test('a secret does not rename fields, or change a shared snapshot', () => {
-  const secrets = new Secrets()
-  secrets.add('operation')
-  secrets.add('short')
-  secrets.add('12345678')
+  const secrets = new Masker(redaction)
+  secrets.addSecret('operation')
+  secrets.addSecret('short')
+  secrets.addSecret('12345678')
   const shared = Object.freeze({ operation: 'operation', other: 'short', pin: 12345678 })
-  expect(secrets.mask(shared)).toEqual({ operation: '[masked]', other: 'short', pin: '[masked]' })
+  expect(secrets.finish(snapshot(shared, secrets))).toEqual({
+    operation: '[masked]',
+    other: 'short',
+    pin: '[masked]',
+  })
 })
 
 test('long hostile text is masked without backtracking for ever', () => {
-  for (const unit of ['"', '\\"', '://', '://a:', '?a', '"key":[', '@', ' password']) {
-    expect(redaction.maskText(`=@":${unit.repeat(30_000)}`)).toMatch(/^=@"/)
+  for (const unit of [
+    '"',
+    '\\"',
+    '://',
+    '://a:',
+    '?a',
+    '"key":[',
+    '@',
+    ' password',
+    'key=',
+    'token: ',
+    '"errors":{',
+    'eyJ',
+    'cookie:',
+    'sk-',
+  ]) {
+    expect(masker.text(`=@":${unit.repeat(30_000)}`)).toMatch(/^=@"/)
   }
 })

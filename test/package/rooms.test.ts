@@ -41,8 +41,8 @@ const ROOMS = {
     .split(' ')
     .map((name) => `collectors/${name}/findings.ts`),
   'src/runtime': [...inSrc('profiler/current profiler/faults profiler/process-wide'), 'ws'],
-  'src/server': [...inSrc('hono/ http/ profiler/ runtime/index snapshot/'), '#ui-assets'],
-  'src/snapshot': inSrc('masking/'),
+  'src/server': [...inSrc('hono/ http/ masking/ profiler/ runtime/index snapshot/'), '#ui-assets'],
+  'src/snapshot': [],
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
   'src/stores': [...inSrc('events/ masking/ options/ profiler/ runtime/index'), 'ioredis'],
   'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
@@ -70,7 +70,6 @@ test.each(Object.entries(ROOMS))('%s loads only %j', (room, allowed) => {
 /** Cycles that have yet to be untangled. Add none. */
 const KNOWN_CYCLES = [
   'src/authoring and src/profiler',
-  'src/masking and src/snapshot',
   // The runtime's hooks report their faults to the profiler.
   'src/profiler and src/runtime',
 ]

@@ -1,12 +1,12 @@
 import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { Masker } from '../../src/masking/masker.ts'
 import { Redaction } from '../../src/masking/redaction.ts'
 import { DEFAULT_LIMITS, snapshot } from '../../src/snapshot/snapshot.ts'
 
-const redaction = new Redaction()
-const snap = (value, limits = {}) =>
-  snapshot(value, redaction, { ...DEFAULT_LIMITS, ...limits }).value
+const masker = new Masker(new Redaction())
+const snap = (value, limits = {}) => snapshot(value, masker, { ...DEFAULT_LIMITS, ...limits }).value
 
 describe('tags', () => {
   class Point {

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { Masker } from '../../src/masking/masker.ts'
 import { Redaction } from '../../src/masking/redaction.ts'
 import { formatBytes, formatMs } from '../../src/report/format.ts'
 import { snapshot } from '../../src/snapshot/snapshot.ts'
@@ -8,7 +9,7 @@ import { tokenize } from '../../ui/kit/highlight.ts'
 import { copyable, describe as describeValue, preview } from '../../ui/kit/snapshot-node.ts'
 import { editorUrl, shortPath } from '../../ui/kit/source.ts'
 
-const stored = (value) => snapshot(value, new Redaction([])).value
+const stored = (value) => snapshot(value, new Masker(new Redaction())).value
 
 test('formats times and sizes to three figures', () => {
   expect([0, 0.001, 0.456, 12.34, 999.4, 999.6, 61_000].map(formatMs).join('|')).toBe(

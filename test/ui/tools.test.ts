@@ -163,7 +163,8 @@ describe('planning a replay', () => {
         const contentType = original.headers.get('content-type')
         const whole = await original.text()
         const masked = maskMultipart(whole.slice(0, length), contentType, {
-          isSecret: (name) => name === 'password',
+          field: (name) => name === 'password',
+          hides: (_value, isSecret) => isSecret,
         })
         expect(masked.text).not.toMatch(/PIXELS|hunter2/)
         const isTruncated = length < whole.length

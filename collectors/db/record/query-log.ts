@@ -7,6 +7,7 @@ import {
 import { maskerOf } from '../../../src/authoring/internal.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
+import { bindingsOf } from '../sql/columns.ts'
 import { isNamedSet } from '../sql/runnable.ts'
 import type { Connection } from './connection.ts'
 import { keepParams } from './params.ts'
@@ -48,11 +49,14 @@ export class QueryLog {
     const { connection, sql } = call
     const analysis = analyze(sql, connection.dialect)
     const params = keepParams(call.params)
-    const mask = params ? undefined : maskerOf(this.scope).forStatement(isNamedSet)
+    const mask = maskerOf(this.scope).forStatement(isNamedSet)
+    // This also makes the secrets among them known, whether or not the statement is listed.
+    const masked = mask.named(
+      params ? params.values : call.params,
+      bindingsOf(sql, connection.dialect, analysis),
+    )
     // From here on the app's own list is not held.
-    call.params = mask
-      ? this.scope.capture(mask.named(call.params, analysis.placeholders), PREVIEW)
-      : params?.values
+    call.params = params ? params.values : this.scope.capture(masked, PREVIEW)
     const listed = totals.reserve(sql.length, params?.fingerprint.length ?? PREVIEW.bytes)
     const waitMs = this.#waits?.get(connection.session as object) ?? 0
     this.#waits?.delete(connection.session as object)
@@ -61,7 +65,7 @@ export class QueryLog {
       call,
       analysis,
       params,
-      mask,
+      mask: params ? undefined : mask,
       listed,
       startedAt: 0,
       waitMs,

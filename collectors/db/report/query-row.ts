@@ -3,6 +3,7 @@ import { maskerOf, type ParamMask, roundMs } from '../../../src/authoring/intern
 import type { DbQuery } from '../data.ts'
 import type { Statement } from '../record/statement.ts'
 import { MAX_TEXT } from '../record/totals.ts'
+import { bindingsOf } from '../sql/columns.ts'
 import { isNamedSet, type Runnable, runnable } from '../sql/runnable.ts'
 
 const storedSites = new WeakMap<CallSite, unknown>()
@@ -15,10 +16,8 @@ function storedSite(site: CallSite, scope: Scope): CallSite {
 
 function maskParams(statement: Statement, scope: Scope): [params: unknown, mask: ParamMask] {
   const { params, analysis, call, mask = maskerOf(scope).forStatement(isNamedSet) } = statement
-  return [
-    params ? mask.within(mask.named(params.values, analysis.placeholders)) : call.params,
-    mask,
-  ]
+  const bindings = bindingsOf(call.sql, call.connection.dialect, analysis)
+  return [params ? mask.within(mask.named(params.values, bindings)) : call.params, mask]
 }
 
 function runnableOf({ call, params }: Statement, values: unknown): Runnable {

@@ -142,19 +142,23 @@ export class RecordedRequest implements RecordingTarget {
     masker.findInHeaders(this.responseHeaders)
     masker.findInParams(this.params)
     masker.findInUrl(this.url)
+    masker.findInBindings(this.c.env)
+    const reply = this.responseBody()
+    if (reply) masker.findInBody(reply.start, `${this.responseHeaders['content-type']}`)
     if (!this.#body) return undefined
     const body = this.#requestBody()
-    if (body) masker.findInBody(body.start.toString(), this.#headers['content-type'] ?? '')
+    if (body) masker.findInBody(body.start, this.#headers['content-type'] ?? '')
     return !body || body.truncated ? masker.findInCachedBody(this.c) : undefined
   }
 
   exchange(masker: Masker): Exchange {
     let headers = this.#headers
     let { responseHeaders } = this
-    if (headers.cookie) headers = { ...headers, cookie: masker.maskCookies(headers.cookie, false) }
+    if (headers.cookie)
+      headers = { ...headers, cookie: masker.text(headers.cookie, masker.field('cookie')) }
     const cookies = responseHeaders['set-cookie']
     if (Array.isArray(cookies)) {
-      const masked = cookies.map((cookie) => masker.maskCookies(cookie, true))
+      const masked = cookies.map((cookie) => masker.text(cookie, masker.field('set-cookie')))
       responseHeaders = { ...responseHeaders, 'set-cookie': masked }
     }
     return {

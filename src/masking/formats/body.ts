@@ -1,9 +1,12 @@
-import { MASK } from '../mask-text.ts'
-import type { Redaction } from '../redaction.ts'
+import { MASK } from '../mask.ts'
+import type { Judge } from '../rules/judge.ts'
+import { decodeComponent } from '../text/decode.ts'
 import { maskMultipart } from './multipart.ts'
 
-const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>)\s*[^<\s][^<]*/g
+const FORM_FIELD = /(^|&)([^&=]*)=([^&]+)/g
+const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>(?:<!\[CDATA\[)?)([^<]*?)(?=\]\]>|<|$)/g
 const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
+const HTML_VALUE = /(\s(?:value|content)\s*=\s*)(?:"([^"]+)"?|'([^']+)'?|([^\s"'>]+))/i
 
 export interface MaskedBody {
   text: string
@@ -12,27 +15,31 @@ export interface MaskedBody {
 }
 
 /** Forms, XML and HTML. JSON needs no rule here: `maskText` finds it in any text. */
-export function maskBody(text: string, contentType: string, names: Redaction): MaskedBody {
-  if (/^multipart\//i.test(contentType)) return maskMultipart(text, contentType, names)
+export function maskBody(text: string, contentType: string, judge: Judge): MaskedBody {
+  if (/^multipart\//i.test(contentType)) return maskMultipart(text, contentType, judge)
   let masked = text
-  if (/urlencoded/i.test(contentType)) {
-    masked = text.replace(/(^|&)([^&=]*)=[^&]+/g, (pair, separator: string, name: string) => {
-      const [decoded = ''] = new URLSearchParams(name).keys()
-      return names.isSecret(decoded) ? `${separator}${name}=${MASK}` : pair
-    })
-  } else if (/xml/i.test(contentType) && !/html/i.test(contentType)) {
-    masked = text.replace(XML_FIELD, (field, tag: string, name: string) =>
-      names.isSecret(name) ? tag + MASK : field,
+  // `curl -d` sends JSON under a form's content type.
+  if (/urlencoded/i.test(contentType) && !/^\s*[{[]/.test(text)) {
+    masked = text.replace(FORM_FIELD, (pair, separator: string, name: string, value: string) =>
+      judge.hides(decodeComponent(value), judge.field(decodeComponent(name)))
+        ? `${separator}${name}=${MASK}`
+        : pair,
     )
-  } else if (/html/i.test(contentType) && /<(input|meta)/i.test(text)) {
-    masked = text.replace(HTML_FIELD, (tag) => {
-      const name = /\sname\s*=\s*["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? ''
-      if (!names.isSecret(name) && !/\stype\s*=\s*["']?password/i.test(tag)) return tag
-      return tag.replace(
-        /(\s(?:value|content)\s*=\s*)("[^"]+"?|'[^']+'?|[^\s"'>]+)/i,
-        `$1"${MASK}"`,
-      )
-    })
+  } else if (/html/i.test(contentType)) {
+    masked = text.replace(HTML_FIELD, (tag) => maskTag(tag, judge))
+  } else if (/xml/i.test(contentType)) {
+    masked = text.replace(XML_FIELD, (field, tag: string, name: string, value: string) =>
+      judge.hides(value.trim(), judge.field(name)) ? tag + MASK : field,
+    )
   }
   return { text: masked, lostFiles: false }
+}
+
+function maskTag(tag: string, judge: Judge): string {
+  const name = /\sname\s*=\s*["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? ''
+  const secrecy = judge.field(name) ?? (/\stype\s*=\s*["']?password/i.test(tag) && 'strong')
+  if (!secrecy) return tag
+  return tag.replace(HTML_VALUE, (attribute, lead: string, double, single, bare) =>
+    judge.hides(double ?? single ?? bare, secrecy) ? `${lead}"${MASK}"` : attribute,
+  )
 }

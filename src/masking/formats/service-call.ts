@@ -1,6 +1,10 @@
-import { TOKEN_LENGTH } from '../find/values.ts'
-import { MASK } from '../mask-text.ts'
+import { MASK } from '../mask.ts'
 import type { Masker } from '../masker.ts'
+import type { Secrecy } from '../rules/names.ts'
+import { isSecretValue } from '../rules/values.ts'
+
+/** A shorter text with no name of its own, such as the `email` of `resetPassword`, may be no secret. */
+const TOKEN_LENGTH = 16
 
 /** A call's arguments, or its answers. */
 export interface CallValues {
@@ -11,23 +15,28 @@ export interface CallValues {
 }
 
 /** A string with no name of its own is judged by the operation's, as in `setPassword('…')`. */
-function isSecretAt({ operation, values, names }: CallValues, at: number, masker: Masker): boolean {
-  const [name, value] = [names?.[at], values[at]]
-  if (value == null || value === '' || typeof value === 'boolean') return false
-  return name ? masker.isSecret(name) : typeof value === 'string' && masker.isSecret(operation)
+function secrecyAt(call: CallValues, at: number, masker: Masker): Secrecy | undefined {
+  const name = call.names?.[at]
+  if (name) return masker.field(name)
+  return typeof call.values[at] === 'string' ? masker.field(call.operation) : undefined
 }
 
 /** Masks the captured values that are secret as a whole. A snapshot masks fields by itself. */
 export function maskCall(captured: unknown[], call: CallValues, masker: Masker): unknown[] {
-  return captured.map((shown, at) => (isSecretAt(call, at, masker) ? MASK : shown))
+  return captured.map((shown, at) => {
+    const [value, secrecy] = [call.values[at], secrecyAt(call, at, masker)]
+    // An object was captured before its name was known, so its fields cannot be judged by that.
+    const isObject = typeof value === 'object' && value !== null
+    return isSecretValue(value, secrecy) || (isObject && secrecy === 'strong') ? MASK : shown
+  })
 }
 
 /** Adds the call's secrets to the known ones. In a job, there is no request to find them in. */
 export function findInCall(call: CallValues, masker: Masker): void {
-  const shortest = call.names ? 0 : TOKEN_LENGTH
   for (const [at, value] of call.values.entries()) {
-    const isSecret = isSecretAt(call, at, masker)
-    if (isSecret && call.names && typeof value === 'string') masker.addSecret(value)
-    else masker.findInValue(value, { shortest, isSecret })
+    if (typeof value === 'object') masker.findInValue({ [call.names?.[at] ?? '']: value })
+    else if (typeof value === 'string' && (call.names || value.length >= TOKEN_LENGTH)) {
+      masker.hides(value, secrecyAt(call, at, masker))
+    }
   }
 }

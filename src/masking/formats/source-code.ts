@@ -1,36 +1,49 @@
-import { MASK } from '../mask-text.ts'
+import { MASK } from '../mask.ts'
+import type { Judge } from '../rules/judge.ts'
+import type { Secrecy } from '../rules/names.ts'
+import { isSecretValue } from '../rules/values.ts'
+import { maskShapes, maskUrlCredentials } from '../text/shapes.ts'
 
-/** A string, to the end of the line if it goes on; a name; or the end of a statement. */
-const TOKEN = /(["'`])((?:\\.|(?!\1)[^\\])*)(\1|\\?$)|[\w$]+|;/g
-/** What follows a name that is being given, passed with or compared to a value. */
-const TAKES_VALUE = /^[\]\s?]*(?:[:=,(]|!=|\?\?|\|\|)/
-const GOES_ON = /(?:[=:(+[]|\?\?|\|\|)\s*$/
+/** A string, to the end of the line if it goes on. */
+const STRING = /(["'`])((?:\\.|(?!\1)[^\\])*)(\1|\\?$)/g
+/** A name, perhaps with a type, and what gives it a value, compares it to one, or is its fallback. */
+const GIVEN =
+  /([\w$.-]+)["'`]?[\]!]?(?:\??: *[\w |]+(?= =))?\s*(?:[!=]?==?|:|\?\?=?|\|\|=?)\s*(?:[\w$.]+!? (?:\?\?|\|\|)\s*)?(?:(?:Buffer\.from|new TextEncoder\(\)\.encode)\()?$/
+/** As in `headers.set('Authorization', '…')` and `setPassword('…')`. */
+const PASSED =
+  /(?:set|append|header|setHeader|setItem)\(\s*["'`]([\w.-]+)["'`],\s*$|\b((?:set|with)[A-Z]\w*)\($/
 const LONG_RUN = /[\w+/=-]{24,}/g
-const SCHEME = /\b(Bearer|Basic) [\w.~+/=-]{8,}/g
+const SCHEME = /\b(Bearer|Basic) [\w.~+/=-]{8,}(?=["'`]|$)/g
 
 /** Letters and digits that alternate as they do in a generated key, and not in a name or a path. */
 const looksRandom = (run: string): boolean => (run.match(/\d+[a-z]/gi)?.length ?? 0) >= 3
 
 /**
- * Masks the credentials that may be written in source code: strings that follow a secret's name
- * in the same statement, and anything that looks like a generated key.
+ * Masks the credentials that may be written in source code: a string that is given to a secret's
+ * name, and anything that looks like a generated key. A string that is passed to a function, as in
+ * `token = header('authorization')`, names a thing and stays.
  */
-export function maskSource(lines: string[], isSecret: (name: string) => boolean): string[] {
-  let afterSecret = false
-  return lines.map((line) => {
-    const mask = (token: string, quote?: string, text = '', close = '', at = 0): string => {
-      const rest = line.slice(at + token.length)
-      const name = quote ? text : token
-      const isName = /^[\w$.-]+$/.test(name) && TAKES_VALUE.test(rest)
-      const hide = quote && text && afterSecret && !(isName && rest.startsWith(':'))
-      if (token === ';') afterSecret = false
-      else if (isName && isSecret(name)) afterSecret = true
-      return hide ? quote + MASK + close : token
-    }
-    const masked = line.replace(TOKEN, mask)
-    afterSecret &&= GOES_ON.test(line)
-    return masked
+export function maskSource(lines: string[], judge: Judge): string[] {
+  return lines.map((line, index) => {
+    const masked = line.replace(
+      STRING,
+      (string, quote: string, text: string, close, at: number) => {
+        const before = `${lines[index - 1] ?? ''}\n${line.slice(0, at)}`.slice(-160)
+        const isComputed = quote === '`' && /^(\w+ )?\$\{.*\}$/.test(text)
+        const isSecret = !isComputed && isSecretValue(text, secrecyAfter(before, judge))
+        return isSecret ? quote + MASK + close : string
+      },
+    )
+    return maskShapes(maskUrlCredentials(masked, judge), judge)
       .replace(SCHEME, `$1 ${MASK}`)
       .replace(LONG_RUN, (run) => (looksRandom(run) ? MASK : run))
   })
+}
+
+function secrecyAfter(code: string, judge: Judge): Secrecy | undefined {
+  // In `typeof token === 'string'` and `ok ? token : 'none'`, the string is not the name's value.
+  if (/(typeof |\? )[\w$.?]+ *(?:[!=]==?|:) *$/.test(code)) return undefined
+  const [, given] = GIVEN.exec(code) ?? []
+  const [, header, setter] = PASSED.exec(code) ?? []
+  return judge.field(given ?? header ?? setter ?? '')
 }

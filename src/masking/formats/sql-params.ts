@@ -1,13 +1,21 @@
-import { MASK } from '../mask-text.ts'
+import { MASK } from '../mask.ts'
 import type { Masker } from '../masker.ts'
+import type { Secrecy } from '../rules/names.ts'
 
 /** Tells an object of named parameters from one that is itself a parameter, such as a date. */
 export type NamedSetTest = (value: unknown) => value is Record<string, unknown>
 
-interface Placeholder {
-  name: string | undefined
-  /** The position of its value in a list of parameters. */
-  index: number
+/** A value's place in a statement, and what the statement calls it. */
+export interface Binding {
+  /** The column that it is stored in or compared with. */
+  column: string | undefined
+  /** For MySQL's `VALUES ?`, whose value is a list of rows: their columns. */
+  rowColumns?: string[] | undefined
+  /** The string as it is written, where there is no placeholder. */
+  literal?: string
+  /** The placeholder's name, and the position of its value in a list of parameters. */
+  name?: string | undefined
+  index?: number
 }
 
 /** Shorter values turn up by chance in any message. */
@@ -30,22 +38,37 @@ export class ParamMask {
     this.#isNamedSet = isNamedSet
   }
 
-  /** Masks the values of the placeholders with secret names, and looks no deeper. */
-  named(params: unknown, placeholders: Placeholder[]): unknown {
-    let positions: Set<number> | undefined
-    for (const { name, index } of placeholders) {
-      if (name === undefined || !this.#masker.isSecret(name)) continue
-      positions = (positions ?? new Set()).add(index)
+  /** Masks the values whose column or placeholder has a secret name. They become known secrets. */
+  named(params: unknown, bindings: readonly Binding[]): unknown {
+    const byIndex = new Map<number | undefined, (value: unknown) => unknown>()
+    const byName = new Map<string | undefined, Secrecy>()
+    for (const binding of bindings) {
+      const { literal, name, index, rowColumns } = binding
+      const secrecy = this.#secrecyOf(binding)
+      if (rowColumns) byIndex.set(index, (rows) => this.#rows(rows, rowColumns))
+      else if (secrecy && literal) this.#literal(literal, secrecy)
+      else if (secrecy) {
+        byIndex.set(index, (value) => this.#hide(value, secrecy))
+        byName.set(name, secrecy)
+      }
     }
-    if (!positions) return params
-    const inSet = (value: unknown): unknown =>
-      this.#isNamedSet(value) ? this.#fields(value, (item) => item) : value
-    if (!Array.isArray(params)) return inSet(params)
-    if (params.some(this.#isNamedSet)) return params.map(inSet)
-    return params.map((value, at) => (positions.has(at) ? this.#hide(value) : value))
+    if (byIndex.size === 0) return params
+    const inSet = (set: object): unknown =>
+      this.#fields(set, (item, key) => this.#hide(item, byName.get(key.replace(/^[:@$]/, ''))))
+    if (!Array.isArray(params)) {
+      return this.#isNamedSet(params) ? inSet(params) : (byIndex.get(0)?.(params) ?? params)
+    }
+    // Among numbered placeholders an object is a value, such as JSON. Otherwise it holds the named ones.
+    const hasSet = bindings.some(({ name }) => name && !/^\d+$/.test(name))
+    let position = 0
+    return params.map((value) => {
+      if (hasSet && this.#isNamedSet(value)) return inSet(value)
+      const hide = byIndex.get(position++)
+      return hide ? hide(value) : value
+    })
   }
 
-  /** Masks the request's secrets, and fields with secret names, wherever they are in a value. */
+  /** Masks the known secrets, and fields with secret names, wherever they are in a value. */
   within(value: unknown, instanceDepth = 0): unknown {
     if (typeof value === 'string') {
       const masked = this.#masker.maskText(value)
@@ -64,27 +87,59 @@ export class ParamMask {
     return this.hidden.length > before ? masked : value
   }
 
-  /** Databases quote the offending value in their messages. */
+  /** Databases quote the offending value in their messages, beside the names of columns. */
   message(text: string): string {
     let masked = text
     for (const value of this.hidden) {
       const quoted = typeof value === 'object' ? '' : String(value)
-      if (quoted.length >= MIN_QUOTED_LENGTH) masked = masked.replaceAll(quoted, MASK)
+      if (quoted.length < MIN_QUOTED_LENGTH) continue
+      if (!/^[a-z_]+$/i.test(quoted)) masked = masked.replaceAll(quoted, MASK)
+      else
+        masked = masked.replace(
+          new RegExp(`(?<![\\w.]|(?:column|relation|table|key):? \\W?)${quoted}(?!\\w)`, 'g'),
+          MASK,
+        )
     }
     return masked
   }
 
-  #fields(source: object, otherwise: (item: unknown) => unknown): object {
-    const fields = Object.keys(source).map((name) => {
+  #secrecyOf({ column, name }: Binding): Secrecy | undefined {
+    const ofColumn = column === undefined ? undefined : this.#masker.field(column)
+    if (name === undefined || (ofColumn && ofColumn !== 'weak')) return ofColumn
+    return this.#masker.field(name) ?? ofColumn
+  }
+
+  #literal(literal: string, secrecy: Secrecy): void {
+    const value = literal.slice(literal.search(/['"]/) + 1, -1).replaceAll("''", "'")
+    if (this.#hide(value, secrecy) === MASK) this.#masker.secrets.addLiteral(literal)
+  }
+
+  #rows(rows: unknown, columns: string[]): unknown {
+    const maskRow = (row: unknown): unknown =>
+      Array.isArray(row)
+        ? row.map((value, at) => this.#hide(value, this.#masker.field(columns[at] ?? '')))
+        : row
+    return Array.isArray(rows) ? rows.map(maskRow) : rows
+  }
+
+  #fields(source: object, otherwise: (item: unknown, key: string) => unknown): object {
+    const fields = Object.keys(source).map((key) => {
       // Not through a getter, which is the app's code.
-      const item: unknown = Object.getOwnPropertyDescriptor(source, name)?.value
-      return [name, this.#masker.isSecret(name) ? this.#hide(item) : otherwise(item)]
+      const item: unknown = Object.getOwnPropertyDescriptor(source, key)?.value
+      const masked = this.#hide(item, this.#masker.field(key))
+      return [key, masked === item ? otherwise(item, key) : masked]
     })
     return Object.fromEntries(fields)
   }
 
-  #hide(value: unknown): unknown {
-    if (value == null || value === '' || typeof value === 'boolean') return value
+  #hide(value: unknown, secrecy: Secrecy | undefined): unknown {
+    if (!secrecy) return value
+    if (Array.isArray(value)) {
+      const items = value.map((item) => (Array.isArray(item) ? item : this.#hide(item, secrecy)))
+      return items.includes(MASK) ? items : value
+    }
+    const isSecretObject = secrecy === 'strong' && this.#isNamedSet(value)
+    if (!isSecretObject && !this.#masker.hides(value, secrecy)) return value
     this.hidden.push(value)
     return MASK
   }

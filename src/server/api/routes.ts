@@ -3,6 +3,7 @@ import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import { isHttpException } from '../../hono/http-exception.ts'
 import { scriptTag } from '../../http/inject/script-tag.ts'
+import { Masker } from '../../masking/masker.ts'
 import { moduleUrlOf } from '../../profiler/entries.ts'
 import { messageOf } from '../../profiler/log.ts'
 import type { Profile } from '../../profiler/profile.ts'
@@ -126,7 +127,8 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteReque
       c: c.env.outer,
       profile: structuredClone(await profileOr404(id)),
     })
-    return c.json({ result: snapshot(result ?? null, redaction).value } as object)
+    const masker = new Masker(redaction)
+    return c.json({ result: masker.finish(snapshot(result ?? null, masker)) } as object)
   })
 
   routes.post('/api/clear', async (c) => {
@@ -142,7 +144,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteReque
   routes.notFound((c) => c.json({ error: 'There is no such route.' }, 404))
   routes.onError((fault, c) => {
     const status = isHttpException(fault) ? fault.status : 500
-    return c.json({ error: redaction.maskText(messageOf(fault)) }, status)
+    return c.json({ error: new Masker(redaction).maskText(messageOf(fault)) }, status)
   })
   return routes
 }

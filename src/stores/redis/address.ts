@@ -1,4 +1,5 @@
-import { decodeComponent, MASK } from '../../masking/mask-text.ts'
+import { MASK } from '../../masking/mask.ts'
+import { decodeComponent } from '../../masking/text/decode.ts'
 
 export function isRedisUrl(value: unknown): boolean {
   if (typeof value !== 'string' || !/^rediss?:\/\//.test(value) || !URL.canParse(value))

@@ -6,6 +6,7 @@ import { HTTPException } from 'hono/http-exception'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { errorsCollector } from '../../../collectors/errors/index.ts'
 import { maskSource } from '../../../src/masking/formats/source-code.ts'
+import { Masker } from '../../../src/masking/masker.ts'
 import { Redaction } from '../../../src/masking/redaction.ts'
 import { serveProfiled } from '../../mvc/harness.ts'
 import { gate, lanternApp } from '../../support/app.ts'
@@ -185,8 +186,8 @@ describe('text that imitates a stack line leads to no file', () => {
 })
 
 describe('source lines', () => {
-  const redaction = new Redaction()
-  const mask = (code) => maskSource(code.split('\n'), (name) => redaction.isSecret(name)).join('\n')
+  const masker = new Masker(new Redaction())
+  const mask = (code) => maskSource(code.split('\n'), masker).join('\n')
 
   test.each([
     "const password = 'canary'",

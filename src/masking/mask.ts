@@ -1,0 +1,2 @@
+/** What stands in a profile where a secret was. */
+export const MASK = '[masked]'
