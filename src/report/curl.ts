@@ -1,54 +1,94 @@
-import { type Exchange, isMasked, isTruncated, pairsOf } from './exchange.ts'
+import { type Exchange, isTruncated, pairsOf } from './exchange.ts'
+import { type FormPart, readForm } from './form.ts'
+import { CONTROL, ShellWriter } from './shell.ts'
 
-/**
- * Control characters, which a terminal would act on when pasted. A quoted line feed is harmless.
- */
-const CONTROL = /(?!\n)\p{Cc}/u
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const SET_BY_CURL =
   /^(host|connection|content-length|transfer-encoding|accept-encoding|x-lantern-.*)$/
+/** Stands for a body that was not recorded. */
+const BODY_FILE = 'body.bin'
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`
-
-/** A POSIX command that prints the text, and holds no control character itself. */
-function printing(text: string): string {
-  const octal = (byte: number): string => `\\0${byte.toString(8).padStart(3, '0')}`
-  const escaped = text.replace(/[\p{Cc}\\'!]/gu, (letter) =>
-    Array.from(new TextEncoder().encode(letter), octal).join(''),
-  )
-  return `printf %b '${escaped}'`
+interface Command {
+  text: string
+  /** What the user must provide before running it. */
+  variables: string[]
+  files: string[]
+  isPartial: boolean
 }
 
-const word = (text: string): string =>
-  CONTROL.test(text) ? `"$(${printing(text)})"` : quoted(text)
+/** The request chose the name, so it must not lead out of the current folder or to a hidden file. */
+const localName = (filename: string): string =>
+  filename
+    .replace(/^.*[\\/]/s, '')
+    .replace(/[^\p{L}\d_.-]/gu, '_')
+    .replace(/^[.-]+/, '') || 'file'
 
-/** The request as a command for any POSIX shell. No text in it can run, or make curl read a file. */
-export function curlCommand({ method, url, headers, body }: Exchange): string {
+function formOption(part: FormPart, shell: ShellWriter, files: string[]): string {
+  const name = part.name.replaceAll('=', '%3D')
+  if (part.filename === undefined) {
+    // Unlike `-F`, this takes a value that starts with `@` or `<` as it is.
+    return `--form-string ${shell.word(`${name}=${part.value ?? '[masked]'}`)}`
+  }
+  const file = localName(part.filename)
+  const type = /^content-type:\s*([\w.+-]+\/[\w.+-]+)/im.exec(part.head)?.[1]
+  files.push(file)
+  return `-F ${shell.word(`${name}=@${file}${type ? `;type=${type}` : ''}`)}`
+}
+
+function commandOf({ method, url, headers, body }: Exchange): Command {
+  const shell = new ShellWriter()
+  const files: string[] = []
+  const contentType = headers['content-type'] ?? ''
+  const isMultipart = /^multipart\/form-data/i.test(contentType)
+  const form = isMultipart && body?.text ? readForm(body.text, contentType) : undefined
+  // What cannot be read of a multipart body may hold placeholders.
+  const text = (!isMultipart && body?.text) || undefined
+  const hasBody = Boolean(text || form || body?.size)
+
   const address = /^https?:\/\//.test(url) ? url : `http://${url}`
-  const parts = [`curl ${/[[\]{}]/.test(address) ? '--globoff ' : ''}${word(address)}`]
-  const text = body?.text || undefined
+  const parts = [`curl ${/[[\]{}]/.test(address) ? '--globoff ' : ''}${shell.word(address)}`]
   if (method === 'HEAD') parts.push('--head')
-  else if (method !== (text ? 'POST' : 'GET')) parts.push(`-X ${word(method)}`)
+  else if (method !== (hasBody ? 'POST' : 'GET')) parts.push(`-X ${shell.word(method)}`)
   for (const [name, value] of pairsOf(headers)) {
     if (!HEADER_NAME.test(name) || SET_BY_CURL.test(name)) continue
-    parts.push(`-H ${word(value ? `${name}: ${value}` : `${name};`)}`)
+    if (form && name === 'content-type') continue
+    parts.push(`-H ${shell.word(value ? `${name}: ${value}` : `${name};`)}`)
   }
   if ('accept-encoding' in headers) parts.push('--compressed')
   // Otherwise curl would add a form Content-Type of its own.
-  if (text && !('content-type' in headers)) parts.push("-H 'content-type:'")
-  const isPiped = text && CONTROL.test(text)
-  if (text) parts.push(isPiped ? '--data-binary @-' : `--data-raw ${quoted(text)}`)
-  return (isPiped ? `${printing(text)} | ` : '') + parts.join(' \\\n  ')
+  if (hasBody && !('content-type' in headers)) parts.push("-H 'content-type:'")
+
+  const pipe = text && CONTROL.test(text) ? `${shell.printer(text)} | ` : ''
+  if (form) {
+    // A file input that was left empty has no file to name.
+    const filled = form.parts.filter(
+      ({ filename, value }) => filename !== '' || value === undefined,
+    )
+    parts.push(...filled.map((part) => formOption(part, shell, files)))
+  } else if (text) parts.push(pipe ? '--data-binary @-' : `--data-raw ${shell.word(text)}`)
+  else if (hasBody) {
+    files.push(BODY_FILE)
+    parts.push(`--data-binary @${BODY_FILE}`)
+  }
+  const isPartial = form
+    ? !form.isComplete
+    : Boolean(text && (body?.truncated || isTruncated(text)))
+  return { text: pipe + parts.join(' \\\n  '), variables: shell.variables, files, isPartial }
 }
 
-/** How the command falls short of the request, if it does. */
+/**
+ * The request as a command for any POSIX shell, with a variable for each masked value. No text in
+ * it can run, and curl reads only the uploads, from the current folder.
+ */
+export const curlCommand = (exchange: Exchange): string => commandOf(exchange).text
+
+/** What the command needs, and how it falls short of the request. */
 export function curlCaveat(exchange: Exchange): string {
-  const { body } = exchange
+  const { variables, files, isPartial } = commandOf(exchange)
   const caveats = [
-    isMasked(curlCommand(exchange)) && 'Replace each [masked] with the real value.',
-    body?.size &&
-      (body.truncated || isTruncated(body.text ?? '')) &&
-      'The body was not recorded in full.',
+    variables.length > 0 && `Set ${variables.join(', ')} in your shell first.`,
+    files.length > 0 && `It sends ${files.join(', ')} from the current folder.`,
+    isPartial && 'The body was not recorded in full.',
   ]
   return caveats.filter(Boolean).join(' ')
 }

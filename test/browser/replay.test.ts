@@ -147,6 +147,9 @@ test('says what was masked, and sends a real value only if the user gives one', 
   await page.locator('[data-headline]').waitFor()
   expect(received[1].headers.authorization).toBe('Bearer again')
   expect(JSON.stringify(received[1])).not.toMatch(/masked|x-api-key/)
+  await page.reload()
+  await button(page, 'Replay').click()
+  expect(await page.getByLabel('authorization').inputValue()).toBe('Bearer again')
 })
 
 test('asks for the files of an upload, and leaves out what it is not given', async () => {

@@ -1,7 +1,10 @@
 import { execFile, execFileSync } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { promisify } from 'node:util'
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { curlCaveat, curlCommand } from '../../src/report/curl.ts'
 import { lanternApp } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
@@ -80,6 +83,63 @@ test('says when the command is not the whole request', () => {
     headers: { authorization: '[masked]' },
   }
   expect(curlCaveat({ ...request, body: { size: 9, text: null, truncated: true } })).toBe(
-    'Replace each [masked] with the real value. The body was not recorded in full.',
+    'Set LANTERN_AUTHORIZATION in your shell first. It sends body.bin from the current folder.',
   )
+})
+
+/** Sends the request, then runs its command with these variables. Gives what the app got each time. */
+async function repeated(path, init, variables) {
+  const cwd = mkdtempSync(join(tmpdir(), 'lantern-curl-'))
+  onTestFinished(() => rmSync(cwd, { recursive: true }))
+  writeFileSync(join(cwd, 'cat.png'), 'PIXELS')
+  const received = []
+  const app = lanternApp().post('/*', async (c) => {
+    const isForm = c.req.header('content-type').startsWith('multipart')
+    const { photo, ...fields } = isForm ? await c.req.parseBody() : { text: await c.req.text() }
+    const file = photo && [photo.name, photo.type, await photo.text()]
+    received.push([c.req.url, c.req.header('authorization'), c.req.header('cookie'), fields, file])
+    return c.text('ok')
+  })
+  const { collectors } = await (await serveApp(app)).profile(path, { method: 'POST', ...init })
+  const command = curlCommand(collectors.request)
+  expect(command).not.toMatch(/masked|\[file\]/)
+  const env = { PATH: process.env.PATH, ...variables }
+  await promisify(execFile)('sh', ['-c', `${command} --noproxy '*'`], { cwd, env })
+  return received
+}
+
+test.each(['', '\r\n'])(
+  'a variable stands for each masked value, with the line end %j',
+  async (end) => {
+    const headers = { authorization: 'Bearer a$b', cookie: 'theme=dark; sid=s1' }
+    const [original, again] = await repeated(
+      '/in?token=t1',
+      { headers, body: `{"newPassword":"it's","token":"t2"}${end}` },
+      {
+        LANTERN_TOKEN: 't1',
+        LANTERN_AUTHORIZATION: 'Bearer a$b',
+        LANTERN_SID: 's1',
+        LANTERN_NEW_PASSWORD: "it's",
+        LANTERN_TOKEN_2: 't2',
+      },
+    )
+    expect(again).toEqual(original)
+  },
+)
+
+test('an upload is sent from a file', async () => {
+  const form = new FormData()
+  form.append('title', '@cat.png')
+  form.append('password', 'p1')
+  form.append('photo', new File(['PIXELS'], 'cat.png', { type: 'image/png' }))
+  const [original, again] = await repeated('/', { body: form }, { LANTERN_PASSWORD: 'p1' })
+  expect(again).toEqual(original)
+})
+
+test("an upload's name cannot lead out of the current folder", () => {
+  const text =
+    '--b\r\nContent-Disposition: form-data; name="f"; filename="../.env;x,y"\r\n\r\n[file]\r\n--b--\r\n'
+  const headers = { 'content-type': 'multipart/form-data; boundary=b' }
+  const command = curlCommand({ method: 'POST', url: 'http://localhost/', headers, body: { text } })
+  expect(run('sh', command).words).toEqual(['http://localhost/', '-F', 'f=@env_x_y'])
 })

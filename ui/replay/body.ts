@@ -1,5 +1,5 @@
 import { type Exchange, isMasked, isTruncated } from '../../src/report/exchange.ts'
-import { type FormPart, readForm } from './form.ts'
+import { type FormPart, readForm } from '../../src/report/form.ts'
 
 export type BodyPlan =
   | { kind: 'none' }

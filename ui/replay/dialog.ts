@@ -9,6 +9,7 @@ import {
 } from '../kit/index.ts'
 import type { BodyPlan } from './body.ts'
 import type { ReplayPlan } from './plan.ts'
+import { rememberedHeader, rememberHeader } from './remembered-headers.ts'
 import { type Answers, buildRequest, type ReplayRequest } from './request.ts'
 
 interface ReplayDialogProps {
@@ -17,8 +18,8 @@ interface ReplayDialogProps {
   onClose: (request?: ReplayRequest) => void
 }
 
-const textField = (label: string, name: string): View =>
-  html`<label>${label}<input name=${name} autocomplete="off" placeholder="Left out" /></label>`
+const textField = (label: string, name: string, value = ''): View =>
+  html`<label>${label}<input name=${name} defaultValue=${value} autocomplete="off" placeholder="Left out" /></label>`
 const filePicker = (label: string, name: string): View =>
   html`<label>${label}<input name=${name} type="file" /></label>`
 
@@ -58,6 +59,8 @@ export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
       answers[control.name] = control.files ? control.files[0] : control.value
     try {
       const request = buildRequest(plan, answers)
+      for (const [index, name] of plan.unknownHeaders.entries())
+        rememberHeader(name, String(answers[`header-${index}`] ?? ''))
       dialog.current?.close()
       onClose(request)
     } catch (error) {
@@ -75,7 +78,7 @@ export function ReplayDialog({ plan, onClose }: ReplayDialogProps): View {
       </p>
       <${Caveats} caveats=${plan.caveats} />
       <label>URL<input name="path" defaultValue=${plan.path} spellcheck=${false} /></label>
-      ${plan.unknownHeaders.map((name, index) => textField(name, `header-${index}`))}
+      ${plan.unknownHeaders.map((name, index) => textField(name, `header-${index}`, rememberedHeader(name)))}
       ${bodyControls(plan.body)}
       ${problem && html`<div role="alert"><${Finding} status="error" title="Nothing was sent">${problem}<//></div>`}
       <div class="row">
