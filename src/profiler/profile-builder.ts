@@ -44,7 +44,10 @@ export function profileHead(
     method: target.method,
     url: url.slice(0, MAX_URL_LENGTH),
     ...(operation && { operation }),
-    route: target.route && recording.masker.maskKnown(target.route, { isName: true }),
+    route:
+      url === UNKNOWN
+        ? null
+        : target.route && recording.masker.maskKnown(target.route, { isName: true }),
     status: target.status,
     startedAt: recording.startedAt,
     durationMs: roundMs(recording.totalMs ?? recording.now()),

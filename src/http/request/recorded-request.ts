@@ -143,12 +143,11 @@ export class RecordedRequest implements RecordingTarget {
     masker.findInParams(this.params)
     masker.findInUrl(this.url)
     masker.findInBindings(this.c.env)
-    const reply = this.responseBody()
-    if (reply) masker.findInBody(reply.start, `${this.responseHeaders['content-type']}`)
-    if (!this.#body) return undefined
     const body = this.#requestBody()
     if (body) masker.findInBody(body.start, this.#headers['content-type'] ?? '')
-    return !body || body.truncated ? masker.findInCachedBody(this.c) : undefined
+    const reply = this.responseBody(RESPONSE_PREVIEW_SIZE)
+    if (reply) masker.findInBody(reply.start, `${this.responseHeaders['content-type']}`)
+    return this.#body && (!body || body.truncated) ? masker.findInCachedBody(this.c) : undefined
   }
 
   exchange(masker: Masker): Exchange {

@@ -25,15 +25,14 @@ const looksRandom = (run: string): boolean => (run.match(/\d+[a-z]/gi)?.length ?
  */
 export function maskSource(lines: string[], judge: Judge): string[] {
   return lines.map((line, index) => {
-    const masked = line.replace(
-      STRING,
-      (string, quote: string, text: string, close, at: number) => {
-        const before = `${lines[index - 1] ?? ''}\n${line.slice(0, at)}`.slice(-160)
-        const isComputed = quote === '`' && /^(\w+ )?\$\{.*\}$/.test(text)
-        const isSecret = !isComputed && isSecretValue(text, secrecyAfter(before, judge))
-        return isSecret ? quote + MASK + close : string
-      },
-    )
+    const masked = line.replace(STRING, (_, quote: string, text: string, close, at: number) => {
+      const before = `${lines[index - 1] ?? ''}\n${line.slice(0, at)}`.slice(-160)
+      const isComputed = quote === '`' && /^(\w+ )?\$\{.*\}$/.test(text)
+      const isSecret = !isComputed && isSecretValue(text, secrecyAfter(before, judge))
+      // A string may itself be JSON or a URL with a secret in it.
+      const shown = text.includes('${') ? text : judge.text(text)
+      return quote + (isSecret ? MASK : shown) + close
+    })
     return maskShapes(maskUrlCredentials(masked, judge), judge)
       .replace(SCHEME, `$1 ${MASK}`)
       .replace(LONG_RUN, (run) => (looksRandom(run) ? MASK : run))

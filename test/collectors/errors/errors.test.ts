@@ -198,6 +198,8 @@ describe('source lines', () => {
     "if (body['token'] !== 'canary') fail()",
     "const encryptionKey =\n  'canary'",
     "send('Bearer canary-canary')",
+    `post('{"password":"canary"}')`,
+    "get('/in?token=canary')",
     "new Stripe('sk_test_4eC39canaryHqLyjWDarj1zdp7dc')",
     "const password = 'it\\'s a canary'",
   ])('lose the credential in %s', (code) => expect(mask(code)).not.toContain('canary'))

@@ -112,7 +112,9 @@ describe('console', () => {
         fc.oneof(template, fc.integer()),
         fc.array(primitive, { maxLength: 4 }),
         (first, rest) => {
-          expect(splitArguments([first, ...rest], () => false).message).toBe(format(first, ...rest))
+          expect(splitArguments([first, ...rest], (_label, value) => value).message).toBe(
+            format(first, ...rest),
+          )
         },
       ),
       { seed: 7, numRuns: 500 },
