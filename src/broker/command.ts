@@ -1,4 +1,5 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
+import { processWide } from '../events/process-wide.ts'
 import type { CallObserver } from './calls/tracing.ts'
 import type { CallContext } from './registry/contexts.ts'
 import type { Responder } from './registry/responder.ts'
@@ -28,10 +29,26 @@ export interface CallScope {
 export type ActiveScope = CallScope & { command: Command }
 
 // One storage for everything: before Node 24, each one in use adds to the cost of every promise.
-export const scopeStorage = new AsyncLocalStorage<CallScope | undefined>()
+export const scopeStorage = processWide(
+  'broker-calls',
+  () => new AsyncLocalStorage<CallScope | undefined>(),
+)
 
-const COPIES_CONTEXT = Number.parseInt(process.versions.node, 10) >= 24
 const SCOPE_OPTIONS = { triggerAsyncId: 0, requireManualDestroy: true }
+const COPIES_CONTEXT = Number.parseInt(process.versions?.node, 10) >= 24 && canEnterScope()
+
+/** Other runtimes claim to be Node 24 too, but may lack `enterWith` or not undo it. */
+function canEnterScope(): boolean {
+  try {
+    const probe = new AsyncLocalStorage<boolean>()
+    new AsyncResource('hono-lantern.call', SCOPE_OPTIONS).runInAsyncScope(() =>
+      probe.enterWith(true),
+    )
+    return probe.getStore() === undefined
+  } catch {
+    return false
+  }
+}
 
 /**
  * Does what `scopeStorage.run` does, but faster from Node 24 on, where `run` copies the whole async

@@ -1,4 +1,5 @@
 import { typedChannel } from './channels.ts'
+import { processWide } from './process-wide.ts'
 
 /** Which module, file or option set one value of the merged configuration. */
 export interface ConfigSource {
@@ -18,7 +19,7 @@ export interface Composition {
 }
 
 /** Keyed by the merged configuration, so that the config panel can show where each value was set. */
-export const compositions = new WeakMap<object, Composition>()
+export const compositions = processWide('compositions', () => new WeakMap<object, Composition>())
 
 /** Published as the application begins to handle each request or command. */
 export const compositionChannel = typedChannel<Composition>('composition')

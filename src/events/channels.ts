@@ -16,7 +16,9 @@ export function typedChannel<Message>(topic: string): TypedChannel<Message> {
   return {
     name: inner.name,
     get hasSubscribers() {
-      return inner.hasSubscribers
+      // A method in workerd, at some compatibility dates.
+      const has = inner.hasSubscribers as boolean | (() => boolean)
+      return typeof has === 'function' ? has.call(inner) : has
     },
     publish: (message) => inner.publish(message),
     listen(listener) {

@@ -28,6 +28,6 @@ export function runTask<Result>(task: Task, run: () => Promise<Result>): Promise
 /** The id to queue with a job, so that its profile links to the request that queued it. */
 export function taskParentId(): string | undefined {
   const message: { id?: string | undefined } = {}
-  taskParentChannel.publish(message)
+  if (taskParentChannel.hasSubscribers) taskParentChannel.publish(message)
   return message.id
 }

@@ -49,9 +49,14 @@ export function dispatch(
 }
 
 // The raw channels: reading `hasSubscribers` through the typed wrappers costs a tenth of a call.
-const calls = channel(callChannel.name)
-const emissions = channel(emissionChannel.name)
-const lifecycle = channel(lifecycleChannel.name)
+// The wrappers stay where the raw property is a method, as in workerd.
+function fastest(typed: { name: string | symbol; hasSubscribers: boolean }): typeof typed {
+  const raw = channel(typed.name)
+  return typeof raw.hasSubscribers === 'boolean' ? raw : typed
+}
+const calls = fastest(callChannel)
+const emissions = fastest(emissionChannel)
+const lifecycle = fastest(lifecycleChannel)
 
 function hasNoObservers({ events }: BrokerState): boolean {
   const isProfiled = calls.hasSubscribers || emissions.hasSubscribers || lifecycle.hasSubscribers

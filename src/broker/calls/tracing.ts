@@ -1,4 +1,5 @@
 import { typedChannel } from '../../events/channels.ts'
+import { processWide } from '../../events/process-wide.ts'
 import { type Command, scopeStorage } from '../command.ts'
 import type { ServiceDescription } from '../registry/description.ts'
 
@@ -36,13 +37,17 @@ export function currentObserver(): CallObserver | undefined {
   return scopeStorage.getStore()?.observer
 }
 
-const registries = new Set<WeakRef<CallMessage['registry']>>()
-const collected = new FinalizationRegistry<WeakRef<CallMessage['registry']>>((reference) =>
-  registries.delete(reference),
-)
+type Reference = WeakRef<CallMessage['registry']>
+
+const registries = processWide('broker-registries', () => new Set<Reference>())
+/** A Worker has no weak references before the compatibility date 2025-05-05, and lists no services. */
+const collected =
+  globalThis.FinalizationRegistry &&
+  new FinalizationRegistry<Reference>((reference) => registries.delete(reference))
 
 /** Lets the profiler list a broker's services before any is called. It keeps no broker alive. */
 export function trackRegistry(registry: CallMessage['registry']): void {
+  if (!globalThis.WeakRef) return
   const reference = new WeakRef(registry)
   registries.add(reference)
   collected.register(registry, reference)
