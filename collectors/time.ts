@@ -2,6 +2,7 @@ import { type Collector, defineCollector, type Timing } from '../src/authoring/i
 import { warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
 import { formatMs, roundMs } from '../src/report/format.ts'
+import { drawBindingCalls } from './bindings/spans.ts'
 
 export type TimeData = Timing
 
@@ -10,7 +11,7 @@ export interface TimeCollectorOptions {
   slowMs?: number
 }
 
-const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
+const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering', kv: 'KV', r2: 'R2' }
 
 /**
  * The total time, and a waterfall of middleware, handlers and spans.
@@ -26,6 +27,7 @@ export function timeCollector(
     priority: -100,
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
+    setup: drawBindingCalls,
     collect: (_c, _state, scope) => scope.timing(),
     findings: ({ headersMs }) =>
       headersMs > slowMs

@@ -25,6 +25,7 @@ import { runtime } from './runtime/index.ts'
 import { createMiddleware, type LanternMiddleware } from './server/middleware.ts'
 import { watchMountOrder } from './server/mount/late-mount.ts'
 import type { Snapshot } from './snapshot/types.ts'
+import { cacheStore } from './stores/cache/index.ts'
 import { fileStore, memoryStore } from './stores/index.ts'
 
 /** In the order of their entries. */
@@ -64,7 +65,7 @@ export const GIVEN_OPTIONS: unique symbol = Symbol.for('hono-lantern.options')
 export function withDefaults(options: ProfilerOptions): ResolvedOptions {
   return resolveOptions(options, {
     collectors: () => Object.values(defaultCollectors(options.config)),
-    store: runtime.defaultStore === 'file' ? fileStore : memoryStore,
+    store: { file: fileStore, memory: memoryStore, cache: cacheStore }[runtime.defaultStore],
   })
 }
 

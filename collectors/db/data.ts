@@ -18,6 +18,8 @@ export interface DbQuery {
   durationMs: number
   /** Returned or changed. `null` if the driver does not say. */
   rows: number | null
+  /** How many the database read to answer it, where it says so, as D1 does. */
+  rowsRead?: number
   error: string | null
   type: StatementType
   /** Since the request began. */

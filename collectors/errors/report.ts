@@ -1,5 +1,6 @@
 import { types } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import type { ErrorFrame, FrameReader } from './frames.ts'
 
 /** One thrown value, without what caused it. */
@@ -10,6 +11,8 @@ export interface ErrorDetail {
   properties?: Captured<unknown>
   /** Innermost first. */
   frames: ErrorFrame[]
+  /** Why `frames` is empty, on a runtime that cannot know an error's lines. */
+  noFrames?: string
 }
 
 export interface ErrorCause extends ErrorDetail {
@@ -77,12 +80,14 @@ export function detailOf(thrown: unknown, reader: FrameReader, scope: Scope): Er
   const own = Object.entries(Object.getOwnPropertyDescriptors(thrown)).filter(
     ([key, { enumerable, value }]) => enumerable && value !== undefined && !hidden.includes(key),
   )
+  const noFrames = runtime.stack.whyNoLines?.()
   const properties = Object.fromEntries(own.map(([key, { value }]) => [key, value]))
   return {
     name: ((name === 'Error' ? className : name) || 'Error').slice(0, 200),
     message: scope.capture(message, MESSAGE_LIMITS),
     ...(own.length > 0 && { properties: scope.capture(properties, PROPERTY_LIMITS) }),
     frames,
+    ...(noFrames && { noFrames }),
   }
 }
 

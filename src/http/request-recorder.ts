@@ -15,7 +15,7 @@ import {
 import { finishWhenSent, noteStreamEnd } from './response/completion.ts'
 import { editableReply, nativeReply, type Reply, statusOf, toResponse } from './response/reply.ts'
 import { addOwnHeaders } from './response/server-timing.ts'
-import { openStream, resumeStream } from './response/stream.ts'
+import { openSizedStream, openStream, resumeStream, type StreamWatcher } from './response/stream.ts'
 
 /** Not `instanceof`: GraphQL Yoga's responses have a stream class of their own. */
 const isStream = (body: unknown): body is ReadableStream =>
@@ -97,7 +97,12 @@ export class RequestRecorder {
     // Hono drops the body of a HEAD reply unread.
     if (this.#request.method === 'HEAD') return body
     const { recording } = this
-    const opened = await openStream(body)
+    const length = runtime.bodies?.lengthOf(body)
+    const opened = await (length === undefined ? openStream(body) : openSizedStream(body, length))
+    const resume = (watcher?: StreamWatcher): ReadableStream<Uint8Array> => {
+      const resumed = resumeStream(opened, recording, watcher)
+      return (length !== undefined && runtime.bodies?.withLength(resumed, length)) || resumed
+    }
     if (opened.complete) {
       const [only = new Uint8Array()] = opened.chunks
       // Bytes are far cheaper to send than a stream. But a server gives bytes a Content-Length, which
@@ -107,7 +112,7 @@ export class RequestRecorder {
         !(only instanceof Uint8Array) ||
         'transfer-encoding' in headers ||
         !('content-type' in headers || runtime.addsNoContentType)
-      reply.body = staysStream ? resumeStream(opened, recording, undefined) : only
+      reply.body = staysStream ? resume() : only
       return only
     }
     const isReadWhole = 'content-encoding' in reply.headers || this.#mayReportErrors(reply)
@@ -121,10 +126,7 @@ export class RequestRecorder {
     this.#request.responseBody = (limit) => tap.preview(0, limit)
     opened.chunks.forEach(chunk)
     recording.streamed = true
-    reply.body = resumeStream(opened, recording, {
-      chunk,
-      end: (aborted) => this.#streamEnded(aborted),
-    })
+    reply.body = resume({ chunk, end: (aborted) => this.#streamEnded(aborted) })
     this.#contain(() => this.#profiler.history.announcePending(recording))
     return reply.body
   }

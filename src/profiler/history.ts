@@ -1,3 +1,4 @@
+import { keepAlive } from '../events/keep-alive.ts'
 import type { Store } from '../stores/store.ts'
 import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
@@ -65,12 +66,12 @@ export class History {
 
   save(profile: Profile, bytes: number): void {
     const { id } = profile
-    void this.#useStore((store) => store.save(profile, bytes))
+    void keepAlive(this.#useStore((store) => store.save(profile, bytes)))
     const isFirstSave = this.#pending.remove(id)
     if (!this.isWatched) return
     if (isFirstSave) this.#announce({ type: 'profile', id, summary: summarize(profile) })
     // Only the store knows whether it has been pinned since the first save.
-    else void this.#useStore(() => this.#announceStored(id))
+    else void keepAlive(this.#useStore(() => this.#announceStored(id)))
   }
 
   async get(id: string, wait = true): Promise<Profile | undefined> {

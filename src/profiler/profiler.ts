@@ -1,3 +1,4 @@
+import { keepAlive } from '../events/keep-alive.ts'
 import type { Task } from '../events/tasks.ts'
 import { Redaction } from '../masking/redaction.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
@@ -146,6 +147,6 @@ export class Profiler implements Recorder {
     }
     schedule.stale = false
     const built = buildProfile(recording)
-    return built instanceof Promise ? built.then(save) : save(built)
+    return built instanceof Promise ? keepAlive(built.then(save)) : save(built)
   }
 }

@@ -19,12 +19,17 @@ export interface Runtime {
   /** Whether `require` gives the very ES module that `import` does, whatever tools are in use. */
   readonly requiresEsModules?: boolean
   /** Where profiles are kept if the app names no store. */
-  readonly defaultStore: 'file' | 'memory'
+  readonly defaultStore: 'file' | 'memory' | 'cache'
+  /** True where code outside a request may use no timer, random value or I/O. */
+  readonly startsAtFirstRequest?: boolean
+  /** A Worker's bindings of one class, such as `KvNamespace`, each with its name in `env`. */
+  bindingsOf?(className: string): Map<object, string>
 
   /** `undefined` for a request that no known server delivered, such as one from `app.request()`. */
   connectionOf(c: Context): Connection | undefined
   /** The parts of a response that its server would send differently once they have been read. */
   responseParts(response: Response): ResponseParts | undefined
+  readonly bodies?: BodySupport
   /**
    * Tags each request that this process sends over the network. If the process receives that
    * request itself, the tag is its `Connection.sender`. Returns the function that stops tagging.
@@ -71,6 +76,10 @@ export interface Inspector {
 export interface Connection {
   /** The address at the other end of the socket. No header can change it. */
   readonly peerAddress: string | undefined
+  /** The header that `peerAddress` is from, where there is no socket. It is no sign of a proxy. */
+  readonly peerHeader?: string
+  /** Why the request is refused whatever the options say. */
+  readonly refusal?: string | undefined
   /** Names and values in turn, if the server has a list that is cheaper to read than `Headers`. */
   readonly rawHeaders?: readonly string[] | undefined
   /** Present if this process sent the request to itself. */
@@ -101,6 +110,15 @@ export interface OutgoingResponse {
   /** Sets a header that no middleware can remove. */
   setHeader(name: string, value: string): void
   onClose(listener: () => void): void
+}
+
+/** For a server that takes a body's length and encoding from the body itself, not from headers. */
+export interface BodySupport {
+  /** True if no copy of the response is sure to be sent as it would be. It then passes unchanged. */
+  isOpaque(response: Response): boolean
+  lengthOf(body: ReadableStream): number | undefined
+  /** The same bytes, as a stream that is sent with this length. */
+  withLength(body: ReadableStream<Uint8Array>, length: number): ReadableStream<Uint8Array>
 }
 
 export type ResponseParts = [status: number, body: unknown, headers: HeadersInit | undefined]
@@ -168,6 +186,8 @@ export interface StackSupport {
   originalPosition(position: Position): Position | undefined
   /** Whether source maps have been applied to the text of `error.stack` already. */
   isTextMapped(): boolean
+  /** Gives the reason while frames have only a bundle's positions, which are never shown. */
+  whyNoLines?(): string | undefined
 }
 
 export interface LoadedScript {

@@ -1,6 +1,7 @@
 import type { MiddlewareHandler } from 'hono'
 import type { ResolvedOptions } from '../options/resolve.ts'
 import { Profiler } from '../profiler/profiler.ts'
+import { runtime } from '../runtime/index.ts'
 import { Gateway } from './gateway.ts'
 
 export interface LanternMiddleware extends MiddlewareHandler {
@@ -9,12 +10,20 @@ export interface LanternMiddleware extends MiddlewareHandler {
 }
 
 export function createMiddleware(options: ResolvedOptions): LanternMiddleware {
-  let gateway = options.enabled ? new Gateway(new Profiler(options)) : undefined
+  let gateway: Gateway | undefined
+  let isWaitingToStart = options.enabled
+  function start(): void {
+    isWaitingToStart = false
+    gateway = new Gateway(new Profiler(options))
+  }
+  if (isWaitingToStart && !runtime.startsAtFirstRequest) start()
   const lantern: MiddlewareHandler = async (c, next) => {
+    if (isWaitingToStart) start()
     await (gateway ? gateway.handle(c, next) : next())
   }
   return Object.assign(lantern, {
     async close() {
+      isWaitingToStart = false
       const closing = gateway?.close()
       gateway = undefined
       await closing

@@ -14,6 +14,7 @@ export type StackFrame = CallSite & {
  * @example stackFrames(error).find((frame) => frame.user)
  */
 export function stackFrames(error: { stack?: unknown }): StackFrame[] {
+  if (runtime.stack.whyNoLines?.()) return []
   const { stack } = error
   const isUnmapped = !runtime.stack.isTextMapped()
   return parseStack(typeof stack === 'string' ? stack : '').map((position) => {

@@ -1,4 +1,5 @@
 import { isAbsolute } from 'node:path'
+import { runtime } from '../runtime/index.ts'
 import { moduleFile } from './module-file.ts'
 
 // Lantern's files are found from its own stack frames, so any of them can be moved within `src/`.
@@ -13,6 +14,7 @@ let dispatcherSuffixes: string[] | undefined
 
 /** Whether a source-mapped path is the user's own code: not Node, not a package, not Lantern. */
 export function isUserFile(file: string): boolean {
+  if (runtime.stack.whyNoLines?.()) return false
   ownPrefixes ??= findOwnPrefixes()
   const path = file.replaceAll('\\', '/')
   return (

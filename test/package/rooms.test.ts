@@ -40,13 +40,14 @@ const ROOMS = {
   'src/report': 'db errors http logs request services session validation'
     .split(' ')
     .map((name) => `collectors/${name}/findings.ts`),
-  'src/runtime': [...inSrc('profiler/current profiler/faults profiler/process-wide'), 'ws'],
+  'src/runtime': [...inSrc('events/ profiler/current profiler/faults profiler/process-wide'), 'ws'],
   'src/server': [...inSrc('hono/ http/ masking/ profiler/ runtime/index snapshot/'), '#ui-assets'],
   'src/snapshot': [],
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
   'src/stores': [...inSrc('events/ masking/ options/ profiler/ runtime/index'), 'ioredis'],
   'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
   'src/vite': inSrc('http/ options/ profiler/log server/access/ server/api/assets'),
+  'src/worker-build': ['src/', 'collectors/index'],
   collectors: [
     ...inSrc('authoring/ events/ hono/ options/ runtime/index stack/call-site'),
     ...inSrc('broker/calls/tracing profiler/faults profiler/log report/format'),
@@ -95,7 +96,7 @@ test.each([
     'asks which runtime this is',
     /process\.(versions|release)|\b(Bun|Deno)\.\w|typeof (Bun|Deno)|navigator\.userAgent/,
     // The collectors only show Node's version, and match the prefix of its warnings.
-    ['src/broker/', 'collectors/config/', 'collectors/logs/'],
+    ['src/broker/', 'src/worker-build/', 'collectors/config/', 'collectors/logs/'],
   ],
   // Vite's dev server is a `node:http` one on every runtime.
   [

@@ -17,6 +17,7 @@ import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { afterAll, beforeAll } from 'vitest'
 import { chooseRuntimeByCondition } from '../../scripts/build-runtime.js'
+import { buildWorker } from '../../scripts/build-worker.js'
 import { sourcesFingerprint } from '../../scripts/ensure-ui.js'
 import { packageFolder } from '../support/packages.ts'
 
@@ -37,6 +38,7 @@ async function builtPackage() {
   const dist = join(draft, 'dist')
   await promisify(execFile)(process.execPath, [...TSC, '--declaration', 'false', '--outDir', dist])
   chooseRuntimeByCondition(dist)
+  await buildWorker(join(dist, 'worker'))
   for (const file of ['package.json', 'dist/ui-assets.js']) cpSync(file, join(draft, file))
   // Another test file may have built it meanwhile.
   if (existsSync(folder)) rmSync(draft, { recursive: true })

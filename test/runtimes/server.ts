@@ -22,7 +22,7 @@ async function start(project, [program, ...args], env) {
     }
     exited.then(() => reject(new Error(`${program} stopped:\n${output}`)), reject)
   })
-  const stop = () => child.kill('SIGKILL') && exited
+  const stop = () => child.kill(env.STOP_SIGNAL ?? 'SIGKILL') && exited
   return { ...clientOf(port), output: () => output, exited, stop }
 }
 

@@ -55,6 +55,8 @@ const KNOWN_CLIENTS: KnownClient[] = [
     dialect: 'sqlite',
     hook: hookTagStore,
   },
+  // A Worker's databases are hooked already, as its bindings.
+  { driver: 'd1', methods: ['prepare', 'batch', 'dump'], dialect: 'sqlite', hook() {} },
   {
     driver: '@libsql/client',
     methods: ['executeMultiple', 'transaction'],

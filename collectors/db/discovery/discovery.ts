@@ -2,6 +2,7 @@ import { messageOf } from '../../../src/authoring/internal.ts'
 import { announcesLoads, loadedModule, watchCommonJs } from '../../patching/module-loader.ts'
 import { hookBunSql } from '../drivers/bun-sql.ts'
 import { hookBunSqlite } from '../drivers/bun-sqlite.ts'
+import { hookD1 } from '../drivers/d1.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
 import { DriverPatches } from '../hooks/driver-patches.ts'
 import { importModule } from '../packages/import-module.ts'
@@ -46,6 +47,7 @@ export class Discovery {
       this.trigger('mysql')
     })
     this.guarded('node:sqlite', () => hookNodeSqlite(this.patches) && this.trigger('sqlite'))
+    this.guarded('D1', () => hookD1(this.patches))
     this.trigger('declared')
     this.trigger('installed')
     this.#starting = false

@@ -102,6 +102,7 @@ export class QueryLog {
     statement.durationMs = durationMs
     statement.error = error
     statement.rows = rows
+    if (outcome.rowsRead !== undefined) statement.rowsRead = outcome.rowsRead
     const totals = this.#open()
     totals.ended(statement)
 

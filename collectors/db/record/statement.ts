@@ -25,6 +25,7 @@ export interface Call {
 
 export interface Outcome {
   rows?: number | null | undefined
+  rowsRead?: number | undefined
   /** Present if it failed, whatever was thrown. */
   failure?: { thrown: unknown } | undefined
   /** Default: the time since it began. */
@@ -48,6 +49,7 @@ export interface Statement {
   /** Absent until it ends. */
   durationMs: number | undefined
   rows: number | null
+  rowsRead?: number
   error: string | null
   database: DbConnection
   transaction: Transaction | undefined

@@ -58,6 +58,7 @@ export function queryRow(
     connection,
   }
   if (call.site) row.site = storedSite(call.site, scope)
+  if (statement.rowsRead !== undefined) row.rowsRead = statement.rowsRead
   if (statement.waitMs > 0) row.waitMs = roundMs(statement.waitMs)
   if (transaction) row.transaction = transaction.id
   if (masked !== text || mask.hidden.length > 0) row.masked = true

@@ -52,6 +52,7 @@ export function editableReply(
 ): Reply | undefined {
   const isUpgrade = statusOf(response) < 200 || c.req.header('upgrade') === 'websocket'
   if (isUpgrade || outgoing?.sentStatus !== undefined) return undefined
+  if (runtime.bodies?.isOpaque(response)) return undefined
   const reply = toReply(response)
   const isUnreadable =
     reply.body instanceof ReadableStream &&

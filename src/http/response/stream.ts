@@ -1,3 +1,4 @@
+import { withTimeout } from '../../events/timeout.ts'
 import { withRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Recording } from '../../profiler/recording.ts'
@@ -7,6 +8,7 @@ type Read = Promise<ReadableStreamReadResult<Chunk>>
 
 /** Enough turns for a body that is already in memory; no timer or I/O can run in between. */
 const MICROTASK_TURNS = 12
+const MAX_WHOLE_BYTES = 8 * 1024 * 1024
 
 export interface StreamWatcher {
   chunk(chunk: Chunk): void
@@ -43,6 +45,36 @@ export async function openStream(body: ReadableStream<Chunk>): Promise<OpenedStr
     chunks.push(result.value)
   }
   return { reader, chunks, reading: undefined, complete: false }
+}
+
+/**
+ * For a body whose length is known, on a runtime where no read is answered without a turn of the
+ * event loop. One that is in memory has been read whole before any timer can fire.
+ */
+export async function openSizedStream(
+  body: ReadableStream<Chunk>,
+  length: number,
+): Promise<OpenedStream> {
+  const reader = body.getReader()
+  const chunks: Chunk[] = []
+  if (length > MAX_WHOLE_BYTES) return { reader, chunks, reading: undefined, complete: false }
+  let reading: Read | undefined
+  let isLate = false
+  async function readAll(): Promise<boolean> {
+    for (;;) {
+      reading = reader.read()
+      // `resumeStream` meets a failure again, and passes it on.
+      const result = await reading.catch(noop)
+      if (!result || isLate) return false
+      if (result.done) return true
+      chunks.push(result.value)
+    }
+  }
+  const complete = await withTimeout(readAll(), 1, () => {
+    isLate = true
+    return false
+  })
+  return { reader, chunks: complete ? [Buffer.concat(chunks)] : chunks, reading, complete }
 }
 
 /** A stream of the chunks already read, then the rest. It reads on demand, inside the recording. */

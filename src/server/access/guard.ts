@@ -49,6 +49,8 @@ export class AccessGuard {
   }
 
   #refusal(c: Context): string | undefined {
+    const refusal = runtime.connectionOf(c)?.refusal
+    if (refusal) return refusal
     const client = clientOf(c)
     if (client.peer === undefined && !this.#options.explicitlyEnabled) {
       return 'its peer is unknown. Set enabled: true to admit it, or in tests use hono-lantern/testing'
@@ -73,6 +75,8 @@ function clientOf(c: Context): Client {
     hasHeader: (pattern) =>
       raw
         ? raw.some((name, at) => at % 2 === 0 && pattern.test(name))
-        : [...c.req.raw.headers.keys()].some((name) => pattern.test(name)),
+        : [...c.req.raw.headers.keys()].some(
+            (name) => name !== connection?.peerHeader && pattern.test(name),
+          ),
   }
 }

@@ -64,6 +64,13 @@ export function Queries({ rows, data, action }: QueriesProps): View {
       sort: (row) => row.rows ?? -1,
       cell: (row) => (row.rows === null ? '' : formatCount(row.rows)),
     },
+    data.queries.some(({ rowsRead }) => rowsRead !== undefined) && {
+      label: 'Rows read',
+      align: 'end',
+      optional: true,
+      sort: ({ rowsRead = -1 }) => rowsRead,
+      cell: ({ rowsRead }) => (rowsRead === undefined ? '' : formatCount(rowsRead)),
+    },
     data.queries.some(({ waitMs = 0 }) => waitMs >= VISIBLE_WAIT_MS) && {
       label: 'Waited',
       align: 'end',

@@ -27,7 +27,7 @@ function groupsOf(frames: Frame[]): [Frame, ...Frame[]][] {
 }
 
 export function Frames({
-  detail: { frames, properties },
+  detail: { frames, noFrames, properties },
   open,
 }: {
   detail: Detail
@@ -53,5 +53,6 @@ export function Frames({
     </div>`
   }
   return html`${frames.length > 0 && html`<div class="box frames">${groupsOf(frames).map(draw)}</div>`}
+    ${noFrames && html`<p class="none">${noFrames}</p>`}
     ${properties !== undefined && html`<${Tree} value=${properties} />`}`
 }
