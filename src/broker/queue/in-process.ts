@@ -1,3 +1,4 @@
+import { keepAlive } from '../../events/keep-alive.ts'
 import { detached } from './detached.ts'
 import { type Job, type JobRunner, type Queue, queueClosed } from './job.ts'
 
@@ -20,18 +21,22 @@ export function inProcessQueue(runner: JobRunner): Queue {
       if (attempt < job.attempts) schedule(job, attempt + 1, Math.min(backoffMs, LONGEST_WAIT_MS))
     }
     const turn = new Promise((resolve) => setImmediate(resolve))
-    track(turn.then(() => runner.run(job, attempt)).catch(retry))
+    track(keepAlive(turn.then(() => runner.run(job, attempt)).catch(retry)))
   }
 
   function schedule(job: Job, attempt: number, waitMs: number): void {
     if (waitMs === 0) start(job, attempt)
     else if (state !== 'open') drop(job, attempt)
     else {
-      const timer = setTimeout(() => {
-        waiting.delete(timer)
-        start(job, attempt)
-      }, waitMs)
-      waiting.set(timer, { job, attempt })
+      const started = new Promise<void>((resolve) => {
+        const timer = setTimeout(() => {
+          waiting.delete(timer)
+          start(job, attempt)
+          resolve()
+        }, waitMs)
+        waiting.set(timer, { job, attempt })
+      })
+      void keepAlive(started)
     }
   }
 
