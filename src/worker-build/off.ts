@@ -4,7 +4,7 @@ import type { Next } from 'hono'
 // export has its stand-in here, or the build fails. It loads nothing of Node's, and hooks nothing.
 
 export { code, keyValue, metrics, table, timeline, tree } from '../authoring/blocks.ts'
-export { MASK } from '../masking/mask-text.ts'
+export { MASK } from '../masking/mask.ts'
 export { summarize } from '../profiler/profile.ts'
 
 const nothing = (): undefined => undefined
