@@ -2,6 +2,8 @@ import { type CallSite, collectorState, type Scope } from '../../src/authoring/i
 import { guardMethods, roundMs } from '../../src/authoring/internal.ts'
 import type { HeaderValues, HttpCall, HttpData } from './data.ts'
 
+export const REDIRECTS = [301, 302, 303, 307, 308]
+
 const MAX_CALLS = 300
 const URL_LIMITS = { stringLength: 2000 }
 const HEADER_LIMITS = { breadth: 100, stringLength: 1000, bytes: 4096 }
@@ -50,7 +52,12 @@ export class CallLog {
     const address = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
     const endSpan = scope.span(`${method} ${address}`, { category: 'http' })
     scope.update()
-    return guardMethods('http', new Call(this, row, endSpan), ['sent', 'answered', 'end'], scope)
+    return guardMethods(
+      'http',
+      new Call(this, row, endSpan),
+      ['sent', 'answered', 'cutShort', 'end'],
+      scope,
+    )
   }
 }
 
@@ -79,6 +86,14 @@ export class Call {
     if (status >= 500) log.data.failed++
     else if (status >= 400) log.data.refused++
     row.headersMs = this.#updateDuration()
+  }
+
+  /** It ended before its body did. A client that follows a redirect drops that body on purpose. */
+  cutShort(error: string | null, { aborted = false } = {}): void {
+    const { row } = this
+    const isRedirect = REDIRECTS.includes(row.status ?? 0)
+    if (aborted && row.pending && !isRedirect) row.aborted = true
+    this.end(isRedirect ? null : error)
   }
 
   /** Only the first call counts. */

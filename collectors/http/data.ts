@@ -11,6 +11,8 @@ export interface HttpCall {
   status: number | null
   /** Why it failed, before or after the headers. */
   error: string | null
+  /** The app stopped reading the body, by cancelling it or through a signal. */
+  aborted?: true
   /** It had not ended when the profile was made. Its time is then the time to its headers. */
   pending: boolean
   startMs: number

@@ -17,6 +17,8 @@ function withoutFragment(url: string, base?: string): string | undefined {
  * outside any profile wait too, or their requests would be given to that other context.
  */
 export class FetchCall {
+  /** The signal that the app gave it. */
+  signal: AbortSignal | null | undefined
   readonly #log: CallLog | undefined
   readonly #site: CallSite | undefined
   /** The latest request's row. */
@@ -41,9 +43,10 @@ export class FetchCall {
 
   /** `fetch` has returned. If it has made no request yet, the time that it waits counts too. */
   returned(input: unknown, init: RequestInit | undefined): void {
-    if (this.#sent) return
     const isAddress = typeof input === 'string' || input instanceof URL
     const request = isAddress ? undefined : (input as Partial<Request> | undefined)
+    this.signal = init?.signal ?? request?.signal
+    if (this.#sent) return
     const url = withoutFragment(isAddress ? `${input}` : (request?.url ?? ''))
     if (!url) return
     const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()

@@ -1,5 +1,5 @@
 import { contain, guarded } from '../../src/authoring/internal.ts'
-import { type Call, currentLog } from './calls.ts'
+import { type Call, currentLog, REDIRECTS } from './calls.ts'
 import { listen } from './channels.ts'
 import { FetchCall } from './fetch-call.ts'
 import { headersFrom, reasonOf } from './messages.ts'
@@ -17,8 +17,6 @@ interface UndiciMessage {
   response: { statusCode: number; headers: unknown }
   error: unknown
 }
-
-const REDIRECTS = [301, 302, 303, 307, 308]
 
 const requests = new WeakMap<
   UndiciRequest,
@@ -53,10 +51,12 @@ function onHeaders({ request, response: { statusCode, headers } }: UndiciMessage
 }
 
 function onError({ request, error }: UndiciMessage): void {
-  const call = requests.get(request)?.call
-  // An abort after the headers is no failure: the app cancelled the body, or `fetch` was redirected.
-  const isUnwanted = call?.row.status && (error as Error | undefined)?.name === 'AbortError'
-  call?.end(isUnwanted ? null : reasonOf(error))
+  const { call, fetchCall } = requests.get(request) ?? {}
+  const isSignalled = fetchCall?.signal?.aborted === true
+  const isAbort = isSignalled || (error as Error | undefined)?.name === 'AbortError'
+  const aborted = isAbort && Boolean(call?.row.status)
+  // To cancel a body is no failure, but a signal makes the app's read of it reject.
+  call?.cutShort(aborted && !isSignalled ? null : reasonOf(error), { aborted })
 }
 
 function wrapFetch(): () => void {

@@ -33,12 +33,13 @@ function follow(request: ClientRequest): void {
   calls.set(request, call)
   if (!call) return
   call.sent(sentHeaders(request))
-  const onError = (error: unknown): void => call.end(reasonOf(error))
+  const onError = (error: unknown): void => call.cutShort(reasonOf(error))
   const onClose = (): void => {
     // After an upgrade, this is the first sight of the response.
     const response = (request as { res?: IncomingMessage | null }).res
     if (response) answer(request, response)
-    call.end(response?.complete ? null : 'The connection closed before the response was complete.')
+    if (response?.complete) call.end()
+    else call.cutShort('The connection closed before the response was complete.')
   }
   request.on(errorMonitor, guarded('http', onError, call.log.scope))
   request.on('close', guarded('http', onClose, call.log.scope))

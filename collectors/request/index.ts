@@ -23,7 +23,7 @@ export interface RequestData {
   cookies: Record<string, string>
   body: Body | null
   response: { headers: Record<string, string | string[]>; body: Body | null }
-  chain: Pick<Step, 'name' | 'method' | 'path' | 'kind' | 'ran'>[]
+  chain: Pick<Step, 'name' | 'site' | 'method' | 'path' | 'kind' | 'ran'>[]
   /** What the app put on the context with `c.set`. */
   variables: Captured<Record<string, unknown>>
   /** These four are present under the MVC layer. */
@@ -107,7 +107,14 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
         },
         chain: scope
           .timing()
-          .steps.map(({ name, method, path, kind, ran }) => ({ name, method, path, kind, ran })),
+          .steps.map(({ name, site, method, path, kind, ran }) => ({
+            name,
+            ...(site && { site }),
+            method,
+            path,
+            kind,
+            ran,
+          })),
         variables: scope.capture(c.var, VARIABLE_LIMITS),
         ...state,
       }

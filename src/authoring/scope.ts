@@ -45,6 +45,8 @@ export interface Span {
 /** One middleware or handler that matched the request. */
 export interface Step {
   name: string
+  /** Where it is written, or for a package's function the line that added it. */
+  site?: CallSite
   method: string
   /** The pattern that it was mounted on. */
   path: string
@@ -53,7 +55,7 @@ export interface Step {
   /** `null` if it was not timed: it did not run, or it is Lantern or is mounted before it. */
   startMs: number | null
   durationMs: number
-  /** Its time less the time that it waited in `next()`. */
+  /** Its time less its wait in `next()`, and less the queries, calls and spans that it began. */
   ownMs: number
 }
 

@@ -5,10 +5,11 @@ import type { Router } from 'hono/router'
 import { LinearRouter } from 'hono/router/linear-router'
 import { PatternRouter } from 'hono/router/pattern-router'
 import { RegExpRouter } from 'hono/router/reg-exp-router'
+import { SmartRouter } from 'hono/router/smart-router'
 import { TrieRouter } from 'hono/router/trie-router'
 import { mayRead } from '../runtime/index.ts'
 
-const ROUTERS = ['linear-router', 'pattern-router', 'reg-exp-router', 'trie-router']
+const ROUTERS = ['linear-router', 'pattern-router', 'reg-exp-router', 'smart-router', 'trie-router']
 const COMMONJS_ROUTER = /[\\/]dist[\\/]cjs[\\/]router[\\/]([\w-]+)[\\/]router\.js$/
 
 function honoFolderFrom(file: string | undefined): string | undefined {
@@ -41,7 +42,7 @@ export function forEachRouter(visit: (prototype: Router<unknown>) => void): void
       if (typeof each?.prototype?.add === 'function') visit(each.prototype)
     }
   }
-  visitExports({ LinearRouter, PatternRouter, RegExpRouter, TrieRouter })
+  visitExports({ LinearRouter, PatternRouter, RegExpRouter, SmartRouter, TrieRouter })
   for (const [file, loaded] of Object.entries(createRequire(process.execPath).cache)) {
     if (ROUTERS.includes(COMMONJS_ROUTER.exec(file)?.[1] ?? '')) visitExports(loaded?.exports ?? {})
   }

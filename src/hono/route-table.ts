@@ -6,6 +6,7 @@ import { CORE, contain } from '../profiler/faults.ts'
 import { processWide } from '../profiler/process-wide.ts'
 import { forEachRouter } from './copies.ts'
 import { matchedRoutes } from './match-result.ts'
+import { noteRouteSite } from './route-sites.ts'
 
 type Listener = (table: RouterRoute[]) => void
 
@@ -45,7 +46,13 @@ function hookRouter(prototype: Router<unknown>): void {
   if (hooks.users === 0 || hooks.undos.has(prototype)) return
   const original = prototype.add
   function add(this: Router<unknown>, ...args: Parameters<typeof original>): void {
-    contain(CORE, () => noteRoute(this, args[2]))
+    contain(CORE, () => {
+      const route = routeIn(args[2])
+      if (!route) return
+      noteRouteSite(route, add)
+      // The default router only keeps routes for the one that it will choose.
+      if (!('activeRouter' in this)) noteRoute(this, route)
+    })
     original.apply(this, args)
   }
   prototype.add = add
@@ -61,9 +68,7 @@ function routeIn(entry: unknown): RouterRoute | undefined {
   return Array.isArray(entry) && typeof entry[1]?.handler === 'function' ? entry[1] : undefined
 }
 
-function noteRoute(router: Router<unknown>, entry: unknown): void {
-  const route = routeIn(entry)
-  if (!route) return
+function noteRoute(router: Router<unknown>, route: RouterRoute): void {
   const table = tables.get(router) ?? []
   table.push(route)
   tables.set(router, table).set(route, table)

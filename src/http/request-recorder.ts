@@ -13,7 +13,7 @@ import {
   type RecordedRequest,
 } from './request/recorded-request.ts'
 import { finishWhenSent, noteStreamEnd } from './response/completion.ts'
-import { editableReply, nativeReply, type Reply, statusOf, toResponse } from './response/reply.ts'
+import { editableReply, nativeReply, type Reply, toResponse } from './response/reply.ts'
 import { addOwnHeaders } from './response/server-timing.ts'
 import { openSizedStream, openStream, resumeStream, type StreamWatcher } from './response/stream.ts'
 
@@ -71,7 +71,7 @@ export class RequestRecorder {
     const request = this.#request
     const c = this.#c
     const response = c.finalized ? c.res : undefined
-    request.status = response ? statusOf(response) : 500
+    request.status = response ? request.statusFor(response) : 500
     recording.headersMs = recording.now()
     this.#contain(() => emitEnd(recording, request, c.error && { exception: c.error }, response))
     const native = response && !request.outgoing ? nativeReply(response) : undefined

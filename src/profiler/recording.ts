@@ -21,6 +21,7 @@ import type { CollectorRegistry } from './collector-registry.ts'
 import { CollectorRunner } from './collector-runner.ts'
 import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
+import { withoutSpans } from './own-time.ts'
 import type { Profile, ProfileKind } from './profile.ts'
 import { roundMs, Timeline } from './timeline.ts'
 import type { UpdateSchedule } from './update-schedule.ts'
@@ -187,13 +188,14 @@ export class Recording implements Scope {
 
   timing(): Timing {
     const nowMs = this.now()
+    const spans = this.timeline.spans(nowMs)
     return {
       totalMs: roundMs(this.totalMs ?? nowMs),
       headersMs: roundMs(this.headersMs ?? nowMs),
       streamed: this.streamed,
       aborted: this.aborted,
-      steps: this.target.steps?.() ?? [],
-      spans: this.timeline.spans(nowMs),
+      steps: withoutSpans(this.target.steps?.() ?? [], spans, this.timeline.undrawn()),
+      spans,
       omittedSpans: this.timeline.omitted,
       busyMs: this.timeline.busyMs(),
       overlapping: this.#overlapping + (this.pending ? this.recorder.counts.started : 0),

@@ -39,6 +39,11 @@ class IntervalUnion {
     if (bounds.length > MAX_INTERVALS * 2) this.#mergeOldest()
   }
 
+  intervals(): [startMs: number, endMs: number][] {
+    const bounds = this.#bounds
+    return bounds.flatMap((bound, at) => (at % 2 ? [[bounds[at - 1] as number, bound]] : []))
+  }
+
   /** Replaces the older half with one interval of the same total length, which keeps the sum right. */
   #mergeOldest(): void {
     const old = this.#bounds.splice(0, MAX_INTERVALS)
@@ -53,19 +58,29 @@ export class Timeline {
   omitted = 0
   readonly #spans: Span[] = []
   readonly #categories = new Map<string, IntervalUnion>()
+  #undrawn: IntervalUnion | undefined
 
   /** Returns the function that ends the span. */
   open(name: string, category: string, startMs: number): (endMs: number) => void {
     const union = this.#categories.get(category) ?? new IntervalUnion()
     if (union.spans === 0) this.#categories.set(category, union)
     const span = { name, category, startMs, durationMs: -1 }
-    if (++union.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS) this.#spans.push(span)
+    const isDrawn = ++union.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS
+    if (isDrawn) this.#spans.push(span)
     else this.omitted++
     return (endMs) => {
       if (span.durationMs >= 0) return
       span.durationMs = Math.max(endMs - startMs, 0)
       union.add(startMs, startMs + span.durationMs)
+      if (isDrawn) return
+      this.#undrawn ??= new IntervalUnion()
+      this.#undrawn.add(startMs, startMs + span.durationMs)
     }
+  }
+
+  /** When the spans beyond the limits were open. */
+  undrawn(): [startMs: number, endMs: number][] {
+    return this.#undrawn?.intervals() ?? []
   }
 
   /** A span that is still open is drawn up to `nowMs`. */

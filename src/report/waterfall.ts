@@ -1,8 +1,10 @@
 import type { TimeData } from '../../collectors/time.ts'
+import type { CallSite } from '../profiler/profile.ts'
 
 export interface WaterfallRow {
   name: string
   category?: string | undefined
+  site?: CallSite | undefined
   startMs: number
   durationMs: number
   /** How many steps and spans enclose it. */
@@ -11,7 +13,7 @@ export interface WaterfallRow {
   solid: [number, number][]
   /** The duration, or the sum of the durations if the row merges several spans. */
   totalMs: number
-  /** A step's time less its wait in `next()`. Spans can overlap, so theirs is not known. */
+  /** A step's time less its wait in `next()` and its spans. Spans can overlap, so have none. */
   ownMs?: number
   /** How many spans or steps the row stands for. */
   count: number
@@ -28,7 +30,7 @@ function stepRows({ steps }: TimeData): WaterfallRow[] {
     typeof startMs === 'number' ? [{ ...step, startMs }] : [],
   )
   return timed.map((step, depth) => {
-    const { name, kind, method, path, startMs, durationMs, ownMs } = step
+    const { name, site, kind, method, path, startMs, durationMs, ownMs } = step
     const inner = timed[depth + 1]
     const end = endOf(step)
     // While it waits in `next()`, the time is the next step's.
@@ -41,7 +43,17 @@ function stepRows({ steps }: TimeData): WaterfallRow[] {
         : [[startMs, end]]
     const mountPath = kind === 'handler' ? `${method} ${path}` : path === '/*' ? '' : path
     const title = mountPath ? `${name} (${mountPath})` : name
-    return { name: title, startMs, durationMs, totalMs: durationMs, ownMs, solid, depth, count: 1 }
+    return {
+      name: title,
+      site,
+      startMs,
+      durationMs,
+      totalMs: durationMs,
+      ownMs,
+      solid,
+      depth,
+      count: 1,
+    }
   })
 }
 
@@ -82,7 +94,8 @@ export function waterfallOf(data: TimeData): WaterfallRow[] {
 
 /**
  * What best explains the time: the innermost span that took over half, or else the longest if it
- * took over a quarter, or else the slowest step. An event such as `dispatch` only wraps the work.
+ * took over a quarter, or else the slowest step. An event such as `dispatch` only wraps the work,
+ * so it is named only where no span inside it explains the time.
  */
 export function bottleneckOf(
   rows: WaterfallRow[],
@@ -97,5 +110,7 @@ export function bottleneckOf(
   const isInside =
     span && step?.solid.some(([from, to]) => from <= span.startMs && span.startMs < to)
   if (span && (isInside || span.totalMs >= (step?.ownMs ?? 0))) return [span.name, span.totalMs]
+  const event = rows.findLast((row) => row.category === 'event' && row.totalMs > totalMs / 2)
+  if (event && event.totalMs > (step?.ownMs ?? 0)) return [event.name, event.totalMs]
   return step?.ownMs ? [step.name, step.ownMs] : undefined
 }

@@ -100,7 +100,7 @@ function locate(file: string, frame: Frame): CallSite {
 }
 
 /** Vitest keeps its source maps to itself, and applies them when a stack is printed. */
-function fromStackFormatter(frame: Frame): Partial<CallSite> {
+export function fromStackFormatter(frame: Frame): Partial<CallSite> {
   try {
     const [found] = parseStack(String(Error.prepareStackTrace?.(new Error(), [frame]) ?? ''))
     return found ? { file: found.file, line: found.line, column: found.column } : {}

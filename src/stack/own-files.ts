@@ -12,11 +12,15 @@ let ownPrefixes: string[] | undefined
 /** The endings of our dispatcher's path: installed it is `.js`, and source-mapped `.ts`. */
 let dispatcherSuffixes: string[] | undefined
 
+/** With forward slashes and a small drive letter, since tools on Windows give either case. */
+export const comparablePath = (file: string): string =>
+  file.replaceAll('\\', '/').replace(/^[A-Z]:/, (drive) => drive.toLowerCase())
+
 /** Whether a source-mapped path is the user's own code: not Node, not a package, not Lantern. */
 export function isUserFile(file: string): boolean {
   if (runtime.stack.whyNoLines?.()) return false
-  ownPrefixes ??= findOwnPrefixes()
-  const path = file.replaceAll('\\', '/')
+  ownPrefixes ??= findOwnPrefixes().map(comparablePath)
+  const path = comparablePath(file)
   return (
     isAbsolute(file) &&
     !path.includes('/node_modules/') &&

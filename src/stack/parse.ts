@@ -1,6 +1,7 @@
 import type { CallSite } from '../profiler/profile.ts'
 
-const FRAME = /^\s+at (?:async )?(?:(.+?) \()?(.+?):(\d+):(\d+)\)?$/
+/** Only a frame that ends in `)` has a name. In any other, a ` (` belongs to the path. */
+const FRAME = /^\s+at (?:async )?(?:(?=.*\)$)(.+?) \()?(.+?):(\d+):(\d+)\)?$/
 
 /** The positions in the text of a stack, as they are written there. */
 export function parseStack(stack: string): CallSite[] {

@@ -1,7 +1,8 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import { judgePolicies, metaPolicies } from '../http/inject/csp.ts'
+import { judgePolicies } from '../http/inject/csp.ts'
 import { withEarlyScript } from '../http/inject/early-script.ts'
 import { insertTag, textOf } from '../http/inject/insert.ts'
+import { metaPolicies } from '../http/inject/meta-policies.ts'
 import type { Log } from '../profiler/log.ts'
 
 interface Site {
@@ -89,10 +90,11 @@ function setHeaders(response: ServerResponse, given: OutgoingHttpHeaders | strin
 
 function tagsFor(response: ServerResponse, head: string, { mount, host, log }: Site) {
   const policies = (name: string): string[] => [response.getHeader(name) ?? []].flat().map(String)
+  const origin = `${'encrypted' in response.req.socket ? 'https' : 'http'}://${host}`
   const verdict = judgePolicies(
     [...metaPolicies(head), ...policies('content-security-policy')],
     policies('content-security-policy-report-only'),
-    host,
+    new URL(`${mount}/`, URL.canParse(origin) ? origin : 'http://localhost'),
   )
   if ('obstacle' in verdict) {
     log.warn(`The toolbar cannot run under a page's Content-Security-Policy: ${verdict.obstacle}.`)

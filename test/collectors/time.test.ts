@@ -37,7 +37,8 @@ test.each([undefined, RegExpRouter, TrieRouter, LinearRouter, PatternRouter])(
     const [, outer, home] = steps
     expect(steps.map(({ name }) => name)).toEqual(['lantern', 'outer', 'home'])
     expect(outer.ownMs).toBeGreaterThanOrEqual(8)
-    expect(home.ownMs).toBeGreaterThanOrEqual(12)
+    expect(spans[0].durationMs).toBeGreaterThanOrEqual(12)
+    expect(home.ownMs).toBeCloseTo(home.durationMs - spans[0].durationMs, 1)
     expect(outer.ownMs + home.ownMs).toBeLessThanOrEqual(outer.durationMs + 0.01)
     expect(outer.durationMs).toBeLessThanOrEqual(totalMs)
     expect(spans).toMatchObject([{ name: 'build', category: 'measure' }])

@@ -28,7 +28,7 @@ const ROOMS = {
   'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
   'src/broker': [...inSrc('events/ hono/ options/check options/rules'), 'bullmq'],
   'src/events': [],
-  'src/hono': inSrc('profiler/faults profiler/process-wide runtime/index'),
+  'src/hono': inSrc('profiler/faults profiler/process-wide runtime/index stack/'),
   'src/http': inSrc('events/ hono/ profiler/ runtime/index stack/'),
   'src/masking': inSrc('events/ snapshot/'),
   'src/mvc': inSrc('broker/ events/ hono/ options/check options/rules'),

@@ -189,6 +189,12 @@ describe('opening a file', () => {
   const json = JSON.stringify(profile())
   const utf16 = (text) => Buffer.from(text, 'utf16le')
 
+  test('refuses a code page and UTF-32 with the cause', async () => {
+    const inCp1252 = JSON.stringify(profile({ url: '/\x80' }), null, 2)
+    await expect(read(Buffer.from(inCp1252, 'latin1'))).rejects.toThrow(/line 6: .*Windows-1252/)
+    await expect(read(Uint32Array.of(0xfeff, 0x7b, 0x7d))).rejects.toThrow('UTF-32')
+  })
+
   test('takes UTF-8 and UTF-16, with or without a mark', async () => {
     for (const text of [json, `\uFEFF${json}`]) {
       for (const bytes of [text, utf16(text), utf16(text).swap16()])

@@ -1,5 +1,6 @@
 import type { FORMAT_VERSION, Profile } from '../../src/profiler/profile.ts'
 import { formatBytes } from '../../src/report/format.ts'
+import { decodeFile } from './decode-file.ts'
 
 const VERSION: typeof FORMAT_VERSION = 1
 const MAX_BYTES = 64 * 1024 * 1024
@@ -56,17 +57,6 @@ const SHAPE: Record<string, Check> = {
   }),
 }
 
-/**
- * Decodes UTF-8, or UTF-16 as PowerShell's `>` writes it. JSON starts with an ASCII character, so a
- * zero byte reveals UTF-16 even without a byte order mark.
- */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
-  const isBig = (first === 0xfe && second === 0xff) || first === 0
-  return new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8').decode(bytes)
-}
-
 /** Reads an exported profile. It rejects with a message for the user. */
 export async function readProfileFile(file: File): Promise<Profile> {
   const refusal = (reason: string): Error => new Error(`${file.name} ${reason}`)
@@ -75,7 +65,8 @@ export async function readProfileFile(file: File): Promise<Profile> {
       `is ${formatBytes(file.size)}, and a profile can be ${formatBytes(MAX_BYTES)} at most.`,
     )
   }
-  const text = decode(new Uint8Array(await file.arrayBuffer()))
+  const text = decodeFile(new Uint8Array(await file.arrayBuffer()))
+  if (typeof text !== 'string') throw refusal(text.problem)
   let value: Record<string, unknown>
   try {
     value = Object(JSON.parse(text))

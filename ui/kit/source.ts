@@ -1,3 +1,4 @@
+import { pathFromRoot, withFile } from '../../src/report/paths.ts'
 import { state } from '../client/index.ts'
 import { html, type View } from './html.ts'
 
@@ -10,20 +11,12 @@ interface Site {
 
 /** A path from the project's root, where it is inside it. */
 export function shortPath(file: string): string {
-  const { root } = state.settings
-  const inside = file.startsWith(root) && /[\\/]/.test(file.charAt(root.length))
-  return inside ? file.slice(root.length + 1) : file
+  return pathFromRoot(state.settings.root, file)
 }
 
 /** The URL that opens a source location in the user's editor. */
 export function editorUrl({ file, line = 1, column = 1 }: Site): string {
-  const path = encodeURIComponent(file.replaceAll('\\', '/').replace(/\p{Cs}/gu, ''))
-    .replaceAll('%2F', '/')
-    // Only a Windows drive letter keeps its colon, so a file name cannot become the URL's scheme.
-    .replace(/^([a-z])%3A/i, '$1:')
-  return state.settings.editor
-    .replace('file/{file}', () => `file/${path.replace(/^\//, '')}`)
-    .replaceAll('{file}', () => path)
+  return withFile(state.settings.editor, file)
     .replaceAll('{line}', `${Number(line)}`)
     .replaceAll('{column}', `${Number(column)}`)
 }

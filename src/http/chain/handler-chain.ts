@@ -8,6 +8,7 @@ import { withRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Recording } from '../../profiler/recording.ts'
 import { registerDispatcher } from '../../stack/own-files.ts'
+import { noteCallerOfNext } from './handler-identity.ts'
 import { type HandlerTiming, MatchedRoutes } from './matched-routes.ts'
 
 const CHAIN = Symbol.for('hono-lantern.steps')
@@ -89,6 +90,7 @@ export class HandlerChain {
     }
     const timedNext = async (): Promise<void> => {
       timing.calledNext = true
+      contain(CORE, () => noteCallerOfNext(route, timedNext), recording)
       const from = recording.now()
       try {
         return (await this.#proceed(index, next, false)) as undefined

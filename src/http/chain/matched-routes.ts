@@ -1,9 +1,9 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
-import { findTargetHandler } from 'hono/utils/handler'
 import type { Step } from '../../authoring/scope.ts'
 import { isEndpoint, matchedRoutes } from '../../hono/match-result.ts'
 import { roundMs } from '../../profiler/timeline.ts'
+import { functionName, identityOf } from './handler-identity.ts'
 
 export interface HandlerTiming {
   startMs: number
@@ -58,9 +58,10 @@ export class MatchedRoutes {
   nameAt(index: number): string {
     const route = this.routes[index]
     if (!route) return 'notFound'
-    // Bundlers number a function that shadows its factory's name: `cors2`.
-    const name = findTargetHandler(route.handler).name.replace(/(?<=[a-z])2$/, '')
-    return name || (isEndpoint(route) || index === this.endpoint() ? 'handler' : 'middleware')
+    return (
+      functionName(route) ||
+      (isEndpoint(route) || index === this.endpoint() ? 'handler' : 'middleware')
+    )
   }
 
   /** One step for each route. A handler that is still running is timed up to `nowMs`. */
@@ -71,8 +72,10 @@ export class MatchedRoutes {
       const timing = this.timings[index]
       const durationMs = timing ? (timing.endMs ?? nowMs) - timing.startMs : 0
       const answers = isEndpoint(route) || (index === endpoint && route.method !== 'ALL')
+      const { name, site } = identityOf(route)
       return {
-        name: this.nameAt(index),
+        name: name || this.nameAt(index),
+        ...(site && { site }),
         method: route.method,
         path: route.path,
         kind: answers && !timing?.calledNext ? 'handler' : 'middleware',

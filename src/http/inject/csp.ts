@@ -1,36 +1,24 @@
+import { sourceAllows } from './csp-source.ts'
+
 /** How a page's content security policies treat the toolbar. */
 export type PolicyVerdict = { nonce: string | undefined } | { obstacle: string }
 
 type Policy = Map<string, string[]>
 
-const META_TAG = /<meta\s[^<>]*http-equiv\s*=\s*["']?content-security-policy["'\s][^<>]*>/gi
-const META_CONTENT = /\scontent\s*=\s*(?:"([^"]*)"|'([^']*)')/i
 const NONCE = /^'nonce-([\w+/=-]+)'$/i
-
-/** The policies that the start of a page sets with `<meta http-equiv>`. */
-export function metaPolicies(html: string): string[] {
-  return (html.match(META_TAG) ?? []).map((tag) => {
-    const [, double, single] = META_CONTENT.exec(tag) ?? []
-    return (double ?? single ?? '').replace(/&#0*39;|&#x27;|&apos;/gi, "'")
-  })
-}
 
 /**
  * Finds the nonce that lets the toolbar run, or what stops it. A policy is never loosened: what it
- * blocks for the app must stay blocked.
+ * blocks for the app must stay blocked. `base` is the URL of Lantern's own routes, with a last `/`.
  */
-export function judgePolicies(
-  enforced: string[],
-  reportOnly: string[],
-  host: string,
-): PolicyVerdict {
+export function judgePolicies(enforced: string[], reportOnly: string[], base: URL): PolicyVerdict {
   const policies = enforced.flatMap(parse)
   const nonces = [...policies, ...reportOnly.flatMap(parse)].flatMap((policy) =>
     noncesOf(scriptSources(policy)),
   )
   const obstacles = [...nonces, undefined].map((nonce) => ({
     nonce,
-    obstacle: policies.map((policy) => obstacleIn(policy, nonce, host)).find(Boolean),
+    obstacle: policies.map((policy) => obstacleIn(policy, nonce, base)).find(Boolean),
   }))
   const clear = obstacles.find(({ obstacle }) => !obstacle)
   return clear ? { nonce: clear.nonce } : { obstacle: obstacles[0]?.obstacle ?? '' }
@@ -55,8 +43,8 @@ function noncesOf(sources: string[] = []): string[] {
   return sources.flatMap((source) => NONCE.exec(source)?.[1] ?? [])
 }
 
-function obstacleIn(policy: Policy, nonce: string | undefined, host: string): string | undefined {
-  const sandbox = policy.get('sandbox')
+function obstacleIn(policy: Policy, nonce: string | undefined, base: URL): string | undefined {
+  const sandbox = policy.get('sandbox')?.map((flag) => flag.toLowerCase())
   if (sandbox && !(sandbox.includes('allow-scripts') && sandbox.includes('allow-same-origin'))) {
     return 'its sandbox lacks allow-scripts and allow-same-origin'
   }
@@ -65,18 +53,15 @@ function obstacleIn(policy: Policy, nonce: string | undefined, host: string): st
     if (scripts.some((source) => source.toLowerCase() === "'strict-dynamic'")) {
       return "its script-src has 'strict-dynamic' and no nonce"
     }
-    if (!allowsOwnOrigin(scripts, host)) return "its script-src has neither 'self' nor a nonce"
+    if (!allowsFolder(scripts, new URL('assets/', base)))
+      return "its script-src has neither 'self' nor a nonce"
   }
   const connections = policy.get('connect-src') ?? policy.get('default-src')
-  return connections && !allowsOwnOrigin(connections, host)
+  return connections && !allowsFolder(connections, new URL('api/', base))
     ? "its connect-src lacks 'self'"
     : undefined
 }
 
-function allowsOwnOrigin(sources: string[], host: string): boolean {
-  const anyPort = `${host.replace(/:\d+$/, '')}:*`
-  return sources.some((source) => {
-    const bare = source.toLowerCase().replace(/^https?:\/\/|\/$/g, '')
-    return ["'self'", '*', 'http:', host, anyPort].includes(bare)
-  })
+function allowsFolder(sources: string[], folder: URL): boolean {
+  return sources.some((source) => sourceAllows(source, folder))
 }

@@ -2,14 +2,16 @@ import type { Context } from 'hono'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Log } from '../../profiler/log.ts'
 import type { Reply } from '../response/reply.ts'
-import { judgePolicies, metaPolicies } from './csp.ts'
+import { judgePolicies } from './csp.ts'
 import { decoderFor } from './decode.ts'
 import { hasAbsoluteBase, streamEarlyScript, withEarlyScript } from './early-script.ts'
-import { appendTag, asLatin1, hasUtf16Mark, insertTag } from './insert.ts'
+import { appendTag, hasUtf16Mark, insertTag, textOf } from './insert.ts'
+import { metaPolicies } from './meta-policies.ts'
 import { scriptTag } from './script-tag.ts'
 
-/** How far into a page a `<meta>` policy is looked for. */
-const HEAD_SIZE = 4096
+/** How far into a stream the place for the early script, and a `<meta>` policy, are looked for. */
+const OPENING_SIZE = 4096
+const HEAD_SIZE = 512 * 1024
 const UTF16 = /charset\s*=\s*"?(utf-?16|unicode|ucs-?2|csunicode|iso-10646-ucs-2)/i
 const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5']
 
@@ -37,8 +39,7 @@ export function injectToolbar(
   const tagFor = (head: string | Uint8Array, file = 'toolbar'): string | undefined => {
     if (head.length === 0) return undefined
     if (typeof head !== 'string' && hasUtf16Mark(head)) return refuse('it is in UTF-16')
-    const text = typeof head === 'string' ? head.slice(0, HEAD_SIZE) : asLatin1(head, 0, HEAD_SIZE)
-    return toolbarTag(reply, metaPolicies(text), page, file)
+    return toolbarTag(reply, metaPolicies(textOf(head)), page, file)
   }
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
@@ -53,7 +54,7 @@ export function injectToolbar(
   // If a policy in the headers blocks the toolbar, the body is left untouched.
   if (!toolbarTag(reply, [], page)) return
   let early: string | undefined
-  const atStart = streamEarlyScript(HEAD_SIZE, (head) => (early = tagFor(head, 'early')))
+  const atStart = streamEarlyScript(OPENING_SIZE, (head) => (early = tagFor(head, 'early')))
   const atEnd = appendTag(HEAD_SIZE, (head) =>
     contain(CORE, () => (early && hasAbsoluteBase(head) ? undefined : tagFor(head))),
   )
@@ -78,19 +79,27 @@ function isHtmlPage({ status, headers }: Reply): boolean {
   )
 }
 
+/** The URL of Lantern's own routes as the browser sees it, which a proxy may have changed. */
+function publicUrl({ c, base }: Page): URL {
+  const url = new URL(c.req.url)
+  const forwarded = (name: string): string | undefined =>
+    c.req.header(`x-forwarded-${name}`)?.split(',')[0]?.trim()
+  const origin = `${forwarded('proto') ?? url.protocol.slice(0, -1)}://${forwarded('host') ?? url.host}`
+  return new URL(`${base}/`, /^https?:/.test(origin) && URL.canParse(origin) ? origin : url)
+}
+
 /** The nonce that the toolbar needs, if any. If a policy blocks it, warns and gives `undefined`. */
 export function checkPolicies(
   headers: Reply['headers'],
   fromMeta: string[],
-  { c, log }: Page,
+  page: Page,
 ): { nonce: string | undefined } | undefined {
   const enforced = fromMeta.concat(headers['content-security-policy'] ?? [])
   const reported = ([] as string[]).concat(headers['content-security-policy-report-only'] ?? [])
   if (enforced.length + reported.length === 0) return { nonce: undefined }
-  const host = c.req.header('x-forwarded-host') ?? new URL(c.req.url).host
-  const verdict = judgePolicies(enforced, reported, host)
+  const verdict = judgePolicies(enforced, reported, publicUrl(page))
   if ('nonce' in verdict) return verdict
-  log.warn(
+  page.log.warn(
     `The toolbar cannot run under a page's Content-Security-Policy: ${verdict.obstacle}. The full-page profiler still shows the request.`,
   )
   return undefined

@@ -1,3 +1,5 @@
+import { BodyTap } from '../body-tap.ts'
+
 const PAGE_END = /<\/body\s*>\s*(<\/html\s*>\s*)?$/i
 const TAIL = 256
 
@@ -31,19 +33,16 @@ export function insertAt(page: string | Uint8Array, at: number, tag: string): st
 /** Passes each chunk on at once, and adds what `tagFor` makes of the page's start after the last. */
 export function appendTag(
   headSize: number,
-  tagFor: (head: Uint8Array) => string | undefined,
+  tagFor: (head: Uint8Array | string) => string | undefined,
 ): TransformStream<Uint8Array, Uint8Array> {
-  let head = Buffer.alloc(0)
+  const head = new BodyTap(headSize)
   return new TransformStream({
     transform(chunk, controller) {
-      if (head.length < headSize) {
-        const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
-        head = Buffer.concat([head, bytes.subarray(0, headSize - head.length)])
-      }
+      if (!head.isFull) head.add(chunk)
       controller.enqueue(chunk)
     },
     flush(controller) {
-      const tag = tagFor(head)
+      const tag = tagFor(head.preview()?.start ?? '')
       if (tag) controller.enqueue(Buffer.from(tag))
     },
   })

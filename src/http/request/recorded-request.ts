@@ -99,11 +99,19 @@ export class RecordedRequest implements RecordingTarget {
     Object.assign(headers, ours)
   }
 
+  /** On Node and Bun, a route that accepts a websocket returns an empty 200, and the server sends 101. */
+  statusFor(response: Response): number {
+    const status = statusOf(response)
+    if (status !== 200 || this.#headers.upgrade?.toLowerCase() !== 'websocket') return status
+    const parts = runtime.responseParts(response)
+    return (parts ? parts[1] : response.body) ? status : 101
+  }
+
   beforeCollect(): void {
     const { c } = this
     this.#isComplete = true
     if (c.finalized && this.status >= 200) {
-      this.status = statusOf(c.res)
+      this.status = this.statusFor(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
       for (const [name, value] of Object.entries(this.#overridden ?? {})) {
         if (value === undefined) delete this.responseHeaders[name]

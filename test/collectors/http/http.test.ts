@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { Agent, createServer, get, request } from 'node:http'
 import https from 'node:https'
 import { connect } from 'node:net'
+import axios from 'axios'
 import fc from 'fast-check'
 import { Hono } from 'hono'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
@@ -22,6 +23,7 @@ const upstream = createServer((incoming, outgoing) => {
   else if (route === 'endless') outgoing.write('part')
   else if (route === 'status') outgoing.writeHead(Number(detail)).end()
   else if (route === 'hop') outgoing.writeHead(302, { location: `/echo/${detail}` }).end('moved')
+  else if (route === 'slow-hop') outgoing.writeHead(302, { location: '/echo' }).write('moved')
   else if (route !== 'hang') {
     const headers = { 'set-cookie': 'sid=canary', 'x-who': incoming.headers['x-who'] ?? '' }
     outgoing.writeHead(200, headers).end(incoming.url)
@@ -176,6 +178,32 @@ test('fetch: a reference from before Lantern, a Request, and a cancelled body', 
     ['GET', `${base}/early`, 200, null, import.meta.filename],
     ['PUT', `${base}/object`, 200, null, import.meta.filename],
     ['GET', `${base}/endless`, 200, null, import.meta.filename],
+  ])
+})
+
+test.each([
+  ['axios', (url) => axios.get(url, { proxy: false })],
+  ['fetch', CLIENTS.fetch],
+])('%s: a redirect whose body is dropped is no failure', async (_, call) => {
+  const { calls, failed } = (await profileOf(() => call(`${base}/slow-hop`))).collectors.http
+  expect(calls.map(({ status, error, aborted }) => [status, error, aborted])).toEqual([
+    [302, null, undefined],
+    [200, null, undefined],
+  ])
+  expect(failed).toBe(0)
+})
+
+test('fetch: a body that is aborted has failed, and one that is cancelled has not', async () => {
+  const calls = await callsOf(async () => {
+    const controller = new AbortController()
+    const reading = (await fetch(`${base}/endless`, { signal: controller.signal })).text()
+    controller.abort()
+    await expect(reading).rejects.toThrow()
+    await (await fetch(`${base}/endless`)).body.cancel()
+  })
+  expect(calls).toMatchObject([
+    { status: 200, aborted: true, error: expect.stringContaining('aborted') },
+    { status: 200, aborted: true, error: null },
   ])
 })
 

@@ -9,6 +9,7 @@ import {
   html,
   KeyValue,
   Section,
+  Source,
   splitOmitted,
   Table,
   Tree,
@@ -22,6 +23,7 @@ const CHAIN: Column<Step>[] = [
     label: 'Name',
     cell: ({ name, ran }) => html`<span class="mono ${ran ? '' : 'dim'}">${name}</span>`,
   },
+  { label: 'Source', cell: ({ site }) => html`<${Source} site=${site} />` },
   { label: 'Kind', optional: true, cell: ({ kind }) => html`<span class="dim">${kind}</span>` },
   {
     label: 'Mounted on',

@@ -12,6 +12,7 @@ import {
   plural,
   Section,
   Segmented,
+  Source,
   Timeline,
   useMemo,
   useState,
@@ -73,7 +74,7 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
     .map((row) => ({
       ...row,
       figure: figures(row.ownMs !== undefined && formatMs(row.ownMs), formatMs(row.totalMs)),
-      label: row.count > 1 ? html`<${Badge}>×${row.count}<//> ${row.name}` : row.name,
+      label: html`${row.count > 1 && html`<${Badge}>×${row.count}<//> `}${row.name} <${Source} site=${row.site} />`,
     }))
   const colour = (part: Part): object => ({
     '--colour': categoryColour(part.category),
@@ -92,6 +93,6 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
     ${parts.length > 1 && html`<div class="split">${parts.map((part) => html`<i style=${colour(part)} />`)}</div>`}
     <${Section} title="Waterfall" actions=${categories.length > 1 && html`<${Segmented} label="Spans" options=${options} value=${category} onChange=${setCategory} />`}>
       ${items.length > 0 && html`<${Timeline} items=${items} totalMs=${totalMs} figure=${figures('Own', 'Total')} />`}
-      <small>Own time leaves out the wait in <code>next()</code>, where a bar is pale. Add your own spans with <code>measure(name, fn)</code>.</small>
+      <small>Own time leaves out the wait in <code>next()</code>, where a bar is pale, and the queries, calls and spans under the row. Add your own spans with <code>measure(name, fn)</code>.</small>
     <//>`
 }

@@ -1,7 +1,7 @@
 import { types } from 'node:util'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import { closureOf } from './closures.ts'
+import { closureOf } from '../stack/functions.ts'
 
 /** What is known of one validator middleware. Either part may be unknown. */
 export interface Validator {
