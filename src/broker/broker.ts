@@ -5,7 +5,7 @@ import { ServiceBus } from './calls/events.ts'
 import { trackRegistry } from './calls/tracing.ts'
 import { checkUntil, DynamicWorker } from './calls/worker.ts'
 import { consoleLogger, guardLogger, type Logger, loggerRule } from './logger.ts'
-import { anything, nullable } from './option-rules.ts'
+import { anything, nullable, wholeNumber } from './option-rules.ts'
 import { inProcessQueue } from './queue/in-process.ts'
 import { createJob, type JobOptions, type QueueDriver } from './queue/job.ts'
 import { jobRunner } from './queue/runner.ts'
@@ -25,12 +25,15 @@ export interface BrokerOptions<Services = UntypedServices> {
   logger?: Logger | undefined
   /** Default: in this process. */
   queue?: QueueDriver | undefined
+  /** How long `close()` waits for the running jobs. Default 30,000. */
+  closeTimeoutMs?: number | undefined
 }
 
 const OPTION_RULES: Rules = {
   services: nullable(must('an object of registrations by id', isObject, { secret: true })),
   container: anything,
   logger: loggerRule,
+  closeTimeoutMs: wholeNumber(0),
   queue: must('what bullQueue() returns', (value) => typeof value === 'function', { secret: true }),
 }
 const EXECUTE_RULES: Rules = { context: anything, identity: anything, until: anything }
@@ -97,7 +100,7 @@ export function createBroker<Services = UntypedServices>(
 
   const dependencies = container === undefined ? { broker } : { broker, container }
   const state: BrokerState = { registry, events, logger, dependencies }
-  const queue = driver(jobRunner(state))
+  const queue = driver(jobRunner(state, options.closeTimeoutMs ?? 30_000))
   brokerStates.set(broker, state)
   trackRegistry(registry)
   for (const [id, registration] of Object.entries(options.services ?? {})) {

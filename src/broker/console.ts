@@ -1,11 +1,12 @@
 import { runTask } from '../events/tasks.ts'
+import { asksForHelp, tokenize } from '../input/command-line.ts'
 import { checkOptions } from '../options/check.ts'
-import { isObject, type Rules } from '../options/rules.ts'
-import type { Input } from './calls/arguments.ts'
+import type { Rules } from '../options/rules.ts'
+import { answerJson } from './answer-json.ts'
 import { callExposed, findExposed, loadOperations } from './calls/exposure.ts'
-import { messageOf, ServiceError } from './errors.ts'
+import { readArguments } from './console-arguments.ts'
+import { asServiceError, messageOf, ServiceError } from './errors.ts'
 import { isResponse } from './is-response.ts'
-import { parseJson } from './json.ts'
 import { consoleCommands } from './logger.ts'
 import { anything } from './option-rules.ts'
 import { type BrokerState, stateOf } from './state.ts'
@@ -24,15 +25,18 @@ export interface ConsoleOptions {
 }
 
 const USAGE = `Usage:
-  list                                the operations that the command line can call
-  exec <service> <operation> [json]   calls one; json is a list of arguments, or named values
+  list                                        the operations that the command line can call
+  exec <service> <operation> [arguments...]   calls one
+
+An argument is a word or JSON, and --name value gives a parameter by its name. A lone JSON list
+holds all the arguments, and a lone JSON object the named values. All after -- is plain text.
 `
 const OPTION_RULES: Rules = { identity: anything, stdout: anything, stderr: anything }
 const TRANSPORT = { context: 'cli', visible: ['cli'] } as const
 
 /**
- * Runs `list`, or `exec <service> <operation> [json]` in the `cli` context. It resolves to the exit
- * code, and after a failure sets `process.exitCode` to it.
+ * Runs `list`, or `exec <service> <operation> [arguments...]` in the `cli` context. It resolves to
+ * the exit code, and after a failure sets `process.exitCode` to it.
  * @example await runConsole(broker, process.argv.slice(2))
  */
 export async function runConsole<Services>(
@@ -49,36 +53,47 @@ export async function runConsole<Services>(
     return code
   }
   const words = argv[0] === process.execPath ? argv.slice(2) : argv
-  const [verb = '', service = '', operation = '', json] = words
-  if (['help', '--help', '-h'].includes(verb)) {
+  if (words[0] === 'help' || asksForHelp(words)) {
     stdout.write(USAGE)
     return 0
   }
-  const isList = verb === 'list' && words.length === 1
-  if (!isList && !(verb === 'exec' && operation && words.length <= 4)) return fail(USAGE, 2)
+  const tokens = tokenize(words)
+  const [verb, service, operation] = tokens.map(({ text }) => text)
+  const hasLongFlag = [service, operation].some((text) => text?.startsWith('--'))
+  const isList = verb === 'list' && tokens.length === 1
+  if (!isList && !(verb === 'exec' && service && operation && !hasLongFlag)) return fail(USAGE, 2)
 
-  async function run(): Promise<string> {
-    if (isList) return print(await list(state))
+  /** What to show after an error, for as long as the error would be a mistake in the line. */
+  let usage: string | undefined = isList ? undefined : USAGE
+  async function run(): Promise<unknown> {
+    if (!service || !operation) return list(state)
     const exposed = await findExposed(state, { service, operation }, TRANSPORT)
-    return print(await callExposed(state, exposed, readInput(json), identity))
+    const params = exposed.operation.params?.map(({ name, required }) =>
+      required ? `<${name}>` : `[${name}]`,
+    )
+    if (params) usage = `Usage: ${['exec', service, operation, ...params].join(' ')}\n`
+    const input = readArguments(tokens.slice(3), exposed.operation)
+    usage = undefined
+    return callExposed(state, exposed, input, identity)
   }
+  const print = async (answer: unknown): Promise<string> =>
+    isResponse(answer)
+      ? answer.text()
+      : `${answerJson(answer, (text) => stderr.write(`${text}\n`), 2)}\n`
 
   consoleCommands.running++
   try {
-    // The profile's name leaves the JSON out: it may hold a password that could not be masked.
-    stdout.write(await runTask({ kind: 'cli', name: words.slice(0, 3).join(' ') }, run))
+    // The profile's name leaves the arguments out: one may be a password that could not be masked.
+    const name = isList ? 'list' : `exec ${service} ${operation}`
+    stdout.write(await runTask({ kind: 'cli', name }, () => run().then(print)))
     return 0
-  } catch (error) {
-    return fail(`${explain(error)}\n`, 1)
+  } catch (thrown) {
+    const error = asServiceError(thrown)
+    const isMistake = usage && error instanceof ServiceError && error.status < 500
+    return isMistake ? fail(`${explain(error)}\n\n${usage}`, 2) : fail(`${explain(error)}\n`, 1)
   } finally {
     consoleCommands.running--
   }
-}
-
-function readInput(json: string | undefined): Input {
-  const value = json === undefined ? [] : parseJson(json, 'The last argument')
-  if (isObject(value)) return { positional: [], named: value }
-  return { positional: Array.isArray(value) ? value : [value], named: undefined }
 }
 
 async function list({ registry }: BrokerState): Promise<unknown> {
@@ -92,10 +107,6 @@ async function list({ registry }: BrokerState): Promise<unknown> {
       .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index)
       .map(({ name, params, aliases }) => ({ service, operation: name, params, aliases })),
   )
-}
-
-async function print(answer: unknown): Promise<string> {
-  return isResponse(answer) ? answer.text() : `${JSON.stringify(answer, null, 2) ?? 'null'}\n`
 }
 
 function explain(error: unknown): string {

@@ -1,3 +1,6 @@
+import { isHttpException } from '../hono/http-exception.ts'
+import { InputError } from '../input/input-error.ts'
+
 export interface ServiceErrorOptions extends ErrorOptions {
   /** The envelope's `c`. Default 1006. */
   code?: number
@@ -96,6 +99,19 @@ export function unreadable(message: string): ServiceError {
 /** 413, code 1014. */
 export function tooLarge(message: string): ServiceError {
   return new ServiceError(message, { code: 1014, status: 413 })
+}
+
+const CODE_BY_STATUS: Record<number, number> = { 401: 1005, 403: 1005, 404: 1003, 422: 1013 }
+
+/** Unreadable input and Hono's `HTTPException` as a `ServiceError`. Any other error stays as it is. */
+export function asServiceError(error: unknown): unknown {
+  if (error instanceof InputError) {
+    return error.status === 413 ? tooLarge(error.message) : unreadable(error.fullMessage)
+  }
+  if (!isHttpException(error)) return error
+  const { status, message } = error
+  const options = { code: CODE_BY_STATUS[status], status, cause: error }
+  return new ServiceError(message || `The call failed with status ${status}.`, options)
 }
 
 /** The call that nobody answered. */

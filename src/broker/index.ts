@@ -18,7 +18,8 @@ export {
   ValidationError,
 } from './errors.ts'
 export type { RemoteServiceOptions } from './http/remote.ts'
-export { RemoteServiceError, remoteService } from './http/remote.ts'
+export { remoteService } from './http/remote.ts'
+export { RemoteServiceError } from './http/remote-reply.ts'
 export type { ServiceRoutesOptions } from './http/routes.ts'
 export { serviceRoutes } from './http/routes.ts'
 export type { Logger } from './logger.ts'

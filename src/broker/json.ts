@@ -1,40 +1,4 @@
-import { messageOf, unreadable } from './errors.ts'
-
-const MAX_DEPTH = 100
-
-/** Parses untrusted JSON. `subject` names it in errors, such as "The body". */
-export function parseJson(text: string, subject: string): unknown {
-  let value: unknown
-  try {
-    value = JSON.parse(text)
-  } catch (error) {
-    // V8 quotes the text around the fault, which may be a password.
-    const reason = messageOf(error).replace(/, (\.\.\.)?".*/s, '.')
-    throw unreadable(`${subject} is not valid JSON: ${reason}`)
-  }
-  inspect(value, subject, 0)
-  return value
-}
-
-/** Refuses a key that would pollute a prototype if a service merged or assigned its input. */
-export function checkName(name: string, value: unknown): void {
-  const reachesPrototype =
-    name === '__proto__' || (name === 'constructor' && Object.hasOwn(Object(value), 'prototype'))
-  if (reachesPrototype) throw unreadable(`A value cannot be named "${name}".`)
-}
-
-function inspect(value: unknown, subject: string, depth: number): void {
-  if (typeof value !== 'object' || value === null) return
-  if (depth >= MAX_DEPTH) throw unreadable(`${subject} is nested more than ${MAX_DEPTH} deep.`)
-  if (Array.isArray(value)) {
-    for (const item of value) inspect(item, subject, depth + 1)
-    return
-  }
-  for (const [name, item] of Object.entries(value)) {
-    checkName(name, item)
-    inspect(item, subject, depth + 1)
-  }
-}
+import { messageOf } from './errors.ts'
 
 /**
  * Serialises a value for another process, and throws on anything that JSON would silently change,

@@ -1,6 +1,7 @@
 import type { ServiceEvents } from './calls/events.ts'
 import type { Responses } from './calls/responses.ts'
 import type { JobOptions } from './queue/job.ts'
+import type { CheckedRegistration } from './registry/checked-registration.ts'
 import type { CallContext } from './registry/contexts.ts'
 import type { ServiceDescription } from './registry/description.ts'
 import type { Registration } from './registry/registration.ts'
@@ -66,7 +67,15 @@ export interface ExecuteOptions<Answer = unknown> {
 export interface Broker<Services = UntypedServices> {
   readonly events: ServiceEvents
   /** Adds a responder, and returns its id. */
-  register(registration: Registration<Services>): string
+  register<Name extends string, Service, Class, Factory, Key extends string>(
+    registration: Registration<Services> & { name: Name } & CheckedRegistration<
+        Name extends keyof Services ? Services[Name] : unknown,
+        Service,
+        Class,
+        Factory,
+        Key
+      >,
+  ): string
   enable(id: string): void
   /** Until it is enabled again, it is as if it were not registered. */
   disable(id: string): void
@@ -94,7 +103,7 @@ export interface Broker<Services = UntypedServices> {
   ): Promise<string>
   /** Makes this process take jobs from a shared queue. The in-process queue needs no such call. */
   work(): Promise<void>
-  /** Waits for the running jobs, and closes the queue. */
+  /** Waits for the running jobs, for at most `closeTimeoutMs`, and closes the queue. */
   close(): Promise<void>
   describe(): ServiceDescription[]
 }

@@ -99,7 +99,7 @@ export async function createApplication<BrokerServices = DeclaredServices, E ext
   })
   const createEvent: EventFactory = eventFactory(application, plugins)
   const http = httpOutput(new Renderer(config.views ?? {}))
-  const terminal = consoleOutput(() => commands.usage())
+  const terminal = consoleOutput((argv) => commands.explain(argv))
   const dispatcher = new Dispatcher({ ...config.controllers, parent: container })
   const outputFor = ({ c }: { c: unknown }) => (c ? http : terminal)
   const cycle = new Cycle({ bus, dispatcher, composition, outputFor })
@@ -109,6 +109,12 @@ export async function createApplication<BrokerServices = DeclaredServices, E ext
   attachListeners(application)
   for (const module of options.modules ?? []) await module.onBootstrap?.(application)
   await bus.emit('bootstrap', createEvent({}))
+  for (const [name, { defaults }] of activeEntries(config.routes)) {
+    dispatcher.warnIfMissing(`The route "${name}"`, defaults?.controller)
+  }
+  for (const [syntax, { controller }] of activeEntries(config.commands)) {
+    dispatcher.warnIfMissing(`The command "${syntax}"`, controller)
+  }
   routes.mount(app, (c, match) => entryPoints.request(c, match))
   return application as unknown as Application<BrokerServices, E>
 }

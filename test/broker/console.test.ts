@@ -12,9 +12,17 @@ async function run(...argv) {
         makeOne: (name, role = 'member') => [name, role, currentCommand().identity],
         crash: () => JSON.parse('{'),
         quiet() {},
+        echo: (...args) => args,
+        lossy: () => new Map([[1, 2]]),
         native() {},
       }),
-      operations: { makeOne: { ...cli, params: ['name', 'role'] }, crash: cli, quiet: cli },
+      operations: {
+        makeOne: { ...cli, params: ['name', 'role'] },
+        crash: cli,
+        quiet: cli,
+        echo: cli,
+        lossy: cli,
+      },
     },
   ])
   const result = { out: '', err: '' }
@@ -33,6 +41,30 @@ it.each(['["ada"]', '{"name":"ada"}', '"ada"'])('takes the arguments as %s', asy
   expect([code, JSON.parse(out), err]).toEqual([0, ['ada', 'member', 'root'], ''])
 })
 
+it.each([
+  ['make-one ada admin', ['ada', 'admin', 'root']],
+  ['make-one --role admin ada', ['ada', 'admin', 'root']],
+  ['make-one --role=admin --name ada', ['ada', 'admin', 'root']],
+  [
+    'echo -5 007 true 12345678901234567890 {"a":1}',
+    [-5, '007', true, '12345678901234567890', { a: 1 }],
+  ],
+  [
+    'echo --tag a --tag b --dry-run -- 7 --help',
+    ['7', '--help', { tag: ['a', 'b'], dryRun: true }],
+  ],
+])('reads "%s"', async (line, answer) => {
+  expect(JSON.parse((await run('exec', 'user', ...line.split(' '))).out)).toEqual(answer)
+})
+
+it.each(['--help', '-h', '-dry-run --help', '--name --help'])(
+  'runs nothing for %s',
+  async (flags) => {
+    const result = await run('exec', 'user', 'crash', ...flags.split(' '))
+    expect(result).toEqual({ code: 0, out: expect.stringMatching(/^Usage/), err: '' })
+  },
+)
+
 it('prints null for no answer', async () => {
   expect((await run('exec', 'user', 'quiet')).out).toBe('null\n')
 })
@@ -42,15 +74,22 @@ it('lists only what the command line can call', async () => {
     { service: 'user', operation: 'makeOne', params: ['name', 'role?'], aliases: [] },
     { service: 'user', operation: 'crash', params: [], aliases: [] },
     { service: 'user', operation: 'quiet', params: [], aliases: [] },
+    { service: 'user', operation: 'echo', params: [], aliases: [] },
+    { service: 'user', operation: 'lossy', params: [], aliases: [] },
   ])
 })
 
 it.each([
   [[], 2, 'Usage'],
   [['exec', 'user'], 2, 'Usage'],
-  [['exec', 'user', 'makeOne', '"a"', '"b"'], 2, 'Usage'],
-  [['exec', 'user', 'makeOne', '{name:'], 1, 'not valid JSON'],
-  [['exec', 'user', 'makeOne'], 1, '"name" is missing'],
+  [['exec', 'user', 'makeOne', 'a', 'b', 'c'], 2, 'Usage: exec user makeOne <name> [role]'],
+  [['exec', 'user', 'makeOne', '{name:'], 2, 'not valid JSON'],
+  [['exec', 'user', 'makeOne'], 2, '"name" is missing'],
+  [['exec', 'user', 'makeOne', 'a', '--rol=x'], 2, 'Did you mean "role"?'],
+  [['exec', 'user', 'makeOne', 'a', '--name=b'], 2, 'given twice'],
+  [['exec', 'user', 'makeOne', '-f'], 2, 'no flag -f'],
+  [['exec', 'user', 'absent'], 2, '"list" shows'],
+  [['exec', 'user', 'lossy'], 1, 'type Map'],
   [['exec', 'user', 'crash'], 1, 'SyntaxError'],
 ])('fails %j on stderr', async (argv, code, message) => {
   expect(await run(...argv)).toEqual({ code, out: '', err: expect.stringContaining(message) })

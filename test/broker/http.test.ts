@@ -262,6 +262,8 @@ describe('failures', () => {
       { m: 'm', c: 1013, details: { a: 'b' } },
     ],
     [new ServiceError('m', { code: 2001, status: 409 }), 409, { m: 'm', c: 2001 }],
+    [new HTTPException(404, { message: 'm' }), 404, { m: 'm', c: 1003 }],
+    [new HTTPException(500, { message: 'secret' }), 500, { m: 'Internal error.', c: 1006 }],
     [new ServiceError('secret'), 500, { m: 'Internal error.', c: 1006 }],
     [
       Object.assign(new Error('secret'), { status: 400, code: 1 }),
@@ -281,6 +283,30 @@ describe('failures', () => {
     expect(await ask('/rpc/user/big')).toMatchObject({ status: 500, e: { c: 1006 } })
     broker.events.on('init.user.*', () => false)
     expect(await ask('/rpc/user/nothing')).toMatchObject({ status: 403, e: { c: 1005 } })
+  })
+
+  const answering = (answer) => {
+    const broker = brokerOf([{ name: 'a', service: { b: () => answer }, operations: { b: WEB } }])
+    return reply(serviceRoutes(broker).request('/rpc/a/b')).then((sent) => ({ ...sent, broker }))
+  }
+
+  it.each([new Map([[1, 2]]), new Set([1]), new Error('a'), new Headers(), Promise.resolve()])(
+    'does not send %o as {}',
+    async (value) => {
+      const { status, broker } = await answering({ rows: value })
+      expect([status, broker.logged[0].err.message]).toEqual([
+        500,
+        expect.stringContaining('at "rows"'),
+      ])
+    },
+  )
+
+  it('sends what JSON has a form for, and warns of a number that becomes null', async () => {
+    const { d, broker } = await answering({ at: new Date(0), mean: Number.NaN, method() {} })
+    expect(d).toEqual({ at: '1970-01-01T00:00:00.000Z', mean: null })
+    expect(broker.logged).toMatchObject([
+      { level: 'warn', message: expect.stringContaining('NaN at "mean"') },
+    ])
   })
 
   it('lets identity refuse a caller', async () => {

@@ -14,7 +14,7 @@ it('imports nothing but the events, the option validator, Hono and Node', async 
   const files = Object.keys(metafile.inputs)
   expect(files).toContain('src/events/bus.ts')
   const validator = ['src/options/check.ts', 'src/options/rules.ts']
-  const allowed = /^(src\/(broker|events|hono)|(.*\/)?node_modules\/hono)\//
+  const allowed = /^(src\/(broker|events|hono|input)|(.*\/)?node_modules\/hono)\//
   expect(files.filter((file) => !allowed.test(file)).sort()).toEqual(validator)
 })
 
@@ -38,7 +38,7 @@ it('runs without BullMQ, and names the install command once it is needed', async
 
 it.each([
   ['broker', ['registry', 'calls', 'queue', 'http']],
-  ['mvc', ['config', 'container', 'routing', 'controllers', 'cycle', 'plugins']],
+  ['mvc', ['config', 'container', 'routing', 'controllers', 'cycle', 'forms', 'plugins']],
 ])('in src/%s, a folder loads only those before it in %j', async (layer, order) => {
   const entryPoints = [`src/${layer}/index.ts`]
   const { metafile } = await build({ ...BUNDLE, entryPoints, metafile: true, write: false })

@@ -32,7 +32,13 @@ it.each([
   ['"parent" must be', () => createPluginManager({ validate() {}, parent: {} })],
   [
     'Did you mean "action"?',
-    () => createApplication({ config: { commands: { a: { controller: 'a', acton: 'b' } } } }),
+    () =>
+      createApplication({
+        config: {
+          commands: { a: { controller: 'a', acton: 'b' } },
+          controllers: { services: { a: {} } },
+        },
+      }),
   ],
 ])('only warns that %s', async (message, make) => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})

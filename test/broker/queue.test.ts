@@ -4,7 +4,9 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { Queue } from 'bullmq'
 import { bullQueue, currentCommand, UnsupportedContextError } from 'hono-lantern/broker'
+import { Redis } from 'ioredis'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { redisConnection } from '../../src/broker/queue/redis-connection.ts'
 import { describeWith, startRedis } from '../support/services.ts'
 import { fixture } from './compilers.ts'
 import { brokerOf, tick } from './harness.ts'
@@ -102,6 +104,30 @@ describe('in process', () => {
     expect(broker.failures[0].error.message).toContain('closed before the job was due')
   })
 
+  it('gives up on a job that hangs as it closes, and names it', async () => {
+    const broker = await working({ send: () => new Promise(() => {}) }, { closeTimeoutMs: 10 })
+    const id = await broker.queue('mail', 'send', [])
+    await broker.close()
+    expect(broker.logged).toMatchObject([
+      { job: id, message: expect.stringContaining('outcome is unknown') },
+    ])
+  })
+
+  it('reads a Redis URL itself, since early releases of BullMQ ignore one', () => {
+    expect(redisConnection('rediss://ada:p%40ss@[::1]:6380/2?family=6&keyPrefix=a:')).toEqual({
+      options: {
+        host: '::1',
+        port: 6380,
+        db: 2,
+        username: 'ada',
+        password: 'p@ss',
+        tls: {},
+        family: 6,
+      },
+      prefix: 'a:bull',
+    })
+  })
+
   it('refuses wrong options', async () => {
     const broker = brokerOf([])
     await expect(broker.queue('a', 'b', [], { delay: 5 })).rejects.toThrow(
@@ -139,6 +165,29 @@ describeWith('redis', 'on Redis', () => {
   }
 
   anyQueue(() => on(randomUUID()))
+
+  it('tries again under a keyPrefix', async () => {
+    const send = vi.fn().mockRejectedValueOnce(new Error('Once.'))
+    const broker = await working(
+      { send },
+      on('prefixed', { connection: { url: redis.url, keyPrefix: 'app:' } }),
+    )
+    await broker.queue('mail', 'send', [], { attempts: 2, backoffMs: 5 })
+    await expect.poll(() => send.mock.calls).toHaveLength(2)
+  })
+
+  it('says that the outcome is unknown if Redis goes silent with the job', async () => {
+    const broker = brokerOf([], on('paused', { timeoutMs: 1000 }))
+    await vi.waitFor(() => broker.queue('mail', 'send', []), { timeout: 15_000 })
+    const admin = new Redis(redis.url)
+    onTestFinished(() => admin.disconnect())
+    await admin.call('CLIENT', 'PAUSE', 30_000, 'WRITE')
+    const error = await broker.queue('mail', 'send', []).catch((thrown) => thrown)
+    await admin.call('CLIENT', 'UNPAUSE')
+    expect(error.message).toContain('outcome is unknown')
+    const queue = inspector('paused')
+    await expect.poll(() => queue.getJobState(error.jobId)).toBe('waiting')
+  })
 
   it('gives the job of a killed worker to another', async () => {
     await brokerOf([], on('killed')).queue('mail', 'send', ['ada'], { identity: 'root' })

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { Hono } from 'hono'
+import { HTTPException } from 'hono/http-exception'
 import {
   currentCommand,
   OperationNotFoundError,
@@ -21,11 +22,16 @@ async function farSide() {
     who: () => currentCommand().identity,
     invalid: () => Promise.reject(new ValidationError('Bad.', { details: ['name'] })),
     taken: () => Promise.reject(new ServiceError('Taken.', { code: 2001, status: 409 })),
+    search: (q) => q,
+    clash: () => Promise.reject(new ServiceError('Clash.', { status: 409 })),
+    busy: () => Promise.reject(new ServiceError('secret', { status: 503 })),
+    stranger: () => Promise.reject(new HTTPException(401)),
     crash: () => Promise.reject(new Error('secret')),
   }
   const operations = {
     ...Object.fromEntries(Object.keys(service).map((name) => [name, WEB])),
     read: { contexts: ['http-get'] },
+    search: { contexts: ['http-get'], params: ['q'] },
   }
   const broker = brokerOf([{ name: 'user', service: { ...service, native() {} }, operations }])
   const routes = serviceRoutes(broker, { identity: (c) => c.req.header('x-user') })
@@ -52,6 +58,25 @@ it('finds the service by its local name, and the verb that an operation takes', 
   const user = brokerOf([{ name: 'user', service: remoteService(await farSide()) }]).service('user')
   for (const id of [1, 2])
     expect(await user.read(id, { a: '&' })).toEqual(['http-get', id, { a: '&' }])
+})
+
+it('gives a parameter named q its value, and keeps the status of an error', async () => {
+  const people = near(`${await farSide()}/rpc/user`).service('people')
+  expect([await people.search('cats'), await people.search(['a'])]).toEqual(['cats', ['a']])
+  const errors = await Promise.all(
+    ['clash', 'busy', 'stranger'].map((name) => failureOf(people[name]())),
+  )
+  expect(errors.map(({ status }) => status)).toEqual([409, 503, 401])
+})
+
+it("learns no verb from a gateway's 405", async () => {
+  const methods = []
+  const app = new Hono().all('*', (c) =>
+    methods.push(c.req.method) === 1 ? c.text('No', 405, { Allow: 'GET, HEAD' }) : c.json({ d: 1 }),
+  )
+  const people = near((await serveApp(app)).url).service('people')
+  expect(await failureOf(people.save())).toMatchObject({ remoteStatus: 405 })
+  expect([await people.save(), methods]).toEqual([1, ['POST', 'POST']])
 })
 
 it('sends the identity only through headers', async () => {

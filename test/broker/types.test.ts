@@ -7,6 +7,6 @@ it('compiles right calls, and not a wrong name, argument or context', () => {
     .split('\n')
     .flatMap((line, index) => (line.includes('// wrong') ? [`typed.ts(${index + 1}`] : []))
   const output = tsc('typed.ts')
-  expect(wrong).toHaveLength(16)
+  expect(wrong).toHaveLength(21)
   expect([...new Set(output.match(/[\w.-]+\(\d+(?=,\d+\): error)/g))], output).toEqual(wrong)
 })

@@ -106,3 +106,33 @@ test('takes one "shared" for all services, and false in place of a list', () => 
     expect(container.has('other')).toBe(false)
   }
 })
+
+test('an async factory that rejects is tried again, and then kept', async () => {
+  const db = vi.fn().mockRejectedValueOnce(new Error('Down.')).mockResolvedValue('up')
+  const container = createContainer({ factories: { db } })
+  await expect(container.get('db')).rejects.toThrow('Down.')
+  expect([await container.get('db'), await container.get('db')]).toEqual(['up', 'up'])
+  expect(db).toHaveBeenCalledTimes(2)
+})
+
+const needing =
+  (...names) =>
+  async (container) => {
+    await null
+    return Promise.all(names.map((name) => container.get(name)))
+  }
+
+test.each([true, false])(
+  'a cycle after an await shows its path, with shared: %s',
+  async (shared) => {
+    const factories = { a: needing('b'), b: needing('a') }
+    await expect(createContainer({ factories, shared }).get('a')).rejects.toThrow('a -> b -> a')
+    const both = createContainer({ factories, shared })
+    await expect(Promise.all([both.get('a'), both.get('b')])).rejects.toThrow('Circular')
+  },
+)
+
+test('two async factories may wait for the same service', async () => {
+  const factories = { a: needing('b', 'c'), b: needing('d'), c: needing('d', 'b'), d: needing() }
+  expect(await createContainer({ factories }).get('a')).toEqual([[[]], [[], [[]]]])
+})

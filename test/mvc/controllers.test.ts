@@ -106,8 +106,8 @@ describe('ConsoleController', () => {
     ['onward', 0, 'Hello, Bo \n', ''],
     ['crash', 1, '', expect.stringContaining('Error: no disk')],
     ['web', 1, '', 'AlbumController answers HTTP requests only.\n'],
-    ['user greet', 2, '', expect.stringMatching(/^Unknown command.*Say hello/s)],
-    ['quiet extra', 2, '', expect.stringContaining('Unknown command')],
+    ['user greet', 2, '', expect.stringMatching(/^The argument <name> is missing.*Say hello/s)],
+    ['quiet extra', 2, '', expect.stringContaining('too many arguments')],
     ['', 0, expect.stringContaining('user greet <name> [title]  Say hello'), ''],
   ])('"%s" exits with %i', async (line, code, stdout, stderr) => {
     expect(await runCommand(await createShop(config), line)).toEqual({ code, stdout, stderr })

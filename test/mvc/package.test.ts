@@ -20,7 +20,7 @@ test('the layer imports only the event bus, the broker, the validator, Hono and 
   const imports = await importsOf('src/mvc/index.ts')
   expect(imports).toContain('src/events/bus.ts')
   const allowed =
-    /^(src\/(mvc|events|broker|hono)\/|src\/options\/(rules|check)\.ts$|hono($|\/)|node:|<runtime>)/
+    /^(src\/(mvc|events|broker|hono|input)\/|src\/options\/(rules|check)\.ts$|hono($|\/)|node:|<runtime>)/
   expect(imports.filter((path) => !allowed.test(path))).toEqual([])
 })
 

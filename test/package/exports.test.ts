@@ -24,7 +24,7 @@ test.each([
   [
     'hono-lantern/mvc',
     () => import('hono-lantern/mvc'),
-    'ActionController ConsoleController RestController createApplication createContainer createPluginManager defineModule view',
+    'ActionController ConsoleController Field Form RestController createApplication createContainer createPluginManager defineModule view',
   ],
 ])('%s exports what it has promised, and no more', async (_, load, names) => {
   expect(Object.keys(await load()).sort()).toEqual(names.split(' '))

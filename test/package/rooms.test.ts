@@ -26,12 +26,13 @@ const inSrc = (names) => names.split(' ').map((name) => `src/${name}`)
 /** What each folder may load from outside itself, besides Hono and Node's built-in modules. */
 const ROOMS = {
   'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
-  'src/broker': [...inSrc('events/ hono/ options/check options/rules'), 'bullmq'],
+  'src/broker': [...inSrc('events/ hono/ input/ options/check options/rules'), 'bullmq'],
   'src/events': [],
   'src/hono': inSrc('profiler/faults profiler/process-wide runtime/index stack/'),
   'src/http': inSrc('events/ hono/ profiler/ runtime/index stack/'),
+  'src/input': [],
   'src/masking': inSrc('events/ snapshot/'),
-  'src/mvc': inSrc('broker/ events/ hono/ options/check options/rules'),
+  'src/mvc': inSrc('broker/ events/ hono/ input/ options/check options/rules'),
   'src/options': inSrc('events/ profiler/ runtime/index'),
   'src/profiler': inSrc(
     'authoring/ events/ masking/ report/finding-order runtime/index snapshot/ stack/',

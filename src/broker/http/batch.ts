@@ -1,10 +1,11 @@
 import { isObject } from '../../options/rules.ts'
+import { answerJson } from '../answer-json.ts'
 import { callExposed, findExposed } from '../calls/exposure.ts'
 import { MissingParameterError, tooLarge, unreadable } from '../errors.ts'
 import { isResponse } from '../is-response.ts'
 import { HTTP_CONTEXTS } from '../registry/contexts.ts'
 import type { BrokerState } from '../state.ts'
-import { answerJson, type Failure } from './envelope.ts'
+import type { Failure } from './envelope.ts'
 import type { RequestInput } from './input.ts'
 
 export interface Batch {
@@ -12,6 +13,7 @@ export interface Batch {
   identity: unknown
   maxCommands: number
   fail(error: unknown): Failure
+  warn(message: string): void
 }
 
 export function isBatch(service: string): boolean {
@@ -34,7 +36,7 @@ export async function runBatch(input: RequestInput, batch: Batch): Promise<strin
     const key = JSON.stringify(name)
     try {
       // As JSON at once: a later command may change the object that this one returned.
-      answers.push(`${key}:${answerJson(await runCommand(commands[name], batch))}`)
+      answers.push(`${key}:${answerJson(await runCommand(commands[name], batch), batch.warn)}`)
     } catch (error) {
       answers.push(`${key}:false`)
       errors.push(`${key}:${batch.fail(error).json}`)

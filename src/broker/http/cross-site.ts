@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
+import { bodyFormat } from '../../input/body.ts'
 import { must } from '../../options/rules.ts'
 import { PermissionDeniedError } from '../errors.ts'
-import { isJson } from './body.ts'
 
 export const OPERATION_HEADER = 'X-Valu-Operation'
 
@@ -10,7 +10,12 @@ export const OPERATION_HEADER = 'X-Valu-Operation'
  * changes something needs a preflight, and so is for the app's CORS policy to decide.
  */
 export function refuseCrossSitePost(c: Context, trustedOrigins: readonly string[]): void {
-  if (c.req.method !== 'POST' || isJson(c) || c.req.header(OPERATION_HEADER) !== undefined) return
+  if (
+    c.req.method !== 'POST' ||
+    bodyFormat(c) === 'json' ||
+    c.req.header(OPERATION_HEADER) !== undefined
+  )
+    return
   const origin = c.req.header('origin')
   if (origin !== undefined && trustedOrigins.includes(origin)) return
   const site = c.req.header('sec-fetch-site')

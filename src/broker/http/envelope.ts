@@ -1,4 +1,5 @@
-import { ServiceError, UnansweredError } from '../errors.ts'
+import { answerJson } from '../answer-json.ts'
+import { asServiceError, messageOf, ServiceError, UnansweredError } from '../errors.ts'
 
 export interface Failure {
   status: number
@@ -9,7 +10,8 @@ export interface Failure {
 const HIDDEN = 'Internal error.'
 
 /** What a client may be told of an error. With a status from 500 up, it is told nothing. */
-export function toFailure(error: unknown): Failure {
+export function toFailure(thrown: unknown, warn: (message: string) => void): Failure {
+  const error = asServiceError(thrown)
   // An `UnansweredError` stays private, since its message lists native operations.
   const isPublic = error instanceof ServiceError && !(error instanceof UnansweredError)
   if (!isPublic || !Number.isInteger(error.status) || error.status < 400 || error.status > 599) {
@@ -18,13 +20,9 @@ export function toFailure(error: unknown): Failure {
   const { status, code: c, message: m, details } = error
   if (status >= 500) return { status, json: JSON.stringify({ m: HIDDEN, c }) }
   try {
-    return { status, json: JSON.stringify({ m, c, details }) }
-  } catch {
+    return { status, json: answerJson({ m, c, details }, warn) }
+  } catch (cause) {
+    warn(`The error's details were left out. ${messageOf(cause)}`)
     return { status, json: JSON.stringify({ m, c }) }
   }
-}
-
-/** An answer as JSON. `undefined` is `null`, so that the envelope always has its `d`. */
-export function answerJson(answer: unknown): string {
-  return JSON.stringify(answer) ?? 'null'
 }

@@ -1,10 +1,15 @@
 import type { Context } from 'hono'
 import { routePath } from '../../hono/match-result.ts'
+import { type Entry, mergeFields, nestFields } from '../../input/fields.ts'
+import { parseJson } from '../../input/json.ts'
+import { parseUrlEncoded } from '../../input/urlencoded.ts'
 import { isObject } from '../../options/rules.ts'
 import type { Input } from '../calls/arguments.ts'
 import { unreadable } from '../errors.ts'
-import { checkName, parseJson } from '../json.ts'
 import { readBody } from './body.ts'
+
+/** With the value `q`, it says that `q` holds the arguments even if a parameter has that name. */
+export const ARGUMENTS_HEADER = 'X-Valu-Arguments'
 
 export interface RequestInput extends Input {
   /** The text of the last JSON that was read. */
@@ -42,39 +47,32 @@ export async function readInput(
   function addJson(text: string, subject: string): void {
     const value = parseJson(text, subject)
     if (Array.isArray(value)) input.positional = value
-    else if (isObject(value)) input.named = { ...input.named, ...value }
+    else if (isObject(value)) input.named = mergeFields(input.named, value)
     else
       throw unreadable(`${subject} must be a JSON object of named values, or a list of arguments.`)
     input.json = text
   }
 
-  function addFields(pairs: Iterable<[string, unknown]>): void {
-    const fields = groupFields(pairs)
-    const q = plainQ ? undefined : fields.get('q')
-    if (q !== undefined) fields.delete('q')
-    if (fields.size > 0) input.named = { ...input.named, ...Object.fromEntries(fields) }
+  function addFields(entries: Entry[]): void {
+    const isQ = ([name]: Entry): boolean => !plainQ && name === 'q'
+    const fields = nestFields(entries.filter((entry) => !isQ(entry)))
+    if (Object.keys(fields).length > 0) input.named = mergeFields(input.named, fields)
+    const [q, ...more] = entries.filter(isQ).map(([, value]) => value)
     if (q === undefined) return
-    if (typeof q !== 'string') throw unreadable('The field "q" must be given once, as JSON.')
+    if (typeof q !== 'string' || more.length > 0) {
+      throw unreadable('The field "q" must be given once, as JSON.')
+    }
     addJson(q, 'The field "q"')
   }
 
-  addFields(new URL(c.req.url).searchParams)
+  addFields(parseUrlEncoded(new TextEncoder().encode(new URL(c.req.url).search.slice(1))))
   const body = await readBody(c, maxBytes)
-  if (body && 'json' in body) addJson(body.json, 'The body')
-  else if (body) addFields(body.form)
-  return input
-}
-
-/** A name that is repeated, or ends in `[]`, gives a list. */
-function groupFields(pairs: Iterable<[string, unknown]>): Map<string, unknown> {
-  const fields = new Map<string, unknown>()
-  for (const [field, value] of pairs) {
-    const name = field.replace(/\[\]$/, '')
-    checkName(name, value)
-    const earlier = fields.get(name)
-    if (Array.isArray(earlier)) earlier.push(value)
-    else if (earlier !== undefined) fields.set(name, [earlier, value])
-    else fields.set(name, name === field ? value : [value])
+  if (body?.format === 'other') {
+    throw unreadable(
+      `The body's type is not supported. Send JSON with "Content-Type: application/json", or a form.`,
+    )
   }
-  return fields
+  if (body?.format === 'json') addJson(body.text, 'The body')
+  else if (body) addFields(body.entries)
+  return input
 }

@@ -1,18 +1,12 @@
 import { checkOptions } from '../../options/check.ts'
-import { isObject, must } from '../../options/rules.ts'
+import { must } from '../../options/rules.ts'
 import type { Command } from '../command.ts'
-import {
-  MissingParameterError,
-  messageOf,
-  NotFoundError,
-  PermissionDeniedError,
-  ServiceError,
-  UnsupportedOperationError,
-  ValidationError,
-} from '../errors.ts'
+import { messageOf, UnsupportedOperationError } from '../errors.ts'
 import { toJson, withoutTrailingUndefined } from '../json.ts'
 import { anything, warnOfEach, wholeNumber } from '../option-rules.ts'
 import type { ServiceFunction } from '../registry/registration.ts'
+import { ARGUMENTS_HEADER } from './input.ts'
+import { otherVerb, RemoteServiceError, unwrap } from './remote-reply.ts'
 
 type HeaderValues = Record<string, string>
 
@@ -23,34 +17,11 @@ export interface RemoteServiceOptions {
   headers?: HeaderValues | ((command: Command) => HeaderValues | Promise<HeaderValues>)
 }
 
-/**
- * The other process did not answer, in time or at all, or it failed for a reason of its own.
- * @example if (error instanceof RemoteServiceError && error.timedOut) return cached
- */
-export class RemoteServiceError extends ServiceError {
-  override name = 'RemoteServiceError'
-  readonly timedOut: boolean
-
-  constructor(message: string, options: ErrorOptions & { timedOut?: boolean } = {}) {
-    super(message, options)
-    this.timedOut = options.timedOut ?? false
-  }
-}
-
 const headersRule = must(
   'an object, or a function that returns one',
   (value) => typeof value === 'object' || typeof value === 'function',
   { secret: true },
 )
-
-const BY_CODE = new Map([
-  [1002, MissingParameterError],
-  [1003, NotFoundError],
-  [1005, PermissionDeniedError],
-  [1013, ValidationError],
-])
-/** These codes describe the request that we sent, so they are not passed on to our caller. */
-const PROTOCOL_CODES = [1001, 1006, 1007, 1010, 1014]
 
 /**
  * A service that another process serves with `serviceRoutes`. The URL is that of the service, or
@@ -81,13 +52,14 @@ export function remoteService(
     let text: string
     try {
       response = await send(address, verbs.get(operation) ?? 'POST', json, given, signal)
-      const other = response.status === 405 && response.headers.get('allow')?.split(', ').at(-1)
-      if (other) {
-        await response.arrayBuffer()
-        verbs.set(operation, other)
-        response = await send(address, other, json, given, signal)
-      }
       text = await response.text()
+      if (response.status === 405) verbs.delete(operation)
+      const other = otherVerb(response, text)
+      if (other) {
+        response = await send(address, other, json, given, signal)
+        text = await response.text()
+        if (response.status !== 405) verbs.set(operation, other)
+      }
     } catch (cause) {
       const reason = signal.aborted
         ? `did not answer within ${timeoutMs} ms`
@@ -132,25 +104,6 @@ function send(
   }
   const withArgs = new URL(address)
   if (json !== '[]') withArgs.searchParams.set('q', json)
+  headers.set(ARGUMENTS_HEADER, 'q')
   return fetch(withArgs, init)
-}
-
-function unwrap(text: string, status: number, label: string): unknown {
-  let envelope: unknown
-  try {
-    envelope = JSON.parse(text)
-  } catch {}
-  if (!isObject(envelope) || !('d' in envelope) || (status >= 300 && !isObject(envelope.e))) {
-    throw new RemoteServiceError(`${label} replied ${status}, and not as serviceRoutes() does.`)
-  }
-  if (!isObject(envelope.e)) return envelope.d
-  const { m, c, details } = envelope.e
-  const [message, code] = [String(m), Number(c)]
-  if (code === 1004) throw new UnsupportedOperationError(`${label} is not exposed over HTTP.`)
-  const Known = BY_CODE.get(code)
-  if (Known) throw new Known(message, { details })
-  if (status < 500 && !PROTOCOL_CODES.includes(code)) {
-    throw new ServiceError(message, { code, status, details })
-  }
-  throw new RemoteServiceError(`${label} failed with ${status} (code ${code}): ${message}`)
 }

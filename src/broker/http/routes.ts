@@ -3,6 +3,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { isHttpException } from '../../hono/http-exception.ts'
 import { checkOptions } from '../../options/check.ts'
 import { must, type Rules } from '../../options/rules.ts'
+import { answerJson } from '../answer-json.ts'
 import { callExposed, findExposed, noService, WrongVerbError } from '../calls/exposure.ts'
 import { ServiceError } from '../errors.ts'
 import { isResponse } from '../is-response.ts'
@@ -12,8 +13,8 @@ import { stateOf } from '../state.ts'
 import type { Broker } from '../types.ts'
 import { isBatch, runBatch } from './batch.ts'
 import { OPERATION_HEADER, originsRule, refuseCrossSitePost } from './cross-site.ts'
-import { answerJson, type Failure, toFailure } from './envelope.ts'
-import { pathSegments, readInput } from './input.ts'
+import { type Failure, toFailure } from './envelope.ts'
+import { ARGUMENTS_HEADER, pathSegments, readInput } from './input.ts'
 
 export interface ServiceRoutesOptions {
   /** Who is calling. It may be async, and may throw `PermissionDeniedError` or `HTTPException`. */
@@ -59,8 +60,11 @@ export function serviceRoutes<Services>(
     }
   }
 
+  const warnerFor = (c: Context) => (message: string) =>
+    state.logger.warn({}, `${c.req.method} ${encodedPath(c)}: ${message}`)
+
   function fail(c: Context, error: unknown): Failure {
-    const failure = toFailure(error)
+    const failure = toFailure(error, warnerFor(c))
     if (failure.status >= 500) {
       state.logger.error({ err: error }, `${c.req.method} ${encodedPath(c)} failed.`)
       // Where error trackers and the profiler look for it.
@@ -79,11 +83,14 @@ export function serviceRoutes<Services>(
     const transport = { context, visible: HTTP_CONTEXTS }
     const exposed = await findExposed(state, { service, operation }, transport)
     const caller = await identify(c)
-    const plainQ = exposed.operation.params?.some(({ name }) => name === 'q')
+    const hasQ = exposed.operation.params?.some(({ name }) => name === 'q')
+    if (hasQ) c.header('Vary', ARGUMENTS_HEADER, { append: true })
+    const plainQ = hasQ && c.req.header(ARGUMENTS_HEADER) !== 'q'
     const { positional, named } = await readInput(c, maxBodyBytes, plainQ)
     const input = { positional: [...segments, ...positional], named }
     const answer = await callExposed(state, exposed, input, caller)
-    return isResponse(answer) ? answer : c.body(`{"d":${answerJson(answer)}}`, 200, JSON_TYPE)
+    if (isResponse(answer)) return answer
+    return c.body(`{"d":${answerJson(answer, warnerFor(c))}}`, 200, JSON_TYPE)
   }
 
   async function batch(c: Context, segments: string[]): Promise<Response> {
@@ -95,6 +102,7 @@ export function serviceRoutes<Services>(
       identity: caller,
       maxCommands: maxBatchCommands,
       fail: (error) => fail(c, error),
+      warn: warnerFor(c),
     })
     return c.body(json, 200, JSON_TYPE)
   }

@@ -2,6 +2,7 @@ import { checkOptions } from '../../options/check.ts'
 import { isObject, matches, must, type Rules } from '../../options/rules.ts'
 import { wholeNumber } from '../option-rules.ts'
 import type { QueueDriver } from './job.ts'
+import { redisConnection } from './redis-connection.ts'
 import { RedisQueue } from './redis-queue.ts'
 
 export interface BullQueueOptions {
@@ -41,7 +42,6 @@ export function bullQueue(given: string | BullQueueOptions): QueueDriver {
   const options = typeof given === 'string' ? { connection: given } : given
   checkOptions('bullQueue', options, OPTION_RULES, ['connection'])
   const { name = 'services', concurrency = 1, stalledMs = 30_000, timeoutMs = 5000 } = options
-  const connection =
-    typeof options.connection === 'string' ? { url: options.connection } : options.connection
+  const connection = redisConnection(options.connection)
   return (runner) => new RedisQueue(runner, { connection, name, concurrency, stalledMs, timeoutMs })
 }

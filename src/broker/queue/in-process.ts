@@ -1,19 +1,19 @@
 import { keepAlive } from '../../events/keep-alive.ts'
 import { detached } from './detached.ts'
 import { type Job, type JobRunner, type Queue, queueClosed } from './job.ts'
+import { labelOf } from './runner.ts'
+import { RunningJobs } from './running-jobs.ts'
 
 const LONGEST_WAIT_MS = 2 ** 31 - 1
 
 /** Runs each job on a later turn of the event loop. A waiting job keeps the process alive. */
 export function inProcessQueue(runner: JobRunner): Queue {
-  const running = new Set<Promise<unknown>>()
+  const running = new RunningJobs(runner)
   const waiting = new Map<NodeJS.Timeout, { job: Job; attempt: number }>()
   let state: 'open' | 'closing' | 'closed' = 'open'
 
-  function track(work: Promise<unknown>): void {
-    running.add(work)
-    void work.then(() => running.delete(work))
-  }
+  const track = (job: Job, work: Promise<unknown>): void =>
+    void running.track(job.id, labelOf(job), work)
 
   function start(job: Job, attempt: number): void {
     const retry = (): void => {
@@ -21,7 +21,7 @@ export function inProcessQueue(runner: JobRunner): Queue {
       if (attempt < job.attempts) schedule(job, attempt + 1, Math.min(backoffMs, LONGEST_WAIT_MS))
     }
     const turn = new Promise((resolve) => setImmediate(resolve))
-    track(keepAlive(turn.then(() => runner.run(job, attempt)).catch(retry)))
+    track(job, keepAlive(turn.then(() => runner.run(job, attempt)).catch(retry)))
   }
 
   function schedule(job: Job, attempt: number, waitMs: number): void {
@@ -43,7 +43,7 @@ export function inProcessQueue(runner: JobRunner): Queue {
   function drop(job: Job, attempt: number): void {
     const reason =
       'The broker was closed before the job was due. Use bullQueue() to keep such jobs.'
-    track(runner.abandon(job, attempt - 1, new Error(reason)))
+    track(job, runner.abandon(job, attempt - 1, new Error(reason)))
   }
 
   return {
@@ -60,7 +60,7 @@ export function inProcessQueue(runner: JobRunner): Queue {
         drop(job, attempt)
       }
       waiting.clear()
-      while (running.size > 0) await Promise.all(running)
+      await running.drain()
       state = 'closed'
     },
   }

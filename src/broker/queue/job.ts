@@ -33,6 +33,7 @@ export interface Job {
 /** The broker's side of a queue. */
 export interface JobRunner {
   readonly logger: Logger
+  readonly closeTimeoutMs: number
   /** Makes one attempt, counted from 1. It reports a failure, and then rejects with it. */
   run(job: Job, attempt: number): Promise<void>
   /** Reports a job that the queue gives up for a reason of its own. */

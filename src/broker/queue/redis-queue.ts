@@ -4,7 +4,9 @@ import { messageOf } from '../errors.ts'
 import { detached } from './detached.ts'
 import { type Job, type JobRunner, type Queue, queueClosed } from './job.ts'
 import { loadBullMQ } from './load-bullmq.ts'
+import type { RedisConnection } from './redis-connection.ts'
 import { labelOf } from './runner.ts'
+import { RunningJobs } from './running-jobs.ts'
 import { fromStored, toStored } from './stored-job.ts'
 
 /** How often a job is restarted after its worker dies. Beyond that, the job is the likely cause. */
@@ -12,19 +14,24 @@ const MAX_STALLS = 3
 
 /** The options of `bullQueue()`, checked and with their defaults filled in. */
 interface Settings {
-  connection: object
+  connection: RedisConnection
   name: string
   concurrency: number
   stalledMs: number
   timeoutMs: number
 }
 
+/** Redis answered with an error, or ioredis had no connection to send the command on. */
+const isRefusal = (error: unknown): boolean =>
+  Object(error).name === 'ReplyError' || messageOf(error).includes('enableOfflineQueue')
+
 /** Adds jobs to a BullMQ queue, and runs them. Each of its two connections opens on first use. */
 export class RedisQueue implements Queue {
   readonly #runner: JobRunner
   readonly #settings: Settings
-  /** Jobs and their reports, which `close` waits for however long they take. */
-  readonly #running = new Set<Promise<unknown>>()
+  readonly #running: RunningJobs
+  /** The errors that `#process` threw, which have been reported already. */
+  readonly #reported = new WeakSet<Error>()
   #producer: Promise<BullQueue> | undefined
   #worker: Promise<BullWorker> | undefined
   #closing: Promise<void> | undefined
@@ -34,6 +41,7 @@ export class RedisQueue implements Queue {
   constructor(runner: JobRunner, settings: Settings) {
     this.#runner = runner
     this.#settings = settings
+    this.#running = new RunningJobs(runner)
   }
 
   async add(job: Job): Promise<void> {
@@ -41,10 +49,12 @@ export class RedisQueue implements Queue {
     const data = toStored(job)
     this.#producer ??= detached(() => this.#openProducer())
     const producer = await this.#producer
+    let isSent = false
     try {
       // Wait for the connection first. If `add` itself waited and timed out, it would still add the
       // job once Redis was back, after the caller had been told that it failed.
       await this.#withTimeout(producer.waitUntilReady())
+      isSent = true
       const adding = producer.add(labelOf(job), data, {
         jobId: job.id,
         delay: job.delayMs,
@@ -56,6 +66,10 @@ export class RedisQueue implements Queue {
       this.#lastRedisError = undefined
     } catch (cause) {
       const reason = this.#lastRedisError ?? messageOf(cause)
+      if (isSent && !isRefusal(cause)) {
+        const message = `Redis did not confirm the job ${labelOf(job)} (${job.id}): ${reason}. Its outcome is unknown, and it may still run.`
+        throw Object.assign(new Error(message, { cause }), { jobId: job.id })
+      }
       throw new Error(`Redis did not take the job ${labelOf(job)}: ${reason}`, { cause })
     }
   }
@@ -77,7 +91,7 @@ export class RedisQueue implements Queue {
     // and keep the process alive for half a minute.
     const force = this.#lastRedisError !== undefined && this.#running.size === 0
     const stopping = worker?.close(force)
-    while (this.#running.size > 0) await Promise.allSettled(this.#running)
+    await this.#running.drain()
     // New jobs are refused only from here on, since a running job may queue another.
     this.#closed = true
     const producer = await this.#producer?.catch(() => undefined)
@@ -94,25 +108,30 @@ export class RedisQueue implements Queue {
 
   async #openProducer(): Promise<BullQueue> {
     const { Queue } = await loadBullMQ()
-    const connection = { ...this.#settings.connection, enableOfflineQueue: false }
-    return new Queue(this.#settings.name, { connection }).on('error', this.#onRedisError)
+    const { options, prefix } = this.#settings.connection
+    const connection = { ...options, enableOfflineQueue: false }
+    return new Queue(this.#settings.name, { connection, prefix }).on('error', this.#onRedisError)
   }
 
   async #openWorker(): Promise<BullWorker> {
     const { Worker } = await loadBullMQ()
     const { name, connection, concurrency, stalledMs } = this.#settings
-    const worker = new Worker(name, (stored) => this.#track(this.#process(stored)), {
-      connection: { ...connection, maxRetriesPerRequest: null },
+    const run = (stored: BullJob): Promise<void> =>
+      this.#running.track(stored.id, stored.name, this.#process(stored))
+    const worker = new Worker(name, run, {
+      connection: { ...connection.options, maxRetriesPerRequest: null },
+      prefix: connection.prefix,
       concurrency,
       lockDuration: stalledMs,
       stalledInterval: stalledMs,
       maxStalledCount: MAX_STALLS,
     })
     return worker.on('error', this.#onRedisError).on('failed', (stored, error) => {
-      // An `UnrecoverableError` means that BullMQ failed the job itself, as after too many stalls.
-      // Other errors came from `#process`, and have been reported already.
-      const job = error.name === 'UnrecoverableError' ? fromStored(stored?.data) : undefined
-      if (job) void this.#track(this.#runner.abandon(job, stored?.attemptsMade ?? 0, error))
+      // Any other error means that BullMQ failed the job itself, as after too many stalls.
+      const job = this.#reported.has(error) ? undefined : fromStored(stored?.data)
+      if (!job) return
+      const reporting = this.#runner.abandon(job, stored?.attemptsMade ?? 0, error)
+      void this.#running.track(job.id, labelOf(job), reporting)
     })
   }
 
@@ -130,13 +149,9 @@ export class RedisQueue implements Queue {
       // Rethrow as a plain Error: BullMQ treats some error names as commands, and cannot handle a
       // thrown `undefined`.
       const error = new Error(messageOf(cause))
+      this.#reported.add(error)
       throw cause instanceof Error ? Object.assign(error, { stack: cause.stack }) : error
     }
-  }
-
-  #track(work: Promise<void>): Promise<void> {
-    this.#running.add(work)
-    return work.finally(() => this.#running.delete(work))
   }
 
   /** Logs a connection error once, though every attempt to reconnect repeats it. */

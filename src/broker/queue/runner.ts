@@ -5,7 +5,7 @@ import type { BrokerState } from '../state.ts'
 import type { Job, JobRunner } from './job.ts'
 
 /** Turns a job into a call, and sees to it that no failure goes unreported. */
-export function jobRunner(state: BrokerState): JobRunner {
+export function jobRunner(state: BrokerState, closeTimeoutMs: number): JobRunner {
   const { logger, events } = state
 
   function fieldsOf({ id, command }: Job, attempt: number, err: unknown): Record<string, unknown> {
@@ -37,6 +37,7 @@ export function jobRunner(state: BrokerState): JobRunner {
 
   return {
     logger,
+    closeTimeoutMs,
     abandon,
     run: (job, attempt) =>
       runTask({ kind: 'job', name: labelOf(job), parentId: job.parentId }, () =>

@@ -4,7 +4,7 @@ import type {
   ServiceDependencies,
   UntypedServices,
 } from '../../broker/index.ts'
-import type { ContainerConfig } from '../container/config.ts'
+import type { ContainerConfig, Definitions, Services } from '../container/config.ts'
 import type { Container } from '../container/container.ts'
 import type { View } from '../cycle/view.ts'
 import type { ControllerPlugin } from '../plugins/index.ts'
@@ -32,7 +32,7 @@ type ServiceFactory = {
  * }
  */
 export interface ApplicationConfig {
-  container?: ContainerConfig
+  container?: ContainerConfig & Definitions<Services>
   controllers?: ContainerConfig
   controllerPlugins?: ContainerConfig<ControllerPlugin>
   /** By name. The first that matches wins. */
@@ -45,6 +45,6 @@ export interface ApplicationConfig {
   listeners?: string[]
   /** The broker's registrations, by id. */
   services?: Record<string, ServiceConfig | false>
-  broker?: Pick<BrokerOptions, 'logger' | 'queue'>
+  broker?: Pick<BrokerOptions, 'logger' | 'queue' | 'closeTimeoutMs'>
   [key: string]: unknown
 }

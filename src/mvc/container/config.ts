@@ -46,6 +46,13 @@ export interface ContainerConfig<Made = unknown, Known = Services> {
   initializers?: { run(instance: Made, container: Container<Known>): void }['run'][]
 }
 
+/** Holds the definition of each declared service to its type. Other names stay free. */
+export interface Definitions<Known> {
+  services?: { [Name in keyof Known]?: Known[Name] | false }
+  invokables?: { [Name in keyof Known]?: (new (options: never) => Known[Name]) | false }
+  factories?: { [Name in keyof Known]?: Factory<Known[Name], Known> | false }
+}
+
 const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isAbstractFactory = (value: unknown): boolean =>
   isFunction(Object(value).canCreate) && isFunction(Object(value).create)

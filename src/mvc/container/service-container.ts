@@ -1,7 +1,7 @@
 import { buildChannel } from '../../events/application.ts'
 import { didYouMean } from '../../options/rules.ts'
 import { activeEntries } from '../config/entries.ts'
-import { currentBuild, trackBuild } from './build-stack.ts'
+import { currentBuild, trackBuild, trackReuse } from './build-stack.ts'
 import { checkContainerConfig, type Delegator, type Factory } from './config.ts'
 import type { Container, PluginManagerConfig } from './container.ts'
 
@@ -47,7 +47,11 @@ export class ServiceContainer {
   get(wanted: string, options?: unknown): unknown {
     const name = this.#resolveAlias(wanted)
     const isShared = options === undefined && this.#isShared(name) && this.#isShared(wanted)
-    if (isShared && this.#instances.has(name)) return this.#instances.get(name)
+    if (isShared && this.#instances.has(name)) {
+      const kept = this.#instances.get(name)
+      trackReuse(kept)
+      return kept
+    }
     const isReady = this.#ready.has(name) && options === undefined
     const instance = isReady ? this.#wrapReady(name) : this.#build(name, options, isShared)
     if (this.#config.validate?.(instance, name) === false) {
@@ -90,13 +94,18 @@ export class ServiceContainer {
   }
 
   #build(name: string, options: unknown, shared: boolean): unknown {
-    const neededBy = currentBuild()
+    const neededBy = currentBuild()?.name
     const factory = this.#factoryOf(name)
     if (!factory) throw this.#notFoundError(name, neededBy)
     const started = performance.now()
+    // Following a build past its awaits has a cost, which a plain factory that runs for each request
+    // should not pay. With options, a factory may ask for its own service, as for a tree.
+    const isAsync = Object(factory)[Symbol.toStringTag] === 'AsyncFunction'
+    const follow = shared || (isAsync && options === undefined)
+    const onRejected = (): void => void (shared && this.#instances.delete(name))
     let failed = true
     try {
-      return trackBuild(this, name, () => {
+      const make = (): unknown => {
         const create = (): unknown => factory(this.#dependencies, name, options)
         const instance = this.#applyDelegators(name, create, options)
         for (const initialize of this.#config.initializers || []) {
@@ -104,7 +113,8 @@ export class ServiceContainer {
         }
         failed = false
         return instance
-      })
+      }
+      return trackBuild(this, name, make, { follow, onRejected })
     } finally {
       if (buildChannel.hasSubscribers) {
         const durationMs = performance.now() - started

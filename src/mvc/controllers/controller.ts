@@ -1,6 +1,6 @@
 import type { DispatchErrorKind } from '../../events/lifecycle.ts'
 import type { MvcEvent } from '../cycle/event.ts'
-import { actionNames } from '../routing/action-names.ts'
+import { actionMethod, actionNames } from '../routing/action-names.ts'
 
 /** Anything with `dispatch` is a controller. One instance serves all requests. */
 export interface Controller {
@@ -28,8 +28,10 @@ export function cannotDispatch(controller: Controller, reason: string): Dispatch
 }
 
 export function callAction(controller: Controller, event: MvcEvent): unknown {
-  const { method } = actionNames(event.match?.action ?? 'index')
-  const action: unknown = Reflect.get(controller, method)
-  if (typeof action !== 'function') throw cannotDispatch(controller, `has no method ${method}()`)
+  const spelling = event.match?.action ?? 'index'
+  const action = actionMethod(controller, spelling)
+  if (typeof action !== 'function') {
+    throw cannotDispatch(controller, `has no method ${actionNames(spelling).method}()`)
+  }
   return action.call(controller, event)
 }

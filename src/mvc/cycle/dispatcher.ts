@@ -22,6 +22,22 @@ export class Dispatcher {
     this.#controllers = new ServiceContainer('controllers', { ...config, validate })
   }
 
+  /** Warns if there is no such controller. A listener may still send the request to another. */
+  warnIfMissing(subject: string, name: unknown): void {
+    if (!name || this.#mayHave(`${name}`)) return
+    const hint = didYouMean(`${name}`, this.#controllers.names)
+    console.warn(`${subject} names the controller "${name}", but there is none.${hint}`)
+  }
+
+  #mayHave(name: string): boolean {
+    try {
+      return this.#controllers.has(name)
+    } catch {
+      // An abstract factory may be unable to answer until the application has started.
+      return true
+    }
+  }
+
   /** Returns `undefined` if there is no such controller. `dispatch` reports that as a 404. */
   find(event: CycleEvent): Controller | undefined {
     try {

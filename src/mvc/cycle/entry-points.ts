@@ -2,6 +2,7 @@ import type { Context, NotFoundHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
 import { runTask } from '../../events/tasks.ts'
 import { matchedRoutes } from '../../hono/match-result.ts'
+import { asksForHelp } from '../../input/command-line.ts'
 import { andThen, type MaybePromise } from '../maybe-async.ts'
 import type { Commands } from '../routing/commands.ts'
 import type { RouteMatch } from '../routing/match.ts'
@@ -61,13 +62,14 @@ export class EntryPoints {
 
   async command(commands: Commands, argv: readonly string[], streams: CommandStreams) {
     const { stdout = process.stdout, stderr = process.stderr } = streams
-    const match = commands.match(argv)
-    if (!match && (argv.length === 0 || /^(help|--help|-h)$/.test(argv[0] as string))) {
-      stdout.write(`${commands.usage()}\n`)
+    const isHelp = asksForHelp(argv)
+    const match = isHelp ? undefined : commands.match(argv)
+    if (isHelp || (!match && (argv.length === 0 || argv[0] === 'help'))) {
+      stdout.write(`${commands.usage(argv[0] === 'help' ? argv.slice(1) : argv)}\n`)
       return 0
     }
     // Named by its syntax, since an argument may be a password.
-    const name = match?.route ?? (argv[0] as string)
+    const name = match?.route ?? (argv[0] as string).replace(/=.*/s, '')
     return runTask({ kind: 'cli', name, failed: (code) => code !== 0 }, async () => {
       const response = await this.#cycle.run(this.#createEvent({ argv, match }))
       const text = await response.text()

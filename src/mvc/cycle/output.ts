@@ -1,5 +1,6 @@
 import { inspect } from 'node:util'
 import type { Context } from 'hono'
+import { answerJson } from '../../broker/answer-json.ts'
 import { isResponse } from '../../broker/is-response.ts'
 import { isHttpException } from '../../hono/http-exception.ts'
 import { errorModel, plainErrorPage, publicMessage, statusOf, wantsJson } from './error-pages.ts'
@@ -37,12 +38,11 @@ export function httpOutput(renderer: Renderer): Output {
 /** Carries a command's exit code, so that listeners see a response as they do for a request. */
 export const EXIT_CODE = 'x-exit-code'
 
-export function consoleOutput(usage: () => string): Output {
+export function consoleOutput(explain: (argv: readonly string[]) => string): Output {
   function failure(event: CycleEvent): Response {
     const { error, exception, reason } = event
     const expected = publicMessage(exception)
-    const text =
-      error === 'router-no-match' ? `Unknown command.\n\n${usage()}` : (reason ?? expected)
+    const text = error === 'router-no-match' ? explain(event.argv ?? []) : (reason ?? expected)
     const headers = { [EXIT_CODE]: error === 'router-no-match' ? '2' : '1' }
     return new Response(text || inspect(exception), { status: statusOf(event), headers })
   }
@@ -53,7 +53,8 @@ export function consoleOutput(usage: () => string): Output {
         const headers = { [EXIT_CODE]: String(result) }
         return new Response(null, { status: result === 0 ? 200 : 500, headers })
       }
-      const text = typeof result === 'string' ? result : JSON.stringify(result, null, 2)
+      const isText = typeof result === 'string' || result === undefined
+      const text = isText ? result : answerJson(result, console.warn, 2)
       return new Response(text, { status: error ? 500 : 200 })
     },
     errorResult: failure,

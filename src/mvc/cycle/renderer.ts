@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { html } from 'hono/html'
+import { answerJson } from '../../broker/answer-json.ts'
 import { isResponse } from '../../broker/is-response.ts'
 import { didYouMean } from '../../options/rules.ts'
 import { activeEntries } from '../config/entries.ts'
@@ -44,8 +45,9 @@ export class Renderer {
     const chosen = viewOf(event)
     if (chosen) return this.#page(chosen, event, c)
     if (isMarkup(result)) return this.#send(result, view(''), event, c)
-    if (result === undefined) return c.body(null, 204)
-    return typeof result === 'string' && event.format === 'html' ? c.text(result) : c.json(result)
+    return typeof result === 'string' && event.format === 'html'
+      ? c.text(result)
+      : sendJson(result, c)
   }
 
   #page(chosen: ViewResult, event: CycleEvent, c: Context): MaybePromise<Response> {
@@ -69,6 +71,12 @@ export class Renderer {
     event.views.push({ name, variables })
     return found(variables as Record<string, unknown>, event as ActionEvent)
   }
+}
+
+/** Unlike `c.json`, it does not turn a Map or an Error into `{}`. */
+export function sendJson(result: unknown, c: Context): Response {
+  if (result === undefined) return c.body(null, 204)
+  return c.body(answerJson(result, console.warn), undefined, { 'Content-Type': 'application/json' })
 }
 
 /** A plain string is text, as it is anywhere in Hono's `html`, and is escaped. */

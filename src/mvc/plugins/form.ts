@@ -1,22 +1,11 @@
 import { formChannel } from '../../events/application.ts'
-import { bodyFormat, readBody } from '../controllers/body.ts'
+import { bodyFormat } from '../../input/body.ts'
+import { asSent, mergeFields } from '../../input/fields.ts'
+import { isObject } from '../../options/rules.ts'
+import { readBody } from '../controllers/body.ts'
 import { contextOf, type MvcEvent } from '../cycle/event.ts'
-
-interface Issue {
-  readonly message: string
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
-}
-
-type Outcome<Data> =
-  { readonly value: Data; readonly issues?: undefined } | { readonly issues: readonly Issue[] }
-
-/** The part of the Standard Schema interface that is used here. */
-interface Schema<Data> {
-  readonly '~standard': {
-    readonly vendor: string
-    readonly validate: (value: unknown) => Outcome<Data> | Promise<Outcome<Data>>
-  }
-}
+import { type Issue, keysOf, type Schema, valueAt } from '../forms/schema.ts'
+import { validateFields } from '../forms/validate-fields.ts'
 
 /** All that is needed to act on a form, or to draw it again. */
 export type FormResult<Data = unknown> = {
@@ -31,11 +20,22 @@ export type FormResult<Data = unknown> = {
 /** Validates the request's body, or `input` if it is given, with any Standard Schema. */
 export type Form = <Data>(schema: Schema<Data>, input?: unknown) => Promise<FormResult<Data>>
 
-function byField(issues: readonly Issue[]): FormResult['errors'] {
+/** Rows that were sent as 3 and 7 are items 0 and 1 to the schema. Errors go by the sent numbers. */
+function fieldOf(issue: Issue, values: unknown): string {
+  const sent: string[] = []
+  for (const key of keysOf(issue)) {
+    const parent = valueAt(values, sent)
+    const row = typeof key === 'number' && isObject(parent) ? Object.keys(parent)[key] : undefined
+    sent.push(row ?? String(key))
+  }
+  return sent.join('.')
+}
+
+function byField(issues: readonly Issue[], values: unknown): FormResult['errors'] {
   const errors = new Map<string, string[]>()
-  for (const { message, path = [] } of issues) {
-    const field = path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.')
-    errors.set(field, [...(errors.get(field) ?? []), message])
+  for (const issue of issues) {
+    const field = fieldOf(issue, values)
+    errors.set(field, [...(errors.get(field) ?? []), issue.message])
   }
   return Object.fromEntries(errors)
 }
@@ -50,15 +50,24 @@ export function form(event: MvcEvent): Form {
     if (c?.req.method === 'GET' || c?.req.method === 'HEAD') {
       return { submitted: false, valid: false, data: undefined, values: {}, errors: {} }
     }
-    const submitted = c ? await readBody(c) : input
-    const values = typeof submitted === 'object' ? { ...submitted } : {}
-    const result = await standard.validate(submitted)
+    const body = c ? await readBody(c) : input
+    const flat = asSent(body)
+    const values = flat ? mergeFields(body as object) : { ...(typeof body === 'object' && body) }
+    const { input: submitted, result } = flat
+      ? await validateFields((value) => standard.validate(value), mergeFields(values), flat)
+      : { input: body, result: await standard.validate(body) }
     if (formChannel.hasSubscribers) {
-      const target = c ? (bodyFormat(c) ?? 'form') : 'input'
+      const target = c ? (bodyFormat(c) === 'json' ? 'json' : 'form') : 'input'
       formChannel.publish({ target, vendor: standard.vendor, submitted, result })
     }
     return result.issues
-      ? { submitted: true, valid: false, data: undefined, values, errors: byField(result.issues) }
+      ? {
+          submitted: true,
+          valid: false,
+          data: undefined,
+          values,
+          errors: byField(result.issues, values),
+        }
       : { submitted: true, valid: true, data: result.value, values, errors: {} }
   }
 }

@@ -1,8 +1,7 @@
-import type { Context } from 'hono'
 import { isResponse } from '../../broker/is-response.ts'
 import type { CycleBus } from '../cycle/bus.ts'
 import type { CycleEvent, EventFactory, MvcEvent } from '../cycle/event.ts'
-import { viewOf } from '../cycle/renderer.ts'
+import { sendJson, viewOf } from '../cycle/renderer.ts'
 import { matchOf } from '../routing/match.ts'
 
 const MAX_DEPTH = 10
@@ -30,10 +29,6 @@ export function forward(event: MvcEvent, bus: CycleBus, createEvent: EventFactor
     const answer = (await bus.emit('forward', child, isResponse)) ?? child.response
     if (answer || !c) return answer ?? child.result
     // The result must keep the other controller's view or format when this one returns it.
-    return viewOf(child) ?? (child.format === 'json' ? asJson(child.result, c) : child.result)
+    return viewOf(child) ?? (child.format === 'json' ? sendJson(child.result, c) : child.result)
   }
-}
-
-function asJson(result: unknown, c: Context): Response {
-  return result === undefined ? c.body(null, 204) : c.json(result)
 }

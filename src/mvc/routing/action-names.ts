@@ -8,17 +8,36 @@ interface ActionNames {
 
 const cache = new Map<string, ActionNames>()
 
+/** Before a capital that starts a word. A run of capitals is one word, as are `CSV` and `URLs`. */
+const WORD_START = /(?<=[^A-Z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s(?![a-z]))[a-z])/g
+
+const toCamel = (text: string): string =>
+  text.replace(/[-._]+(.?)/g, (_, letter: string) => letter.toUpperCase())
+
 /** `show-image`, `show.image`, `show_image` and `showImage` are all the same action. */
 export function actionNames(spelling: string): ActionNames {
   let names = cache.get(spelling)
   if (!names) {
-    const camel = spelling
-      .replace(/[-._]+(.?)/g, (_, letter: string) => letter.toUpperCase())
-      .replace(/^./, (letter) => letter.toLowerCase())
-    const action = camel.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
-    names = { action, method: `${camel}Action` }
+    const action = toCamel(spelling).replace(WORD_START, '-').toLowerCase()
+    names = { action, method: `${toCamel(action)}Action` }
     // Spellings come from URLs, so the cache must not grow with them.
     if (cache.size < MAX_CACHED && spelling.length < 100) cache.set(spelling, names)
   }
   return names
+}
+
+/** The controller's method for an action: `exportCsvAction` or `exportCSVAction` for `export-csv`. */
+export function actionMethod(controller: object, spelling: string): unknown {
+  const { action, method } = actionNames(spelling)
+  const usual: unknown = Reflect.get(controller, method)
+  if (usual !== undefined) return usual
+  for (let holder = controller; holder; holder = Object.getPrototypeOf(holder)) {
+    const name = Object.getOwnPropertyNames(holder).find(
+      // A method such as `_draftAction` stays out of reach.
+      (each) =>
+        /^[a-z][a-zA-Z\d]*Action$/.test(each) && actionNames(each.slice(0, -6)).action === action,
+    )
+    if (name) return Reflect.get(controller, name)
+  }
+  return undefined
 }

@@ -1,9 +1,14 @@
 import { anything, warnOfEach } from '../../broker/option-rules.ts'
+import { type Token, tokenize } from '../../input/command-line.ts'
 import { shape } from '../../options/rules.ts'
 import { activeEntries, activeFields } from '../config/entries.ts'
+import { CommandSyntax, type Reading } from './command-syntax.ts'
 import { matchOf, type RouteMatch } from './match.ts'
 
-/** Its key is its syntax: words, `<required>`, `[optional]`, and `...` for any further arguments. */
+/**
+ * Its key is its syntax: words, `<required>`, `[optional]`, flags such as `[--force]` and
+ * `[--role=<role>]`, and `...` for any further arguments.
+ */
 export interface CommandConfig {
   controller?: string
   /** Default `index`. */
@@ -12,64 +17,83 @@ export interface CommandConfig {
   description?: string
 }
 
+interface Command {
+  key: string
+  syntax: CommandSyntax
+  config: CommandConfig
+}
+
 const knownKeys = shape({ controller: anything, action: anything, description: anything })
-
-/** `--name=value` and `--name`, which gives `'true'`. After `--` all is taken as it is. */
-function split(argv: readonly string[]): { words: string[]; flags: Map<string, string> } {
-  const end = argv.includes('--') ? argv.indexOf('--') : argv.length
-  const words: string[] = []
-  const flags = new Map<string, string>()
-  for (const argument of argv.slice(0, end)) {
-    const [, name, value = 'true'] = /^--([^=]+)(?:=(.*))?$/s.exec(argument) ?? []
-    if (name) flags.set(name, value)
-    else words.push(argument)
-  }
-  return { words: [...words, ...argv.slice(end + 1)], flags }
-}
-
-function argumentsOf(syntax: string, words: string[]): Record<string, string> | undefined {
-  const tokens = syntax.trim().split(/\s+/)
-  const found: Record<string, string> = {}
-  for (const [index, token] of tokens.entries()) {
-    if (token === '...') return found
-    const word = words[index]
-    const isArgument = /^(<.+>|\[.+\])$/.test(token)
-    if (isArgument && word !== undefined) found[token.slice(1, -1)] = word
-    else if (token !== word && token[0] !== '[') return undefined
-  }
-  return words.length > tokens.length ? undefined : found
-}
 
 /** The routes of the command line. */
 export class Commands {
-  readonly #commands: [syntax: string, config: CommandConfig][]
+  readonly #commands: Command[]
 
-  constructor(config: Record<string, CommandConfig | false> | undefined) {
-    this.#commands = activeEntries(config)
-    for (const [syntax, command] of this.#commands) {
-      if (!command.controller) throw new TypeError(`The command "${syntax}" needs a "controller".`)
-      warnOfEach(`The command "${syntax}"`, knownKeys(activeFields({ ...command }), ''))
-    }
+  constructor(commands: Record<string, CommandConfig | false> | undefined) {
+    this.#commands = activeEntries(commands).map(([key, config]) => {
+      if (!config.controller) throw new TypeError(`The command "${key}" needs a "controller".`)
+      warnOfEach(`The command "${key}"`, knownKeys(activeFields({ ...config }), ''))
+      return { key, syntax: new CommandSyntax(key), config }
+    })
   }
 
+  /** `undefined` if no command fits, or if the line can be taken in two ways. */
   match(argv: readonly string[]): RouteMatch | undefined {
-    const { words, flags } = split(argv)
-    for (const [syntax, { controller = '', action = 'index' }] of this.#commands) {
-      const found = argumentsOf(syntax, words)
-      if (!found) continue
-      const params = { ...Object.fromEntries(flags), ...found }
-      // Kept apart from the parameters, so that `--action=x` is a flag like any other.
-      return { ...matchOf(syntax, { controller, action }), params }
-    }
-    return undefined
+    const [only, ...others] = this.#fitting(tokenize(argv))
+    if (!only || others.length > 0) return undefined
+    const { controller = '', action = 'index' } = only.config
+    // Kept apart from the parameters, so that `--action=x` is a flag like any other.
+    return { ...matchOf(only.key, { controller, action }), params: Object.fromEntries(only.params) }
   }
 
-  usage(): string {
+  /** Says why a line has no match, and how it is written. */
+  explain(argv: readonly string[]): string {
+    const tokens = tokenize(argv)
+    return `${this.#problem(tokens)}\n\n${this.usage(argv)}`
+  }
+
+  /** The commands that start most like the line, or else all. */
+  usage(argv: readonly string[]): string {
     if (this.#commands.length === 0) return 'There are no commands. Add them under "commands".'
-    const width = Math.max(...this.#commands.map(([syntax]) => syntax.length))
-    const lines = this.#commands.map(([syntax, { description = '' }]) =>
-      `  ${syntax.padEnd(width)}  ${description}`.trimEnd(),
+    const commands = this.#closest(tokenize(argv)).commands
+    const width = Math.max(...commands.map(({ key }) => key.length))
+    const lines = commands.map(({ key, config: { description = '' } }) =>
+      `  ${key.padEnd(width)}  ${description}`.trimEnd(),
     )
     return ['Commands:', ...lines].join('\n')
+  }
+
+  /** For each way to tell values from words, the first command that fits. */
+  #fitting(tokens: Token[]): (Command & Reading)[] {
+    const found = new Map<string, Command & Reading>()
+    for (const command of this.#commands) {
+      for (const reading of command.syntax.read(tokens)) {
+        const way = reading.taken.join()
+        if (!reading.problem && !found.has(way)) found.set(way, { ...command, ...reading })
+      }
+    }
+    return [...found.values()]
+  }
+
+  #problem(tokens: Token[]): string {
+    const [first, second] = this.#fitting(tokens)
+    if (first && second) {
+      const at = tokens.findIndex((_, at) => first.taken.includes(at) !== second.taken.includes(at))
+      const flag = tokens[at - 1]?.text
+      return `The word after ${flag} may be its value, or an argument. Write ${flag}=<value>, or put ${flag} last.`
+    }
+    const { commands, shared } = this.#closest(tokens)
+    const meant = commands.find(({ syntax }) => shared > 0 && syntax.name.length === shared)
+    return meant?.syntax.read(tokens)[0]?.problem ?? 'Unknown command.'
+  }
+
+  #closest(tokens: Token[]): { commands: Command[]; shared: number } {
+    const words = tokens.flatMap(({ kind, text }) => (kind === 'word' ? text : []))
+    const counts = this.#commands.map(({ syntax: { name } }) => {
+      const differing = name.findIndex((word, at) => word !== words[at])
+      return differing < 0 ? name.length : differing
+    })
+    const shared = Math.max(0, ...counts)
+    return { commands: this.#commands.filter((_, at) => counts[at] === shared), shared }
   }
 }

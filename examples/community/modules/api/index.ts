@@ -23,7 +23,7 @@ export const api = defineModule({
     commands: {
       'service ...': {
         controller: 'service-console',
-        description: 'Ask the broker: "list", or "exec <service> <operation> [json]"',
+        description: 'Ask the broker: "list", or "exec <service> <operation> [arguments...]"',
       },
     },
     controllers: {

@@ -1,5 +1,5 @@
-import type { View } from 'hono-lantern/mvc'
-import { Avatar, Field, type FormState, Heading } from '../site/components.tsx'
+import { Field, type View } from 'hono-lantern/mvc'
+import { Avatar, type FormState, Heading } from '../site/components.tsx'
 import type { Member } from '../users/user-service.ts'
 import { Fans, Heart, imageUrl, PictureCard, PictureRow } from './components.tsx'
 import type { PicturePage } from './paging.ts'
@@ -91,12 +91,13 @@ export const upload: View<{ form: FormState }> = ({ form }) => (
   <div class="narrow">
     <Heading title="Share a picture">It stays on this machine.</Heading>
     <form class="card form" method="post" enctype="multipart/form-data" novalidate>
-      <Field form={form} name="title" label="Title" />
+      <Field form={form} name="title" required />
       <Field
         form={form}
         name="file"
         label="Picture"
         type="file"
+        required
         accept="image/jpeg,image/png,image/webp,image/gif"
         hint={`JPEG, PNG, WebP or GIF, up to ${MAX_FILE_MB} MB.`}
       />
