@@ -1,0 +1,4 @@
+import { defineCollector } from 'hono-lantern'
+
+export const user = defineCollector({ name: 'user', collect: () => null })
+export const to = 'ada@example.com'

@@ -1,0 +1,3 @@
+export declare const profile: import('hono-lantern').Profile & {
+  collectors: { db: import('hono-lantern/collectors').DbData }
+}

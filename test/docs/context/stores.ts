@@ -1,0 +1,1 @@
+export declare function sqliteStore(db: object): import('hono-lantern').Store
