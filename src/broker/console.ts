@@ -89,6 +89,8 @@ export async function runConsole<Services>(
     return 0
   } catch (thrown) {
     const error = asServiceError(thrown)
+    // An operation that every responder passes on looks like one that does not exist.
+    if (error instanceof ServiceError && error.code === 1004) usage = USAGE
     const isMistake = usage && error instanceof ServiceError && error.status < 500
     return isMistake ? fail(`${explain(error)}\n\n${usage}`, 2) : fail(`${explain(error)}\n`, 1)
   } finally {

@@ -14,5 +14,5 @@ export function nodeBindings(c: Context): NodeBindings {
 
 /** The server that a request came through. Node sets this on sockets, but does not document it. */
 export function serverOf({ socket }: IncomingMessage): Server | undefined {
-  return (socket as { server?: Server } | undefined)?.server
+  return (socket as unknown as { server?: Server } | undefined)?.server
 }

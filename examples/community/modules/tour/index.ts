@@ -9,7 +9,7 @@ export const tour = defineModule({
     services: { reports: { name: 'report', class: ReportService } },
     routes: {
       // These two are broken on purpose.
-      'missing-controller': { path: '/guestbook', defaults: { controller: 'guestbook' } },
+      'missing-controller': { path: '/missing/:controller' },
       'invalid-controller': { path: '/shop', defaults: { controller: 'shop' } },
       tour: { path: '/tour[/:action]', defaults: { controller: 'tour', action: 'index' } },
     },

@@ -50,9 +50,9 @@ export const STOPS = {
     notFound('404: no route', '/nowhere', 'router-no-match', 'Nothing has this address.'),
     notFound(
       '404: no controller',
-      '/guestbook',
+      '/missing/guestbook',
       'controller-not-found',
-      'The route names none that exists.',
+      'The URL names none that exists.',
     ),
     notFound(
       '404: not a controller',
