@@ -1,0 +1,1 @@
+export { lanternToolbar } from 'hono-lantern/vite'
