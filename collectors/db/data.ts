@@ -27,13 +27,15 @@ export interface DbQuery {
   /** A position in `connections`. */
   connection: number
   site?: CallSite
+  /** Up to three more of the user's lines that led to `site`, nearest first. */
+  callers?: CallSite[]
   /** Spent waiting for a connection, before `startMs`. */
   waitMs?: number
   /** A position in `transactions`. */
   transaction?: number
   /** `runnable` has a mask in place of a secret. */
   masked?: true
-  /** `runnable` is cut, or lacks a value. */
+  /** `runnable` is cut, lacks a value, or may not give the same rows. */
   incomplete?: true
   /** It has not finished. */
   pending?: true
@@ -49,6 +51,8 @@ export interface DbFinding extends DbTotal {
   sql: string
   /** Absent unless all its statements came from one known place. */
   site?: CallSite
+  /** The lines that led to `site` for all its statements. An N+1's loop is at `site` or here. */
+  callers?: CallSite[]
   /** The first message, for `failed`. */
   error?: string
   /** The ids of those of its statements that are in `queries`. */

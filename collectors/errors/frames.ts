@@ -1,11 +1,13 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Scope, type StackFrame, stackFrames } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/internal.ts'
+import { errorSites, maskerOf } from '../../src/authoring/internal.ts'
 import { mayRead } from '../../src/runtime/index.ts'
 
 export type ErrorFrame = StackFrame & {
   /** The lines around it, for a frame in the user's code. */
   source?: { firstLine: number; code: string }
+  /** It is not in the error's stack, but is a line that ran the statement that failed. */
+  borrowed?: true
 }
 
 const MAX_FRAMES = 50
@@ -54,6 +56,15 @@ export class FrameReader {
     const { lines, trusted } = engineLines(stack, message)
     return stackFrames({ stack: lines.slice(0, MAX_FRAMES).join('\n') }).map((frame) => {
       const source = mayReadSource && trusted && frame.user && this.#excerpt(frame)
+      return source ? { ...frame, source } : frame
+    })
+  }
+
+  /** For an error whose stack has none of the user's frames. */
+  borrowedFrames(thrown: unknown): ErrorFrame[] {
+    return errorSites(thrown).map((site) => {
+      const frame = { ...site, user: true, borrowed: true as const }
+      const source = this.#excerpt(frame)
       return source ? { ...frame, source } : frame
     })
   }

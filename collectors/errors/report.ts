@@ -74,6 +74,7 @@ export function detailOf(thrown: unknown, reader: FrameReader, scope: Scope): Er
       frames,
     }
   }
+  if (!frames.some(({ user }) => user)) frames.push(...reader.borrowedFrames(thrown))
   const name = textField(thrown, 'name')
   const className = textField(field(thrown, 'constructor'), 'name')
   const hidden = membersOf(thrown).length > 0 ? [...SHOWN_ELSEWHERE, 'errors'] : SHOWN_ELSEWHERE

@@ -59,7 +59,7 @@ function search(frames: Frame[]): CallSite | 'end' | undefined {
   return undefined
 }
 
-function classify(frame: Frame): FrameKind {
+export function classify(frame: Frame): FrameKind {
   const name = runtime.stack.fileOf?.(frame) ?? frame.getScriptNameOrSourceURL()
   if (!name) return 'other'
   let script = scripts.get(name)

@@ -5,7 +5,8 @@ import { hookMysqlConnection, hookMysqlPool } from '../drivers/mysql2.ts'
 import { hookTagStore } from '../drivers/node-sqlite.ts'
 import { hookPgClient, hookPgPool } from '../drivers/pg.ts'
 import { hookPglite } from '../drivers/pglite.ts'
-import { hookPostgresJs, type Sql } from '../drivers/postgres-js.ts'
+import { hookPostgresJs } from '../drivers/postgres-js.ts'
+import type { Sql } from '../drivers/postgres-js-explain.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 
 type Fields = Record<string, unknown>

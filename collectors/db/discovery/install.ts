@@ -1,5 +1,6 @@
 import { warnOnce } from '../../../src/authoring/internal.ts'
 import type { DbConnection, UnreadLibrary } from '../data.ts'
+import { hookPrisma } from '../drivers/prisma.ts'
 import { clearStatementCache } from '../explain/statement-cache.ts'
 import { forgetOrigins } from '../hooks/origin.ts'
 import { hookClient } from './clients.ts'
@@ -38,7 +39,10 @@ export function hookDrivers(): () => void {
 
 /** Finishes what `hookDrivers` put off, for a request that comes before the event loop has turned. */
 export function hookPending(): void {
-  installed?.importWanted()
+  if (!installed) return
+  const { patches } = installed
+  installed.importWanted()
+  installed.guarded('@prisma/client', () => hookPrisma(patches))
 }
 
 /** The libraries whose statements a profile lacks, given the connections that it has. */

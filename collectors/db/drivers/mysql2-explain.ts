@@ -2,6 +2,8 @@ import { ownerOf } from '../../patching/patches.ts'
 import type { PlanStep } from '../data.ts'
 import { MYSQL_EXPLAIN, mysqlPlan } from '../explain/plans.ts'
 import { secondStream } from '../explain/transport.ts'
+import type { Explain } from '../record/connection.ts'
+import { type Settings, statementsFor } from '../record/session-settings.ts'
 import { analyze } from '../sql/analysis.ts'
 
 type Send = (
@@ -30,11 +32,12 @@ export interface Client {
 const MULTI_STATEMENTS = 0x10000
 
 /** A connection of its own, since any of the app's may be in a transaction. */
-function connectLike(like: Client): Client {
+function connectLike(like: Client, database: string | undefined): Client {
   const { config } = like
   const own = Object.create(Object.getPrototypeOf(config), Object.getOwnPropertyDescriptors(config))
   Object.assign(own, {
     stream: config.stream && secondStream(config.stream, like.stream),
+    database,
     pool: undefined,
     queryFormat: undefined,
     namedPlaceholders: false,
@@ -51,13 +54,27 @@ function connectLike(like: Client): Client {
   return client
 }
 
-/** Without `values`, the text has them in place already. */
-export async function explainMysql(
+/** Plans a statement that runs on `like` now, in the database that it is using now. */
+export function explainLike(
   like: Client,
+  settings: Settings = [],
+  format?: (sql: string, values: unknown) => string,
+): Explain {
+  const { database } = like.config
+  return (sql, values) => {
+    const setUp = statementsFor(settings)
+    const text = format ? format(sql, values) : sql
+    return explain(connectLike(like, database), setUp, text, format ? undefined : values)
+  }
+}
+
+/** Without `values`, the text has them in place already. */
+async function explain(
+  client: Client,
+  setUp: string[],
   sql: string,
-  values?: unknown,
+  values: unknown,
 ): Promise<PlanStep[]> {
-  const client = connectLike(like)
   const send = (method: 'query' | 'execute', options: object) =>
     new Promise<Record<string, unknown>[]>((resolve, reject) => {
       client[method]({ ...options, timeout: 3000 }, (error, rows) =>
@@ -65,6 +82,7 @@ export async function explainMysql(
       )
     })
   try {
+    for (const use of setUp) await send('query', { sql: use })
     // The planner may call a stored function. Nothing is committed, and a SELECT can write nothing.
     const reads = analyze(sql, 'mysql').type === 'select'
     await send('query', { sql: `START TRANSACTION${reads ? ' READ ONLY' : ''}` })

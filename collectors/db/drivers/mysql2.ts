@@ -1,4 +1,3 @@
-import { types } from 'node:util'
 import type { Method } from '../../patching/patches.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 import {
@@ -11,9 +10,10 @@ import {
 import { siteOf } from '../hooks/origin.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
+import { followSettings, forgetSettings, settingsKey } from '../record/session-settings.ts'
 import type { Call } from '../record/statement.ts'
-import { LITERALS } from '../sql/literals.ts'
-import { type Client, explainMysql } from './mysql2-explain.ts'
+import { type Client, explainLike } from './mysql2-explain.ts'
+import { formatted, literalOn } from './mysql2-format.ts'
 
 /** What `query` and `execute` return. A pool makes one itself, and passes it to `query`. */
 interface Command {
@@ -31,12 +31,8 @@ const connectionOf = connectionsBy((client: Client) => {
     driver: 'mysql2',
     dialect: 'mysql',
     freeAt: 0,
-    // The connection knows its time zone, and whether the server reads backslashes.
-    literal: (value, typed) =>
-      typeof value === 'string' || types.isDate(value)
-        ? client.escape(value)
-        : LITERALS.mysql(value, typed),
-    explain: (sql, values) => explainMysql(client, sql, values),
+    literal: literalOn(client),
+    explain: explainLike(client),
   }
 })
 
@@ -73,11 +69,15 @@ function follow(command: Command, finish: Finish): void {
   else followEvents(command, finish)
 }
 
-/** `query` puts the values into the text itself, by rules of its own such as `??` and `SET ?`. */
-function formatted(client: Client, given: unknown): Pick<Call, 'format' | 'explain'> {
-  const { namedPlaceholders } = Object(given)
-  const format = (sql: string, values: unknown) => client.format(sql, values, namedPlaceholders)
-  return { format, explain: (sql, values) => explainMysql(client, format(sql, values)) }
+/** A statement, with the database that its connection is using. */
+function placed(client: Client, statement: Pick<Call, 'sql' | 'params' | 'format'>) {
+  const settings = followSettings(client, statement, 'mysql')
+  return {
+    ...statement,
+    connection: connectionOf(client),
+    schema: `${client.config.database} ${settingsKey(settings)}`,
+    explain: explainLike(client, settings, statement.format),
+  }
 }
 
 export function hookMysqlConnection(patches: DriverPatches, prototype: unknown): void {
@@ -89,10 +89,10 @@ export function hookMysqlConnection(patches: DriverPatches, prototype: unknown):
       const log = patches.log()
       const isCommand = name === 'query' && typeof given.emit === 'function'
       const at = args.findIndex((each) => typeof each === 'function')
+      const format = name === 'query' && formatted(client, given, statement.params)
+      const described = placed(client, { ...statement, ...format })
       const call = log && {
-        ...statement,
-        ...(name === 'query' && formatted(client, given)),
-        connection: connectionOf(client),
+        ...described,
         site: siteOf(log, callee),
         streamed: isCommand ? !given.onResult : at < 0,
       }
@@ -124,6 +124,8 @@ export function hookMysqlConnection(patches: DriverPatches, prototype: unknown):
     return { args: [given, finishOnCallback(callback, finish)] }
   })
 
+  patches.hook<Client>(prototype, 'changeUser', (client) => void forgetSettings(client))
+
   // A prepared statement's class is not exported, but its `execute` comes through here.
   patches.hook<Client>(prototype, 'addCommand', (client, args, callee) => {
     const [command] = args as [Command]
@@ -131,9 +133,7 @@ export function hookMysqlConnection(patches: DriverPatches, prototype: unknown):
     if (typeof sql !== 'string') return undefined
     const log = patches.log()
     const call = log && {
-      sql,
-      params: command.values ?? [],
-      connection: connectionOf(client),
+      ...placed(client, { sql, params: command.values ?? [] }),
       site: siteOf(log, callee),
       streamed: !command.onResult,
     }

@@ -1,6 +1,8 @@
 import type { PlanStep } from '../data.ts'
 import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import { requireSameTransport, secondStream } from '../explain/transport.ts'
+import type { Explain } from '../record/connection.ts'
+import { type Settings, statementsFor } from '../record/session-settings.ts'
 
 export interface Result {
   rowCount: number | null
@@ -13,7 +15,7 @@ export interface Client {
   database: string
   password: unknown
   enableChannelBinding?: boolean
-  connectionParameters: object
+  connectionParameters: { user?: string; options?: string }
   connection?: { stream?: unknown; parsedStatements?: Record<string, string> }
   connect(): Promise<void>
   query(config: string | object): Promise<Result>
@@ -25,14 +27,7 @@ interface Pool {
   options?: { stream?: unknown; password?: unknown }
 }
 
-const SETS_SEARCH_PATH = /^\s*set\s+(session\s+)?search_path\b[^;]*;?\s*$/i
-const searchPaths = new WeakMap<Client, string>()
 const poolOptions = new WeakMap<Client, Pool['options']>()
-
-/** Knex and others set it as they connect, and a plan needs the same tables. */
-export function noteSearchPath(client: Client, sql: string): void {
-  if (SETS_SEARCH_PATH.test(sql)) searchPaths.set(client, sql)
-}
 
 /** A client keeps only the results of its `stream` and `password` functions. Its pool has both. */
 export function notePool(client: Client, pool: Pool): void {
@@ -55,13 +50,24 @@ function clientLike(like: Client): Client {
   return client
 }
 
+/** Plans a statement that ran on `like`, under the settings that its session had then. */
+export const explainLike =
+  (like: Client, settings: Settings = []): Explain =>
+  (sql, values) =>
+    explain(like, statementsFor(settings), sql, values)
+
 /** On a connection of its own, since any of the app's may be in a transaction. */
-export async function explainPg(like: Client, sql: string, values: unknown): Promise<PlanStep[]> {
+async function explain(
+  like: Client,
+  setUp: string[],
+  sql: string,
+  values: unknown,
+): Promise<PlanStep[]> {
   const client = clientLike(like)
   try {
     await client.connect()
     await client.query(
-      `BEGIN READ ONLY; SET LOCAL statement_timeout = 3000; ${searchPaths.get(like) ?? ''}`,
+      ['BEGIN READ ONLY', 'SET LOCAL statement_timeout = 3000', ...setUp].join(';'),
     )
     // In the extended protocol the server itself refuses a text of several statements.
     const query = { text: POSTGRES_EXPLAIN + sql, values, queryMode: 'extended', rowMode: 'array' }

@@ -11,7 +11,9 @@ import {
 import { siteOf } from '../hooks/origin.ts'
 import { hookPool } from '../hooks/pool.ts'
 import { connectionsBy } from '../record/connection.ts'
-import { type Client, explainPg, notePool, noteSearchPath, type Result } from './pg-explain.ts'
+import { followSettings, settingsKey } from '../record/session-settings.ts'
+import { type Client, explainLike, notePool, type Result } from './pg-explain.ts'
+import { hookValueMapper, mayBeOtherThanBytea, pgLiteral } from './pg-values.ts'
 
 const connectionOf = connectionsBy((client: Client) => ({
   name: `${client.host}:${client.port}/${client.database}`,
@@ -19,7 +21,9 @@ const connectionOf = connectionsBy((client: Client) => ({
   driver: 'pg',
   dialect: 'postgres',
   freeAt: 0,
-  explain: (sql, values) => explainPg(client, sql, values),
+  literal: pgLiteral,
+  isDoubtful: mayBeOtherThanBytea,
+  explain: explainLike(client),
 }))
 
 function statementOf([config, values]: unknown[], client?: Client) {
@@ -53,12 +57,16 @@ export function hookPgClient(patches: DriverPatches, prototype: unknown): void {
     const [config] = args
     const statement = client && statementOf(args, client)
     if (!statement) return undefined
-    noteSearchPath(client, statement.sql)
+    hookValueMapper(patches, client.connection)
+    const settings = followSettings(client, statement, 'postgres')
+    const { user, options } = client.connectionParameters ?? {}
     const log = patches.log()
     const call = log && {
       ...statement,
       connection: connectionOf(client),
       site: siteOf(log, callee),
+      schema: `${user} ${options} ${settingsKey(settings)}`,
+      explain: explainLike(client, settings),
       streamed: typeof (config.cursor ?? config).read === 'function',
     }
     const finish = begin(log, call)

@@ -5,7 +5,13 @@ import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { begin, finishOnResult } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import { type Hook, wrap } from '../hooks/wrapper.ts'
-import { type Connection, connectionsBy, Refusal } from '../record/connection.ts'
+import { type Connection, connectionsBy, type Explain, Refusal } from '../record/connection.ts'
+import {
+  followSettings,
+  requireSettings,
+  type Settings,
+  settingsKey,
+} from '../record/session-settings.ts'
 import type { Outcome } from '../record/statement.ts'
 import { postgresUtcLiteral } from '../sql/literals.ts'
 
@@ -28,6 +34,17 @@ interface Transaction {
   query(sql: string, params: unknown): Promise<Result>
 }
 
+function explainOn(database: Database, settings: Settings): Explain {
+  return async (sql, params) => {
+    if (database.isInTransaction()) {
+      throw new Refusal('PGlite has one connection, and a transaction is open on it. Try again.')
+    }
+    requireSettings(database, settings)
+    const { rows } = await database.query(POSTGRES_EXPLAIN + sql, params, { rowMode: 'array' })
+    return postgresPlan(rows[0]?.[0])
+  }
+}
+
 const connectionOf = connectionsBy((database: Database) => {
   const connection: Connection = {
     name: basename(database.dataDir ?? '') || ':memory:',
@@ -36,13 +53,10 @@ const connectionOf = connectionsBy((database: Database) => {
     dialect: 'postgres',
     literal: postgresUtcLiteral,
     freeAt: 0,
-    async explain(sql, params) {
-      if (database.isInTransaction()) {
-        throw new Refusal('PGlite has one connection, and a transaction is open on it. Try again.')
-      }
-      const { rows } = await database.query(POSTGRES_EXPLAIN + sql, params, { rowMode: 'array' })
-      return postgresPlan(rows[0]?.[0])
-    },
+    // It writes a list by the type that the server asks for, which may be JSON.
+    isDoubtful: (value, { after, cast }) =>
+      Array.isArray(value) && (cast ? cast.startsWith('json') : !/^(any|all)$/.test(after)),
+    explain: explainOn(database, []),
   }
   // Starting takes seconds, which its first statement spends waiting.
   const free = (): void => {
@@ -76,13 +90,19 @@ function recording<Runner>(
   connectionFor: (runner: Runner) => Connection,
 ): Hook<Runner> {
   return (runner, [sql, params], callee) => {
+    if (!runner || typeof sql !== 'string') return undefined
+    const connection = connectionFor(runner)
+    const database = connection.identity as Database
+    const statement = { sql, params: Array.isArray(params) ? params : [] }
+    const settings = followSettings(database, statement, 'postgres')
     const log = patches.log()
-    if (!log || !runner || typeof sql !== 'string') return undefined
+    if (!log) return undefined
     const call = {
-      connection: connectionFor(runner),
-      sql,
-      params: Array.isArray(params) ? params : [],
+      ...statement,
+      connection,
       site: siteOf(log, callee),
+      schema: settingsKey(settings),
+      explain: explainOn(database, settings),
     }
     return { settled: finishOnResult(begin(log, call), rowsOf) }
   }
@@ -98,8 +118,10 @@ function hookTransactions(patches: DriverPatches, prototype: unknown): void {
     const hook = recording(patches, () => connection)
     let startedAt = performance.now()
     let last = 'BEGIN'
-    const add = (sql: string, outcome: Outcome): void =>
+    const add = (sql: string, outcome: Outcome): void => {
+      followSettings(database, { sql, params: [] }, 'postgres')
       log.add({ connection, sql, params: [], site, startedAt }, outcome)
+    }
 
     const inside = wrap(work, (_self, args) => {
       const [handle] = args as [Transaction]

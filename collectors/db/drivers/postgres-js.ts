@@ -1,45 +1,23 @@
 import type { CallSite } from '../../../src/authoring/index.ts'
 import { contain } from '../../../src/authoring/internal.ts'
 import type { Method } from '../../patching/patches.ts'
-import { POSTGRES_EXPLAIN, postgresPlan } from '../explain/plans.ts'
 import { hookConstruction } from '../hooks/built.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { bindContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
-import { type Connection, Refusal } from '../record/connection.ts'
+import type { Connection } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
+import { followSettings, mayChangeSettings, settingsKey } from '../record/session-settings.ts'
 import type { Outcome } from '../record/statement.ts'
-import { postgresUtcLiteral } from '../sql/literals.ts'
-
-interface Options {
-  host?: string[]
-  port?: number[]
-  database?: string
-}
-
-export interface Sql {
-  options: Options
-  unsafe(
-    text: string,
-    values?: unknown,
-    options?: object,
-  ): Query & { values(): Promise<unknown[][]> }
-  reserve(): Promise<Sql & { release(): void }>
-}
+import { explainOn, type Options, type Sent, type Sql, sessionOf } from './postgres-js-explain.ts'
+import { type Bound, formatWith, watchValues } from './postgres-js-values.ts'
 
 /** The fields of postgres.js's `Query`, most of them private. Version 3 names some differently. */
-interface Query {
+interface Query extends Sent, Bound {
   executed: boolean
   handler?: { options?: Options }
-  /** The connection that it was sent on. */
-  connection?: object
-  /** In version 3: an object of that connection's. */
-  state?: object | null
   text?: string
-  /** In version 3, once it has been built. */
-  string?: string
   strings: string[]
-  parameters?: unknown[]
   /** The statements of a batch. */
   parts?: Query[]
   onlyDescribe?: boolean
@@ -50,65 +28,76 @@ interface Query {
 const clients = new WeakMap<object, Sql>()
 const connections = new WeakMap<object, Connection>()
 
-async function explain(sql: Sql, text: string, values: unknown) {
-  const reserved = await sql.reserve()
-  try {
-    // An app with a pool of one may have sent its own BEGIN.
-    const [outside] = await reserved.unsafe('SELECT now() = statement_timestamp()').values()
-    if (!outside?.[0]) throw new Refusal('A transaction is open on the connection. Try again.')
-    const [row] = await reserved.unsafe(POSTGRES_EXPLAIN + text, values, { simple: false }).values()
-    return postgresPlan(row?.[0])
-  } finally {
-    reserved.release()
-  }
+/** For each session, the client that it belongs to, or what stands for it. */
+const owners = new WeakMap<object, { sql: Sql | undefined; id: number }>()
+const ownerIds = new WeakMap<object, number>()
+let ownerCount = 0
+
+function ownerOf(query: Query) {
+  const key = query.handler?.options ?? query.handler ?? query
+  const sql = clients.get(key)
+  const known = owners.get(sessionOf(query))
+  // In version 3, the queries of a transaction or a reserved connection do not lead to their client.
+  if (known && (known.sql || !sql)) return known
+  if (!ownerIds.has(key)) ownerIds.set(key, ++ownerCount)
+  const owner = { sql, id: ownerIds.get(key) as number }
+  owners.set(sessionOf(query), owner)
+  connections.delete(sessionOf(query))
+  return owner
 }
 
-function connectionOf(query: Query): Connection {
-  const session = query.connection ?? query.state ?? query
-  const known = connections.get(session)
-  if (known) return known
-  const sql = clients.get(query.handler?.options ?? query.handler ?? query)
+function connectionOf(query: Query, sql: Sql | undefined): Connection {
+  const session = sessionOf(query)
   const options = sql?.options ?? query.handler?.options
-  const connection: Connection = {
+  const connection = connections.get(session) ?? {
     session,
     name: options ? `${options.host?.[0]}:${options.port?.[0]}/${options.database}` : 'PostgreSQL',
     driver: 'postgres.js',
     dialect: 'postgres',
-    literal: postgresUtcLiteral,
     freeAt: 0,
-    ...(sql && { explain: (text: string, values: unknown) => explain(sql, text, values) }),
+    ...(sql && { explain: explainOn(sql) }),
   }
-  // In version 3, a reserved connection's queries do not lead to their client. A later one may.
-  if (options) connections.set(session, connection)
+  connections.set(session, connection)
   return connection
 }
 
-function statementOf(query: Query): { sql: string; params: unknown } {
+function textOf(query: Query): string {
   try {
     const sql = query.text ?? query.string
-    if (typeof sql === 'string') return { sql, params: query.parameters ?? [] }
+    if (typeof sql === 'string') return sql
   } catch {
     // It could not be built, which is also why it failed.
   }
-  const sql = query.strings.map((part, at) => (at > 0 ? `$${at}${part}` : part)).join('')
-  return { sql, params: query.parameters ?? [] }
+  return query.strings.map((part, at) => (at > 0 ? `$${at}${part}` : part)).join('')
 }
 
 /** Its connection, and so its transaction, is known only once it has been sent. */
-function follow(log: QueryLog, query: Query, site: CallSite | undefined): void {
+function follow(log: QueryLog | undefined, query: Query, site: CallSite | undefined): void {
   const startedAt = performance.now()
+  const { parts } = query
+  const watched = (parts ?? [query]).map((part) => ({ part, valuesOf: watchValues(part) }))
   let ended = false
   const record = (failure: Outcome['failure'], result?: unknown): void => {
     if (ended) return
     ended = true
-    const connection = connectionOf(query)
-    const { parts } = query
+    const owner = ownerOf(query)
+    const connection = connectionOf(query, owner.sql)
     const durationMs = parts && (performance.now() - startedAt) / parts.length
-    for (const [at, part] of (parts ?? [query]).entries()) {
+    for (const [at, { part, valuesOf }] of watched.entries()) {
+      const sql = textOf(part)
+      const values = valuesOf()
+      const statement = { sql, params: values.given }
+      const settings = followSettings(sessionOf(query), statement, 'postgres')
       const { count } = Object(parts ? Object(result)[at] : result)
-      const how = { streamed: !!query.cursorRows, batched: !!parts }
-      log.add(
-        { ...statementOf(part), ...how, connection, site, startedAt },
+      const how = {
+        streamed: !!query.cursorRows,
+        batched: !!parts,
+        schema: `${owner.id} ${settingsKey(settings)}`,
+        format: formatWith(values),
+        explain: owner.sql && explainOn(owner.sql, values.types, settings),
+      }
+      log?.add(
+        { ...statement, ...how, connection, site, startedAt },
         {
           failure,
           rows: query.cursorRows ? null : count,
@@ -147,8 +136,10 @@ export function hookPostgresQuery(patches: DriverPatches, prototype: unknown): v
   hookThenable(patches, prototype)
   hookConstruction(patches, prototype)
   patches.hook<Query>(prototype, 'handle', (query, _args, callee) => {
-    const log = query.executed || query.onlyDescribe ? undefined : patches.log()
+    if (query.executed || query.onlyDescribe) return undefined
+    const log = patches.log()
     if (log) follow(log, query, siteOf(log, callee))
+    else if (mayChangeSettings(query.strings.join(' '))) follow(undefined, query, undefined)
     return undefined
   })
 }

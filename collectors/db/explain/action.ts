@@ -29,7 +29,8 @@ async function explanationOf(id: unknown, profile: Profile): Promise<Explanation
         'The values of this statement are gone: they are kept only in memory, for recent requests, and only up to a size. Run the request again.',
     }
   }
-  const { parts, type } = analyze(raw.sql, database.dialect)
+  const { parts, type, cut } = analyze(raw.sql, database.dialect)
+  if (cut) return { refused: 'This text is too long to be checked, so it is not explained.' }
   if (parts > 1) return { refused: 'This text holds several statements, so it is not explained.' }
   if (type === 'transaction' || type === 'other') {
     return { refused: 'Only a SELECT, INSERT, UPDATE or DELETE has a plan.' }

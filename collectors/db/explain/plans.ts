@@ -14,7 +14,9 @@ const SQLITE_FULL_SCAN = /^SCAN (?!.*(CONSTANT ROW| USING | VIRTUAL TABLE |VALUE
 export function sqlitePlan(rows: Row[]): PlanStep[] {
   const depths = new Map<number, number>()
   const subqueries = new Set<string | undefined>()
-  return rows.map(({ id, parent, detail }) => {
+  return rows.map((row) => {
+    // A database can be set to give its rows as arrays.
+    const [id, parent, , detail] = Array.isArray(row) ? row : [row.id, row.parent, 0, row.detail]
     const label = String(detail)
     const depth = (depths.get(Number(parent)) ?? -1) + 1
     depths.set(Number(id), depth)

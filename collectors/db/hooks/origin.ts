@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { CallSite } from '../../../src/authoring/index.ts'
-import { contain } from '../../../src/authoring/internal.ts'
+import { contain, isSameLine } from '../../../src/authoring/internal.ts'
 import type { Method } from '../../patching/patches.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
 import type { DriverPatches } from './driver-patches.ts'
@@ -14,6 +14,8 @@ export interface Origin {
   /** The request that it belongs to. It is cleared once the site must no longer be used. */
   log: QueryLog | undefined
   site: CallSite | undefined
+  /** It is only for statements with no line of the user's on their own stack. */
+  isFallback?: boolean
 }
 
 /** Node turns a storage on at its first use, so an app without an ORM pays nothing for it. */
@@ -30,9 +32,15 @@ export function siteOf(log: QueryLog, callee: Callee): CallSite | undefined {
     return pendingOrigin.site
   }
   const origin = origins.getStore()
-  if (origin?.log === log) return origin.site
+  const saved = origin?.log === log ? origin : undefined
+  if (saved?.site && !saved.isFallback) return saved.site
   const site = log.site(callee)
-  return site === ignoredSite ? undefined : site
+  return site && !isSameLine(site, ignoredSite) ? site : saved?.site
+}
+
+/** Runs `work`. The statements that it leads to get the saved call site. */
+export function runFrom<T>(origin: Origin, work: () => T): T {
+  return origins.run(origin, work)
 }
 
 /** Runs `work`. The first statement that it starts synchronously gets the saved call site. */

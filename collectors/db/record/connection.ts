@@ -1,5 +1,5 @@
 import type { Dialect, PlanStep } from '../data.ts'
-import type { Literal } from '../sql/literals.ts'
+import type { Doubt, Literal } from '../sql/literals.ts'
 
 /** Rejects with a `Refusal` where it cannot run safely. */
 export type Explain = (sql: string, params: unknown) => PlanStep[] | Promise<PlanStep[]>
@@ -18,6 +18,8 @@ export interface Connection {
   driver: string
   dialect: Dialect
   literal?: Literal
+  /** Whether the server may read this value's literal otherwise than it read the value. */
+  isDoubtful?: Doubt
   explain?: Explain
   /**
    * Only on a connection that runs one statement at a time: when its last one ended. A statement

@@ -1,29 +1,19 @@
 import { createHash } from 'node:crypto'
-import type { CallSite } from '../../../src/authoring/index.ts'
 import type { DbFinding, DbTotal } from '../data.ts'
 import type { Thresholds } from '../options.ts'
+import { batchOf, continues } from './batching.ts'
+import { add, type Group, loopsOf, MAX_SQL_LENGTH, merge, pathKey, truncate } from './groups.ts'
 import type { Statement } from './statement.ts'
 
 /** What one request may remember, so that a stream which runs for days does not fill the heap. */
 const MAX_REMEMBERED = 250_000
 const MAX_KEY_LENGTH = 200
-export const MAX_SQL_LENGTH = 2000
-
-/** Statements that have something in common. */
-export interface Group extends DbTotal {
-  /** `null` once its statements came from different call sites. */
-  site: CallSite | undefined | null
-  sql: string
-  /** The first, if it is listed or failed: its values tell which parts of an error are secret. */
-  first: Statement | undefined
-  ids: number[]
-}
 
 export interface Shape extends DbTotal {
   shape: string
   /** The first statement, until a second comes. Most shapes occur once, and need no groups. */
   only: Statement | undefined
-  bySite?: Map<string, Group>
+  byPath?: Map<string, Group>
   byValues?: Map<string, Group>
   slow?: Group
   failed?: Group
@@ -31,43 +21,8 @@ export interface Shape extends DbTotal {
 
 export type Finding = Group & { type: DbFinding['type'] }
 
-const siteKeys = new WeakMap<CallSite, string>()
-
-function siteKey(site: CallSite | undefined | null): string {
-  if (!site) return ''
-  if (!siteKeys.has(site)) siteKeys.set(site, `${site.file}:${site.line}:${site.column}`)
-  return siteKeys.get(site) as string
-}
-
 function compact(text: string): string {
   return text.length > MAX_KEY_LENGTH ? createHash('sha1').update(text).digest('base64') : text
-}
-
-function truncate(text: string): string {
-  // A slice would keep the whole string alive.
-  return text.length > MAX_SQL_LENGTH ? `${Buffer.from(text.slice(0, MAX_SQL_LENGTH))}` : text
-}
-
-function add(known: Group | undefined, statement: Statement): Group {
-  const { site, sql } = statement.call
-  const first = statement.listed || statement.error !== null ? statement : undefined
-  const group = known ?? { count: 0, durationMs: 0, site, sql: truncate(sql), first, ids: [] }
-  if (group.site !== site && siteKey(group.site) !== siteKey(site)) group.site = null
-  if (statement.listed) group.ids.push(statement.id)
-  group.count++
-  group.durationMs += statement.durationMs ?? 0
-  return group
-}
-
-function merge(groups: Group[]): Group {
-  const [first] = groups as [Group]
-  return {
-    ...first,
-    count: groups.reduce((sum, { count }) => sum + count, 0),
-    durationMs: groups.reduce((sum, { durationMs }) => sum + durationMs, 0),
-    site: groups.every(({ site }) => siteKey(site) === siteKey(first.site)) ? first.site : null,
-    ids: groups.flatMap(({ ids }) => ids).sort((a, b) => a - b),
-  }
 }
 
 /** Counts shapes and repeats as statements come, so that they are exact for unlisted ones too. */
@@ -110,11 +65,11 @@ export class Patterns {
 
   findings(): Finding[] {
     const findings: Finding[] = []
-    for (const { bySite, byValues, slow, failed } of this.shapes.values()) {
+    for (const { byPath, byValues, slow, failed } of this.shapes.values()) {
       if (failed) findings.push({ type: 'failed', ...failed })
       if (slow) findings.push({ type: 'slow', ...slow })
-      if (!bySite || !byValues) continue
-      for (const group of bySite.values()) {
+      if (!byPath || !byValues) continue
+      for (const group of loopsOf(byPath.values())) {
         if (group.count >= this.#thresholds.nPlusOne) findings.push({ type: 'n+1', ...group })
       }
       const repeats = [...byValues.values()].filter(
@@ -129,12 +84,19 @@ export class Patterns {
     const { analysis, call, params, database } = statement
     // BEGIN, SET and PRAGMA repeat by their nature.
     if (analysis.type === 'transaction' || analysis.type === 'other') return
-    shape.bySite ??= new Map()
+    shape.byPath ??= new Map()
     shape.byValues ??= new Map()
-    // A batch is the cure for an N+1, not a case of it.
-    if (!call.batched) this.#join(shape.bySite, siteKey(call.site), statement)
+    // Batches and pages are the cure for an N+1, not a case of it.
+    if (!call.batched && !analysis.manyRows && !analysis.cut) {
+      const path = pathKey(call.site)
+      const batch = batchOf(statement)
+      const isNext = continues(shape.byPath.get(path)?.lastBatch, batch)
+      if (!isNext) this.#join(shape.byPath, path, statement)
+      const group = shape.byPath.get(path)
+      if (group) group.lastBatch = batch
+    }
     if (!params) return
-    const values = compact(`${database.name}\0${params.fingerprint}\0${call.sql}`)
+    const values = compact(`${database.name}\0${call.schema}\0${params.fingerprint}\0${call.sql}`)
     this.#join(shape.byValues, values, statement)
   }
 

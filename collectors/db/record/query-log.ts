@@ -4,7 +4,7 @@ import {
   collectorState,
   type Scope,
 } from '../../../src/authoring/index.ts'
-import { maskerOf } from '../../../src/authoring/internal.ts'
+import { callSiteWithCallers, maskerOf, noteErrorSite } from '../../../src/authoring/internal.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import { bindingsOf } from '../sql/columns.ts'
@@ -35,7 +35,7 @@ export class QueryLog {
 
   /** The user's line below `callee` on the stack. */
   site(callee: Callee): CallSite | undefined {
-    return this.settings.callSites ? this.scope.callSite(callee) : undefined
+    return this.settings.callSites ? callSiteWithCallers(callee) : undefined
   }
 
   /** A pool gave the request a driver's client. Its next statement there carries the wait. */
@@ -99,6 +99,7 @@ export class QueryLog {
     const durationMs = outcome.durationMs ?? now - statement.startedAt
     const error = outcome.failure ? messageOf(outcome.failure.thrown) : null
     const rows = outcome.rows ?? null
+    noteErrorSite(outcome.failure?.thrown, site)
     statement.durationMs = durationMs
     statement.error = error
     statement.rows = rows

@@ -3,8 +3,9 @@ import type { ParamMask } from '../../../src/authoring/internal.ts'
 import type { DbConnection } from '../data.ts'
 import type { Analysis } from '../sql/analysis.ts'
 import type { Connection, Explain } from './connection.ts'
+import type { Group } from './groups.ts'
 import type { KeptParams } from './params.ts'
-import type { Group, Shape } from './patterns.ts'
+import type { Shape } from './patterns.ts'
 import type { Transaction } from './transactions.ts'
 
 /** A statement as a driver's hook reports it. */
@@ -19,6 +20,8 @@ export interface Call {
   format?: ((sql: string, params: unknown) => string) | undefined
   /** In place of the connection's own. */
   explain?: Explain | undefined
+  /** What, besides the database, decides which tables it means, such as a `search_path`. */
+  schema?: string
   streamed?: boolean
   batched?: boolean
 }

@@ -1,8 +1,9 @@
 import type { CallSite, Scope } from '../../../src/authoring/index.ts'
-import { maskerOf, type ParamMask, roundMs } from '../../../src/authoring/internal.ts'
+import { callersOf, maskerOf, type ParamMask, roundMs } from '../../../src/authoring/internal.ts'
 import type { DbQuery } from '../data.ts'
 import type { Statement } from '../record/statement.ts'
 import { MAX_TEXT } from '../record/totals.ts'
+import { MAX_ANALYSED } from '../sql/analysis.ts'
 import { bindingsOf } from '../sql/columns.ts'
 import { isNamedSet, type Runnable, runnable } from '../sql/runnable.ts'
 
@@ -21,10 +22,12 @@ function maskParams(statement: Statement, scope: Scope): [params: unknown, mask:
 }
 
 function runnableOf({ call, params }: Statement, values: unknown): Runnable {
-  const { sql, connection, format } = call
+  const { sql, format } = call
+  const { dialect, literal, isDoubtful } = call.connection
+  if (sql.length > MAX_ANALYSED) return { text: sql.slice(0, MAX_ANALYSED), complete: false }
   try {
     if (params && format) return { text: format(sql, values), complete: true }
-    if (params) return runnable(sql, values, connection.dialect, connection.literal)
+    if (params) return runnable(sql, values, dialect, literal, isDoubtful)
   } catch {
     // The driver refused these values too.
   }
@@ -59,6 +62,8 @@ export function queryRow(
   }
   if (call.site) row.site = storedSite(call.site, scope)
   if (statement.rowsRead !== undefined) row.rowsRead = statement.rowsRead
+  const callers = callersOf(call.site)
+  if (callers.length > 0) row.callers = callers.map((caller) => storedSite(caller, scope))
   if (statement.waitMs > 0) row.waitMs = roundMs(statement.waitMs)
   if (transaction) row.transaction = transaction.id
   if (masked !== text || mask.hidden.length > 0) row.masked = true

@@ -1,7 +1,8 @@
 import type { Scope } from '../../../src/authoring/index.ts'
 import { roundMs } from '../../../src/authoring/internal.ts'
 import type { DbData, DbFinding, DbTotal } from '../data.ts'
-import { type Finding, MAX_SQL_LENGTH } from '../record/patterns.ts'
+import { MAX_SQL_LENGTH } from '../record/groups.ts'
+import type { Finding } from '../record/patterns.ts'
 import type { QueryTotals } from '../record/totals.ts'
 import { maskedError, queryRow } from './query-row.ts'
 
@@ -38,12 +39,13 @@ function maskIfCut(text: string, scope: Scope): string {
 }
 
 function findingRow(finding: Finding, scope: Scope): DbFinding {
-  const { type, sql, site, first, ids } = finding
+  const { type, sql, site, callers, first, ids } = finding
   return {
     type,
     sql: maskIfCut(sql, scope),
     ...total(finding),
     ...(site && { site }),
+    ...(site && callers.length > 0 && { callers }),
     ...(type === 'failed' && first && { error: maskedError(first, scope) }),
     queries: ids,
   }

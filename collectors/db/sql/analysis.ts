@@ -1,5 +1,6 @@
 import type { Dialect, StatementType } from '../data.ts'
 import { shapeOf } from './shape.ts'
+import { hasManyRows, type Slot, slotsOf } from './slots.ts'
 import { type Token, tokens } from './tokens.ts'
 
 export interface Placeholder {
@@ -11,6 +12,10 @@ export interface Placeholder {
   name: string | undefined
   /** It stands where 5 and 5.0 may give different results. */
   typed: boolean
+  /** The nearest keyword or name before it, in lower case. */
+  after: string
+  /** The type in `$1::type`, in lower case. */
+  cast: string | undefined
 }
 
 export type TransactionStep = 'begin' | 'commit' | 'rollback' | 'rollback to'
@@ -23,7 +28,15 @@ export interface Analysis {
   /** How many statements the text holds. */
   parts: number
   step: TransactionStep | undefined
+  slots: Slot[]
+  /** It lists several rows after VALUES. */
+  manyRows: boolean
+  /** The text is too long, and only its beginning was read. */
+  cut: boolean
 }
+
+/** How many characters of a statement are read. A dump can hold megabytes. */
+export const MAX_ANALYSED = 100_000
 
 const TYPES = new Map<string, StatementType>([
   ['select', 'select'],
@@ -49,6 +62,7 @@ let cachedCharacters = 0
 export function analyze(sql: string, dialect: Dialect): Analysis {
   let analysis = caches[dialect].get(sql)
   if (analysis) return analysis
+  if (sql.length > MAX_ANALYSED) return readEnds(sql, dialect)
   analysis = read(sql, dialect)
   if (sql.length > MAX_CACHED_CHARACTERS / 10) return analysis
   cachedCharacters += sql.length + 100
@@ -58,6 +72,12 @@ export function analyze(sql: string, dialect: Dialect): Analysis {
   }
   caches[dialect].set(sql, analysis)
   return analysis
+}
+
+function readEnds(sql: string, dialect: Dialect): Analysis {
+  const analysis = read(sql.slice(0, MAX_ANALYSED), dialect)
+  const ending = /;\s*(commit|rollback)[\s;]*$/i.exec(sql.slice(-100))?.[1]
+  return { ...analysis, step: ending ? stepOf(ending.toLowerCase()) : analysis.step, cut: true }
 }
 
 function read(sql: string, dialect: Dialect): Analysis {
@@ -83,6 +103,9 @@ function read(sql: string, dialect: Dialect): Analysis {
     placeholders: placeholdersOf(code, dialect),
     parts: parts.length,
     step: openings.map(stepOf).findLast(Boolean),
+    slots: slotsOf(code),
+    manyRows: hasManyRows(code),
+    cut: false,
   }
 }
 
@@ -123,16 +146,20 @@ function placeholdersOf(code: Token[], dialect: Dialect): Placeholder[] {
   /** For each open bracket, whether it is inside a function call. */
   const calls: boolean[] = []
   let count = 0
+  let after = ''
   code.forEach(({ kind, text, start }, at) => {
     if (text === '(') calls.push(calls.at(-1) || isCall(code[at - 1], start))
     else if (text === ')') calls.pop()
+    if (kind === 'word' || kind === 'name') after = text.toLowerCase()
     if (kind !== 'parameter') return
     const name = text === '?' || text === '??' ? undefined : text.slice(1)
     const numbered = name !== undefined && (dialect === 'postgres' || text[0] === '?')
     const index = numbered ? Number(name) - 1 : (indexes.get(text) ?? count)
     count = Math.max(count, index + 1)
     if (name !== undefined && dialect === 'sqlite') indexes.set(text, index)
-    placeholders.push({ text, start, index, name, typed: computes || calls.at(-1) === true })
+    const typed = computes || calls.at(-1) === true
+    const cast = code[at + 1]?.text === ':' ? code[at + 3]?.text.toLowerCase() : undefined
+    placeholders.push({ text, start, index, name, typed, after, cast })
   })
   return placeholders
 }

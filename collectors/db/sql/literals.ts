@@ -1,8 +1,11 @@
 import { types } from 'node:util'
 import type { Dialect } from '../data.ts'
+import type { Placeholder } from './analysis.ts'
 
 /** Writes a value as its driver would send it. It throws for one that the driver would refuse. */
-export type Literal = (value: unknown, typed: boolean) => string
+export type Literal = (value: unknown, typed: boolean, placeholder?: Placeholder) => string
+
+export type Doubt = (value: unknown, placeholder: Placeholder) => boolean
 
 export function bytesOf(value: unknown): Buffer | undefined {
   if (types.isAnyArrayBuffer(value)) return Buffer.from(value)
@@ -18,7 +21,7 @@ function localTime(date: Date): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, -1)
 }
 
-function localTimeWithOffset(date: Date): string {
+export function localTimeWithOffset(date: Date): string {
   const minutes = date.getTimezoneOffset()
   const offset = new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16)
   return `${localTime(date)}${minutes > 0 ? '-' : '+'}${offset}`
@@ -28,7 +31,7 @@ function localTimeWithOffset(date: Date): string {
  * PostgreSQL's drivers send a value as text and let the server find its type. A quoted literal
  * means just that, and a bare number does not: `WHERE zip = 10115` fails on a text column.
  */
-function postgresLiteral(writeDate: (date: Date) => string): Literal {
+export function postgresLiteral(writeDate: (date: Date) => string): Literal {
   const textOf = (value: unknown): string | null => {
     if (value == null) return null
     if (typeof value !== 'object') return String(value)

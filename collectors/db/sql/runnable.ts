@@ -1,10 +1,10 @@
 import type { Dialect } from '../data.ts'
 import { analyze, type Placeholder } from './analysis.ts'
-import { bytesOf, LITERALS, type Literal } from './literals.ts'
+import { bytesOf, type Doubt, LITERALS, type Literal } from './literals.ts'
 
 export interface Runnable {
   text: string
-  /** Every placeholder got its value. */
+  /** Every placeholder got its value, in a form that means the same. */
   complete: boolean
 }
 
@@ -25,17 +25,22 @@ export function runnable(
   params: unknown,
   dialect: Dialect,
   literal: Literal = LITERALS[dialect],
+  isDoubtful?: Doubt,
 ): Runnable {
   const valueFor = binder(params, dialect)
   let text = ''
   let copied = 0
   let complete = true
   for (const placeholder of analyze(sql, dialect).placeholders) {
-    const written = write(valueFor(placeholder), placeholder, literal)
+    const value = valueFor(placeholder)
+    const written = write(value, placeholder, literal)
     if (written === undefined) {
       complete = false
       continue
     }
+    // In `ORDER BY 2` the number names a column. A bound one does not.
+    if (placeholder.after === 'by' && /^\d+$/.test(written)) complete = false
+    if (isDoubtful?.(value, placeholder)) complete = false
     const before = sql.charAt(placeholder.start - 1)
     text += sql.slice(copied, placeholder.start)
     copied = placeholder.start + placeholder.text.length
@@ -45,15 +50,15 @@ export function runnable(
   return { text: text + sql.slice(copied), complete }
 }
 
-function write(value: unknown, { typed }: Placeholder, literal: Literal): string | undefined {
+function write(value: unknown, placeholder: Placeholder, literal: Literal): string | undefined {
   try {
-    return value === MISSING ? undefined : literal(value, typed)
+    return value === MISSING ? undefined : literal(value, placeholder.typed, placeholder)
   } catch {
     return undefined
   }
 }
 
-function binder(params: unknown, dialect: Dialect): (placeholder: Placeholder) => unknown {
+export function binder(params: unknown, dialect: Dialect): (placeholder: Placeholder) => unknown {
   const list: unknown[] = Array.isArray(params) ? params : [params]
   // SQLite's drivers take named and anonymous values in one call. Elsewhere an object is JSON.
   const named = dialect === 'sqlite' || !Array.isArray(params) ? list.find(isNamedSet) : undefined

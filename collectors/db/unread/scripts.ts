@@ -12,6 +12,14 @@ export function loadedScripts(): string[] {
   return files.map((file) => (file.startsWith('file:///') ? fileURLToPath(file) : file))
 }
 
+/**
+ * The libraries that Vite has evaluated itself, and whose copy no hook can reach. Such a script is
+ * known by a plain path, where one that Node has loaded has a `file:` URL.
+ */
+export function inlinedByVite(): Library[] {
+  return runtimeScripts().flatMap(({ url }) => (isAbsolute(url) && libraryOf(url)) || [])
+}
+
 /** The text of each of these that is the app's own: no package's, and on the disk. */
 function sourcesOf(files: string[]): string[] {
   const own = files.filter((file) => isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file))
@@ -37,9 +45,12 @@ export function bundledIn(files: string[]): Set<Library> {
   )
 }
 
+const FROM_LANTERN = /(?:^|;)[^'"`\n]{0,500}\b(?:from|require\(|import\()\s*['"]hono-lantern['"/]/m
+
 /** Whether one of the app's scripts imports `recordQuery`, which it may not have called yet. */
 export function importsRecordQuery(files: string[]): boolean {
+  // Lantern's own UI has both words in its text, and is not under node_modules when it is linked.
   return sourcesOf(files).some(
-    (source) => /['"]hono-lantern['"/]/.test(source) && /\brecord[Q]uery\b/.test(source),
+    (source) => /\brecord[Q]uery\b/.test(source) && FROM_LANTERN.test(source),
   )
 }

@@ -2,7 +2,7 @@ import { warnOnce } from '../../../src/authoring/internal.ts'
 import type { UnreadLibrary } from '../data.ts'
 import type { SearchPaths } from '../packages/search-paths.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
-import { bundledIn, importsRecordQuery, loadedScripts } from './scripts.ts'
+import { bundledIn, importsRecordQuery, inlinedByVite, loadedScripts } from './scripts.ts'
 
 /** ES modules are looked for at the 1st, 10th and 100th profile: an app may import one late. */
 const SEARCH_AT = [1, 10, 100]
@@ -11,6 +11,7 @@ const SEARCH_AT = [1, 10, 100]
 export class UnreadLibraries {
   readonly #searchPaths: SearchPaths
   readonly #loaded = new Set<Library>()
+  readonly #inlined = new Set<Library>()
   readonly #hooked = new Set<string>()
   readonly #watched = new Set<string>()
   readonly #faults = new Map<string, string>()
@@ -69,6 +70,11 @@ export class UnreadLibraries {
       !this.#searchPaths.isForDevelopment(library.package) &&
       !this.#isCovered(library)
     if (LIBRARIES.some(mayBeInUse)) for (const file of loadedScripts()) this.loaded(file)
+    const mayBeInlined = ({ supported, package: name }: Library): boolean =>
+      !!supported && this.#searchPaths.has(name)
+    if (this.#searchPaths.has('vite') && LIBRARIES.some(mayBeInlined)) {
+      for (const library of inlinedByVite()) this.#add(this.#inlined, library)
+    }
   }
 
   #isCovered({ package: name, like, unless }: Library): boolean {
@@ -96,6 +102,9 @@ export class UnreadLibraries {
   #messageFor(library: Library): string | undefined {
     this.#bundled ??= bundledIn(this.#searchPaths.scripts)
     const { package: name, supported, advice } = library
+    if (supported && this.#inlined.has(library) && !this.#isCovered(library)) {
+      return `Vite runs its own copy of ${name}, where Lantern cannot find it. Add '${name}' to ssr.external in the Vite config, or pass its client to watchDatabase().`
+    }
     const bundled = this.#bundled.has(library)
     const unhooked = this.#loaded.has(library) && !this.#hooked.has(name)
     if (!(bundled || unhooked) || this.#isCovered(library)) return undefined

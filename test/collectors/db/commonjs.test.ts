@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { packageFolder } from '../../support/packages.ts'
+import { scratchFolder } from '../../support/scratch.ts'
 import { describeWith, startMariadb, startPostgres } from '../../support/services.ts'
 import { runNode, writeApp } from './app-process.ts'
 
@@ -39,7 +40,7 @@ const WORK = `module.exports = async ({ pool, my, js, lite, lib, pgl, drizzle, s
 }`
 
 const RUN = `
-const [postgresUrl, mysqlUrl] = process.argv.slice(2)
+const [postgresUrl, mysqlUrl, pgliteFolder] = process.argv.slice(2)
 const pool = new pg.Pool({ connectionString: postgresUrl })
 const clients = {
   pool, drizzle, sql, raw,
@@ -47,21 +48,27 @@ const clients = {
   js: postgres(postgresUrl, { fetch_types: false }),
   lite: new Database(':memory:'),
   lib: createClient({ url: ':memory:' }),
-  pgl: new PGlite(),
+  pgl: new PGlite(pgliteFolder),
   kysely: new Kysely({ dialect: new PostgresDialect({ pool }) }),
   builder: knex({ client: 'better-sqlite3', connection: { filename: ':memory:' }, useNullAsDefault: true }),
 }
 clients.pgl.waitReady.then(async () => {
   const { queries } = (await report.profile(() => require('./work.cjs')(clients))).collectors.db
   print(queries.map(({ sql, site }) => [Number(/\\d+/.exec(sql)), site?.file.endsWith('work.cjs') && site.line]))
+  await clients.pgl.close()
   process.exit()
 })`
+
+/** Optimising PGlite's WebAssembly costs more than two statements gain from it. */
+const QUICK_WASM = ['--liftoff-only']
 
 const LINKS = ['pg', 'mysql2', 'better-sqlite3', '@libsql/client', '@electric-sql/pglite']
 
 describeWith('postgres', 'a CommonJS app on PostgreSQL', () => {
   describeWith('mariadb', 'MySQL and SQLite', () => {
     let servers
+    // Both runs share it, since making a database is most of PGlite's start.
+    const pgliteFolder = scratchFolder(afterAll)
     beforeAll(async () => {
       servers = await Promise.all([startPostgres(), startMariadb()])
     })
@@ -80,7 +87,10 @@ describeWith('postgres', 'a CommonJS app on PostgreSQL', () => {
         },
       )
       const urls = servers.map(({ url }) => url)
-      const { printed, warnings } = await runNode(['main.cjs', ...urls], folder)
+      const { printed, warnings } = await runNode(
+        [...QUICK_WASM, 'main.cjs', ...urls, pgliteFolder],
+        folder,
+      )
       const lines = [2, 3, 4, 5, 6, 7, 9, 10, 11, 12, 13, 14, 15]
       expect(printed).toEqual(lines.map((line) => [line, line]))
       expect(warnings).toEqual([])

@@ -166,6 +166,35 @@ describeWith('mariadb', 'mysql2', () => {
     await held.commit()
   })
 
+  test('EXPLAIN uses the database that the statement did', async () => {
+    const own = mysql.createConnection(server.url).promise()
+    onTestFinished(() => own.end())
+    await own.query('CREATE DATABASE other')
+    await own.query('CREATE TABLE other.album (id int)')
+    const run = await profiled({ slowMs: Infinity })
+    const data = await run(async () => {
+      await own.query('SELECT * FROM album WHERE id = 1')
+      await own.query('USE other')
+      await own.query('SELECT * FROM album WHERE id = 1')
+    })
+    expect(data.findings).toEqual([])
+    expect((await data.explain(0)).plan[1].label).toBe('const on album using PRIMARY')
+    expect((await data.explain(2)).plan[1].label).toBe('ALL on album')
+  })
+
+  test('runnable has a LIMIT that was bound as text, and an expanded object', async () => {
+    const run = await profiled()
+    const { queries } = await run(async () => {
+      await promised.execute('SELECT id FROM album LIMIT ?, ?', ['1', '2'])
+      const fields = mysql.expand({ title: 'A', id: 0 }, ['title'])
+      await promised.query('UPDATE album SET ? WHERE id = -1', [fields])
+    })
+    expect(queries.map(({ runnable }) => runnable)).toEqual([
+      'SELECT id FROM album LIMIT 1, 2',
+      "UPDATE album SET `title` = 'A' WHERE id = -1",
+    ])
+  })
+
   test.each(['query', 'execute'])('the runnable text of %s returns the same rows', (method) => {
     const rowsBy = (name) => async (sql, values) =>
       (await connection.promise()[name](sql, values))[0]

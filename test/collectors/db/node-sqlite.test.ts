@@ -56,6 +56,14 @@ test('explains without running, and leaves an open transaction alone', async () 
   expect(preparedEarly.get(3).title).toBe('Aja')
 })
 
+test('explains on a database that gives its rows as arrays', async () => {
+  const arrays = new DatabaseSync(':memory:', { returnArrays: true })
+  arrays.exec('CREATE TABLE t (a)')
+  const run = await profiled()
+  const data = await run(() => arrays.prepare('SELECT a FROM t').all())
+  expect((await data.explain(0)).plan).toMatchObject([{ label: 'SCAN t', fullScan: true }])
+})
+
 test('the runnable text returns the same rows', () =>
   expectSameRows({ ...SQLITE, query: (sql, params) => db.prepare(sql).all(...params) }))
 

@@ -3,8 +3,10 @@ import { once } from 'node:events'
 import pg from 'pg'
 import Cursor from 'pg-cursor'
 import QueryStream from 'pg-query-stream'
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { defineCollector } from '../../../src/index.ts'
+import { lanternApp } from '../../support/app.ts'
+import { serveApp } from '../../support/serve.ts'
 import { describeWith, startPostgres } from '../../support/services.ts'
 import { expectOwnQueries } from './contention.ts'
 import { ignore, lineAt, outline, profiled } from './harness.ts'
@@ -211,6 +213,70 @@ describeWith('postgres', 'pg', () => {
     expect((await data.explain(0)).plan).toMatchObject([
       { label: 'Seq Scan on account', notes: [] },
     ])
+  })
+
+  test('EXPLAIN has the settings that the statement had, or refuses', async () => {
+    await client.query(`RESET ALL; CREATE SCHEMA a; CREATE SCHEMA b;
+      CREATE VIEW a.t AS SELECT 1; CREATE VIEW b.t AS SELECT id FROM public.album`)
+    const run = await profiled()
+    const steps = `SET search_path = a|?|BEGIN|SET LOCAL search_path = b|?|COMMIT|?
+      |BEGIN|SET SCHEMA 'b'|ROLLBACK|?|SELECT set_config('search_path', 'b', false)|?
+      |SELECT set_config('search_path', lower('A'), false)|?|RESET search_path`.split('|')
+    const data = await run(async () => {
+      for (const sql of steps) await client.query(sql.replace('?', 'TABLE t'))
+    })
+    const schemas = []
+    for (const [id, { sql }] of data.queries.entries()) {
+      if (!sql.startsWith('TABLE')) continue
+      const { plan, refused } = await data.explain(id)
+      schemas.push(refused ?? (plan[0].label === 'Result' ? 'a' : 'b'))
+    }
+    expect(schemas).toEqual([...'abaab', expect.stringContaining('cannot tell what search_path')])
+  })
+
+  test('one statement on two search paths is no duplicate', async () => {
+    const pools = ['a', 'b'].map(
+      (name) => new pg.Pool({ connectionString: server.url, options: `-c search_path=${name}` }),
+    )
+    onTestFinished(() => Promise.all(pools.map((each) => each.end())))
+    const run = await profiled({ slowMs: Infinity })
+    const { findings } = await run(async () => {
+      for (const each of [...pools, pools[0]]) await each.query('SELECT current_schema()')
+    })
+    expect(findings).toMatchObject([{ type: 'duplicate', queries: [0, 2] }])
+  })
+
+  test('runnable follows parseInputDatesAsUTC, and doubts bytes that may be no bytea', async () => {
+    pg.defaults.parseInputDatesAsUTC = true
+    vi.stubEnv('TZ', 'Asia/Tokyo')
+    onTestFinished(() => {
+      pg.defaults.parseInputDatesAsUTC = false
+      vi.unstubAllEnvs()
+    })
+    const run = await profiled()
+    const { queries, result } = await run(async () => {
+      await client.query('SELECT gen_random_uuid() = $1', [Buffer.alloc(16, 255)])
+      await client.query('SELECT sha256($1)', [Buffer.alloc(20, 255)])
+      return (await client.query('SELECT $1::timestamp::text', [new Date(0)])).rows
+    })
+    expect(queries.map(({ incomplete }) => incomplete)).toEqual([true, undefined, undefined])
+    expect((await client.query(queries[2].runnable)).rows).toEqual(result)
+  })
+
+  test("an error with no frame of the user's borrows its statement's line", async () => {
+    const app = lanternApp().onError((_, c) => c.text('failed', 500))
+    app.get('/', (c) => {
+      return new Promise((done, fail) => {
+        pool.query('SELECT nope', (error) => (error ? fail(error) : done(c.text('fine'))))
+      })
+    })
+    const { collectors } = await (await serveApp(app)).profile('/')
+    const frame = collectors.errors.errors[0].frames.find(({ user }) => user)
+    expect(lineAt(frame)).toContain('SELECT nope')
+    expect(frame).toMatchObject({
+      borrowed: true,
+      source: { code: expect.stringContaining('nope') },
+    })
   })
 
   test('the runnable text returns the same rows', () =>

@@ -38,7 +38,7 @@ describeWith('postgres', 'on PostgreSQL', () => {
   describe.each([
     [4, postgres],
     [3, postgres3],
-  ])('postgres.js %i', (_, connect) => {
+  ])('postgres.js %i', (version, connect) => {
     let sql
     beforeAll(async () => {
       sql = watchDatabase(connect(server.url, { max: 1 }))
@@ -81,6 +81,41 @@ describeWith('postgres', 'on PostgreSQL', () => {
       await sql`BEGIN`
       expect((await data.explain(0)).refused).toContain('transaction is open')
       await sql`ROLLBACK`
+    })
+
+    test('a plan and a runnable text have the values and types that were sent', async () => {
+      await sql`CREATE TABLE IF NOT EXISTS flag (active bool, data jsonb)`
+      // Version 4 declares a type only when it is asked to.
+      const at = version === 4 ? sql.typed(new Date(0), 1184) : new Date(0)
+      const list = version === 4 ? sql.typed(['a', 'b,"'], 1009) : sql.array(['a', 'b,"'])
+      const run = await profiled()
+      const data = await run(async () => [
+        await sql`SELECT * FROM flag WHERE active = ${true} AND data = ${sql.json({ a: 1 })}`,
+        await sql`SELECT ${at} - interval '1 day' AS a`,
+        await sql`SELECT ${at} - interval '1 day' AS a`,
+        await sql`SELECT ${list} AS a, ${[1, 2]}::jsonb AS b, ${5n} / 2 AS c`,
+      ])
+      expect(data.queries[0].params).toEqual([true, { a: 1 }])
+      expect((await data.explain(0)).plan[0].notes).toEqual([
+        `Filter: (active AND (data = '{"a": 1}'::jsonb))`,
+      ])
+      for (const [id, { runnable, incomplete }] of data.queries.entries()) {
+        expect(incomplete).toBeUndefined()
+        expect([...(await sql.unsafe(runnable))]).toEqual([...data.result[id]])
+      }
+      await sql`SET search_path = elsewhere, public`
+      expect((await data.explain(0)).refused).toContain('search_path')
+      await sql`RESET search_path`
+      expect((await data.explain(0)).plan).toHaveLength(1)
+    })
+
+    test('one statement on two search paths is no duplicate', async () => {
+      const other = connect(server.url, { connection: { search_path: 'elsewhere' } })
+      const run = await profiled({ slowMs: Infinity })
+      const { findings } = await run(async () => {
+        for (const each of [sql, other, sql]) await each`SELECT current_schema()`
+      }).finally(() => other.end())
+      expect(findings).toMatchObject([{ type: 'duplicate', count: 2 }])
     })
 
     test('under contention', () =>

@@ -75,5 +75,6 @@ test('no value changes the shape of its statement', () => {
 })
 
 test('reads megabytes of escapes', () => {
-  expect(analyze(`SELECT '${"\\'".repeat(2e6)}', ?`, 'mysql').placeholders).toHaveLength(1)
+  const read = [...tokens(`SELECT '${"\\'".repeat(2e6)}', ?`, 'mysql')]
+  expect(read.filter(({ kind }) => kind === 'parameter')).toHaveLength(1)
 })

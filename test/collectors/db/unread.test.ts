@@ -72,6 +72,31 @@ test('says nothing to an app that uses recordQuery, even before its first query'
   expect(await unreadIn(folder)).toEqual({ unread: [], count: 1 })
 })
 
+test("is not misled by a script that only quotes an import, as Lantern's own UI does", async () => {
+  const files = {
+    'ui.mjs': 'export default "import { recordQuery } from \'hono-lantern\'"',
+    'main.mjs': main("import 'mongodb'; import './ui.mjs'"),
+  }
+  expect(names(await unreadIn(await writeApp({ ...stub('mongodb'), ...files })))).toEqual([
+    'mongodb',
+  ])
+})
+
+test('names ssr.external for a driver that Vite has inlined, and not for one that it has not', async () => {
+  const head = `import { createServer } from 'vite'
+    const server = { middlewareMode: true, ws: false, watch: null }
+    const ssr = { noExternal: true, external: ['libsql', 'promise-limit', 'ws', 'postgres'] }
+    await (await createServer({ configFile: false, server, ssr })).ssrLoadModule('/db.js')`
+  const files = {
+    'main.mjs': main(head),
+    'db.js': "import '@libsql/client/sqlite3'; import 'postgres'",
+  }
+  const links = ['vite', '@libsql/client', 'libsql', 'postgres']
+  expect((await unreadIn(await writeApp(files, { links }))).unread).toEqual([
+    { library: '@libsql/client', message: expect.stringContaining('ssr.external') },
+  ])
+})
+
 test.each([false, true])(
   'names a bundled driver that is not watched (minify: %s)',
   async (minify) => {

@@ -74,6 +74,10 @@ export function Detail({ row, data, action }: DetailProps): View {
     row.error !== null && ['Error', row.error],
     hasValues && ['Parameters', html`<${Value} value=${row.params} depth=${1} />`],
     row.site && ['From', html`<${Source} site=${row.site} full />`],
+    ...(row.callers ?? []).map((site, at) => [
+      at === 0 ? 'Called from' : `${at + 1} calls up`,
+      html`<${Source} site=${site} full />`,
+    ]),
     ['Time', `${time}, from ${formatMs(row.startMs)} into the request`],
     !!row.waitMs && ['Waited', `${formatMs(row.waitMs)} for a connection`],
     ['Connection', `${connection?.name}, through ${connection?.driver}`],
@@ -91,6 +95,6 @@ export function Detail({ row, data, action }: DetailProps): View {
     ${typeof explanation === 'object' && html`<${Plan} explanation=${explanation} />`}
     <${Code} code=${text} language="sql" copy=${false} />
     ${row.masked && html`<p class="dim">A secret is masked. Put its value back before you run this.</p>`}
-    ${row.incomplete && html`<p class="dim">This will not run as it is: it was cut, or a value is missing or too large.</p>`}
+    ${row.incomplete && html`<p class="dim">This may not give the same rows: it was cut, or a value is missing, too large, or has no exact form as text.</p>`}
     <${KeyValue} rows=${facts} />`
 }

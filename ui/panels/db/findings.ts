@@ -39,11 +39,11 @@ export function Findings({ data, chosen, onChoose }: FindingsProps): View {
   const { findings, omittedFindings } = data
   const hidden = all || findings.length <= AT_FIRST + 1 ? 0 : findings.length - AT_FIRST
   const draw = (finding: DbFinding, at: number): View => {
-    const { type, site, sql, error, queries, durationMs } = finding
+    const { type, site, callers = [], sql, error, queries, durationMs } = finding
     const advice = ADVICE[type]
     const show = html`<${Button} aria-pressed=${chosen === at} onClick=${() => onChoose(chosen === at ? undefined : at)}>Show<//>`
     return html`<${Finding} status=${type === 'failed' ? 'error' : 'warn'} actions=${queries.length > 0 && show}
-      title=${html`${headline(finding)}${site && html`, from <${Source} site=${site} />`}`}>
+      title=${html`${headline(finding)}${site && html`, from <${Source} site=${site} />`}${callers.map((caller) => html`, called from <${Source} site=${caller} />`)}`}>
       <${Code} code=${sql} language="sql" inline clamp />
       ${error ?? (advice && `${formatMs(durationMs)} in all. ${advice}`)}
     <//>`

@@ -18,7 +18,11 @@ export function rowsOf({ queries, findings }: DbData): Row[] {
   return rows
 }
 
-export function matches({ runnable, sql, error, site }: Row, wanted: string): boolean {
-  const text = `${runnable}\n${sql}\n${error ?? ''}\n${site ? `${site.file}:${site.line}` : ''}`
+export function matches(
+  { runnable, sql, error, site, callers = [] }: Row,
+  wanted: string,
+): boolean {
+  const lines = (site ? [site, ...callers] : []).map(({ file, line }) => `${file}:${line}`)
+  const text = [runnable, sql, error, ...lines].join('\n')
   return text.toLowerCase().includes(wanted)
 }

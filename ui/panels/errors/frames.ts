@@ -5,7 +5,8 @@ import { Code, html, plural, Source, shortPath, Tree, type View } from '../../ki
 export type Detail = Snapshot<ErrorDetail>
 type Frame = Detail['frames'][number]
 
-const nameOf = (frame: Frame): string => frame.function ?? '(anonymous)'
+const nameOf = (frame: Frame): string =>
+  `${frame.function ?? '(anonymous)'}${frame.borrowed ? ', which led to the query' : ''}`
 const locationOf = ({ file, line }: Frame): string =>
   `${shortPath(file).replace(/.*node_modules[\\/]/, '')}:${line}`
 export const titleOf = ({ name, message }: Detail): string =>
