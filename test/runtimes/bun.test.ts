@@ -69,3 +69,13 @@ test('hono-lantern/testing works under bun test', async () => {
   const { stderr } = await promisify(execFile)(bun, ['test', './under-bun-test.ts'], options)
   expect(stderr).toContain('1 pass')
 })
+
+test('a copied request is refused unless the server listens only on loopback', async () => {
+  const options = { cwd: project.folder, env: ENV }
+  const { stdout } = await promisify(execFile)(bun, ['copied-request.ts'], options)
+  expect(stdout.match(/.* gives \d+/g)).toEqual([
+    ':: gives 404',
+    '0.0.0.0 gives 404',
+    '127.0.0.1 gives 200',
+  ])
+})
