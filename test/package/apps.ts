@@ -17,7 +17,11 @@ const HONOX = {
 const COMMONJS = {
   type: 'commonjs',
   fixture: 'commonjs',
-  links: { ...LIBRARIES, '@types': 'node_modules/@types' },
+  links: {
+    ...LIBRARIES,
+    '@types/node': 'node_modules/@types/node',
+    '@types/better-sqlite3': 'test/node_modules/@types/better-sqlite3',
+  },
 }
 const VITE = [resolve('node_modules/vite/bin/vite.js')]
 
