@@ -38,7 +38,7 @@ test('each view of the example shows its mistakes in the bar', async () => {
   await page.keyboard.press('Enter')
   await shows('request', '200 POST album.add')
   await page.locator('[data-entry="view:worst"]', { hasText: '500 album.add' }).click()
-  await page.locator('[data-panel="errors"]', { hasText: 'UNIQUE' }).waitFor()
+  await page.locator('[data-panel="errors"]', { hasText: 'Failed query: insert' }).waitFor()
 })
 
 // The root's check leaves the example out, since the root package lacks tRPC and Drizzle.

@@ -1,13 +1,14 @@
 import type { Profile, ProfileSummary } from '../../../src/profiler/profile.ts'
 import { type Call, groupBy } from '../../../src/report/call-patterns.ts'
 import { exchangeOf, isMasked } from '../../../src/report/exchange.ts'
-import { viewTotals } from '../../../src/report/view-totals.ts'
+import { type ViewTotals, viewTotals } from '../../../src/report/view-totals.ts'
 import { api, state, update } from '../../client/index.ts'
 import { inputBefore, viewStart } from './navigation.ts'
 import { isToolbars, requests, type TabRequest } from './requests.ts'
 
 /** The request bodies of the current view's calls, by profile id. `undefined` if not known. */
 const bodies = new Map<string, string | undefined>()
+const polled = new Set<string>()
 let loading = Promise.resolve()
 let lastSeen = ''
 
@@ -42,6 +43,13 @@ function callOf({ summary, timing, isPage, isAsset }: TabRequest): Call | [] {
   return { summary, address, body, start, end, inputAt: inputBefore(start) }
 }
 
+/** Once a URL is known to be polled, even its first call in a view gives way to any other call. */
+function latestCall({ calls, polls }: ViewTotals): ProfileSummary | undefined {
+  const keyOf = ({ url, operation }: ProfileSummary): string => `${url} ${operation}`
+  for (const poll of polls) polled.add(keyOf(poll))
+  return calls.findLast((call) => !polled.has(keyOf(call))) ?? calls.at(-1)
+}
+
 /** Keeps `state.view`, `state.callId` and `state.folded` up to date. */
 export function updateCurrentView(): void {
   const calls = requests.flatMap(callOf)
@@ -53,7 +61,7 @@ export function updateCurrentView(): void {
   // A page of the app keeps the bar until a router leaves it without fetching another.
   const fetchesPages = requests.some(({ isPage }, index) => isPage && index > 0)
   const showsPage = state.pageId && (viewStart === 0 || fetchesPages)
-  const callId = showsPage ? '' : (view.calls.at(-1)?.id ?? state.callId)
+  const callId = showsPage ? '' : (latestCall(view)?.id ?? state.callId)
   Object.assign(state, { view, callId })
   // This runs on every update, so it asks for another only if there is something new to draw.
   const seen = JSON.stringify([callId, assets.length, view], (_, it) =>
