@@ -36,7 +36,6 @@ export default defineConfig(({ mode }) => ({
     globalSetup: ['test/support/build-ui.ts'],
     // So that a plain `lantern()` is on, as it is for its users.
     env: { NODE_ENV: 'development' },
-    experimental: { fsModuleCache: true },
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

@@ -105,16 +105,14 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
           headers: responseHeaders,
           body: describeBody(exchange.responseBody, responseHeaders, scope),
         },
-        chain: scope
-          .timing()
-          .steps.map(({ name, site, method, path, kind, ran }) => ({
-            name,
-            ...(site && { site }),
-            method,
-            path,
-            kind,
-            ran,
-          })),
+        chain: scope.timing().steps.map(({ name, site, method, path, kind, ran }) => ({
+          name,
+          ...(site && { site }),
+          method,
+          path,
+          kind,
+          ran,
+        })),
         variables: scope.capture(c.var, VARIABLE_LIMITS),
         ...state,
       }

@@ -1,12 +1,12 @@
 // What the built-in collectors need beyond the public API of `index.ts`. The package does not
 // export this module, so it is free to change.
 
+export { processWide } from '../events/process-wide.ts'
 export { isThenable } from '../events/thenable.ts'
 export { withTimeout } from '../events/timeout.ts'
 export { currentRecording, outsideRecording, withRecording } from '../profiler/current.ts'
 export { contain, reportFault, warnOnce } from '../profiler/faults.ts'
 export { messageOf } from '../profiler/log.ts'
-export { processWide } from '../profiler/process-wide.ts'
 export type { Recording } from '../profiler/recording.ts'
 export { roundMs } from '../profiler/timeline.ts'
 export { framesBelow } from '../stack/call-site.ts'

@@ -1,6 +1,6 @@
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
-import { processWide } from '../profiler/process-wide.ts'
+import { processWide } from '../events/process-wide.ts'
 import type { CallSite } from '../profiler/profile.ts'
 import { callSite, framesBelow } from '../stack/call-site.ts'
 

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { processWide } from './process-wide.ts'
+import { processWide } from '../events/process-wide.ts'
 import type { Recording } from './recording.ts'
 
 // Node installs no async hook until the first `run`, so a disabled Lantern costs nothing here.

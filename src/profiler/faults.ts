@@ -1,7 +1,7 @@
+import { processWide } from '../events/process-wide.ts'
 import { isThenable } from '../events/thenable.ts'
 import { currentRecording } from './current.ts'
 import { Log } from './log.ts'
-import { processWide } from './process-wide.ts'
 import type { Recording } from './recording.ts'
 
 /** Stands in for a collector's name when the fault is the profiler's own. */

@@ -1,5 +1,5 @@
+import { processWide } from '../events/process-wide.ts'
 import { contain } from './faults.ts'
-import { processWide } from './process-wide.ts'
 
 type Setup = () => unknown
 

@@ -1,9 +1,9 @@
 import { lifecycleChannel } from '../events/lifecycle.ts'
+import { processWide } from '../events/process-wide.ts'
 import { type Task, taskChannel, taskParentChannel } from '../events/tasks.ts'
 import { currentRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
 import { installHooks } from './hooks.ts'
-import { processWide } from './process-wide.ts'
 
 export interface TaskRecorder {
   recordTask(task: Task, run: () => Promise<unknown>): Promise<unknown>

@@ -1,5 +1,5 @@
+import { processWide } from '../events/process-wide.ts'
 import { CORE, contain } from '../profiler/faults.ts'
-import { processWide } from '../profiler/process-wide.ts'
 
 /** A call of `fetch`, as the app wrote it. The runtime adds headers of its own. */
 export interface FetchRequest {

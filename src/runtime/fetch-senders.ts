@@ -1,4 +1,4 @@
-import { processWide } from '../profiler/process-wide.ts'
+import { processWide } from '../events/process-wide.ts'
 import { type FetchRequest, observeFetch } from './fetch-hook.ts'
 import { senderOf, tagClientSockets } from './node/client-sockets.ts'
 import type { SenderTag } from './types.ts'

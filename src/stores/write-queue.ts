@@ -1,5 +1,5 @@
+import { processWide } from '../events/process-wide.ts'
 import { outsideRecording } from '../profiler/current.ts'
-import { processWide } from '../profiler/process-wide.ts'
 import type { Backend } from './backend.ts'
 import { createMutex } from './mutex.ts'
 import type { EncodedRecord } from './record-encoder.ts'

@@ -144,12 +144,12 @@ it.each(['tsx', 'a bundle'])('maps frames to the source under %s', async (how) =
   }
   const args = how === 'tsx' ? ['--import', 'tsx', source] : [outfile]
   const { stdout } = await promisify(execFile)(process.execPath, args)
-  const { loadedUnasked, cpu } = JSON.parse(stdout.trim().split('\n').at(-1))
+  const { unasked, cpu, debuggerUrl } = JSON.parse(stdout.trim().split('\n').at(-1))
   const places = cpu.frames.filter(({ user }) => user).map((f) => `${f.name} ${f.file}:${f.line}`)
   expect(places).toContain(`rankAlbums ${FIXTURES}/albums.ts:13`)
   expect(places).toContain(`scoreAlbum ${FIXTURES}/albums.ts:20`)
   expect(places.filter((place) => /\/(src|collectors\/cpu)\//.test(place))).toEqual([])
-  expect(loadedUnasked).toBe(false)
+  expect([unasked, debuggerUrl]).toEqual([null, null])
 })
 
 it('explains a wrong maxMs', () => {

@@ -28,7 +28,7 @@ const ROOMS = {
   'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
   'src/broker': [...inSrc('events/ hono/ input/ options/check options/rules'), 'bullmq'],
   'src/events': [],
-  'src/hono': inSrc('profiler/faults profiler/process-wide runtime/index stack/'),
+  'src/hono': inSrc('events/ profiler/faults runtime/index stack/'),
   'src/http': inSrc('events/ hono/ profiler/ runtime/index stack/'),
   'src/input': [],
   'src/masking': inSrc('events/ snapshot/'),
@@ -41,7 +41,7 @@ const ROOMS = {
   'src/report': 'db errors http logs request services session validation'
     .split(' ')
     .map((name) => `collectors/${name}/findings.ts`),
-  'src/runtime': [...inSrc('events/ profiler/current profiler/faults profiler/process-wide'), 'ws'],
+  'src/runtime': [...inSrc('events/ profiler/current profiler/faults'), 'ws'],
   'src/server': [...inSrc('hono/ http/ masking/ profiler/ runtime/index snapshot/'), '#ui-assets'],
   'src/snapshot': [],
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { processWide } from '../../profiler/process-wide.ts'
+import { processWide } from '../../events/process-wide.ts'
 import { fetchSenderOf } from '../fetch-senders.ts'
 import type { Connection, SenderTag } from '../types.ts'
 

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
+import { processWide } from '../../events/process-wide.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
-import { processWide } from '../../profiler/process-wide.ts'
 import { EventStream } from '../event-stream.ts'
 import type { LiveTransport } from '../types.ts'
 import { type BunServer, serverOf, stoppedServers } from './connection.ts'

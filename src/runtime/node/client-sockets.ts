@@ -1,8 +1,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { ClientRequest } from 'node:http'
 import type { Socket } from 'node:net'
+import { processWide } from '../../events/process-wide.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
-import { processWide } from '../../profiler/process-wide.ts'
 import type { SenderTag } from '../types.ts'
 
 /** Each open outgoing socket, with the tag of the latest request that was sent on it. */

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Context, Next } from 'hono'
+import { processWide } from '../../events/process-wide.ts'
 import { currentRecording, outsideRecording } from '../../profiler/current.ts'
-import { processWide } from '../../profiler/process-wide.ts'
 import type { Recording } from '../../profiler/recording.ts'
 import { runtime } from '../../runtime/index.ts'
 

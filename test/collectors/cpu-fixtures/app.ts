@@ -1,3 +1,4 @@
+import { url } from 'node:inspector'
 import { Hono } from 'hono'
 import { cpuCollector } from '../../../collectors/cpu/index.ts'
 import { lantern, memoryStore } from '../../../src/index.ts'
@@ -13,9 +14,8 @@ async function cpuOf(headers) {
   return (await (await app.request(`/_lantern/api/profiles/${id}`)).json()).collectors.cpu
 }
 
-await cpuOf({})
-const loadedUnasked = process.moduleLoadList.includes('NativeModule inspector')
+const unasked = await cpuOf({})
 const cpu = await cpuOf({ 'x-lantern-cpu': '1' })
 // The process must end though this is still being recorded.
 app.request('/never', { headers: { 'x-lantern-cpu': '1' } })
-console.log(`\n${JSON.stringify({ loadedUnasked, cpu })}`)
+console.log(`\n${JSON.stringify({ unasked, cpu, debuggerUrl: url() ?? null })}`)

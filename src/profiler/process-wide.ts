@@ -1,1 +1,0 @@
-export { processWide } from '../events/process-wide.ts'
