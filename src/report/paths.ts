@@ -1,3 +1,5 @@
+import type { CallSite } from '../profiler/profile.ts'
+
 const WINDOWS_PATH = /^([a-z]:[\\/]|\\\\)/i
 
 /** On Windows, neither case nor the direction of a slash tells two paths apart. */
@@ -23,5 +25,32 @@ export function withFile(template: string, file: string): string {
       .replace('file://{file}', () => (path.startsWith('//') ? `file:${path}` : `file://${rooted}`))
       .replace('file/{file}', () => `file${rooted}`)
       .replaceAll('{file}', () => path)
+  )
+}
+
+const partsOf = (path: string): string[] => path.split(/[\\/]/).filter(Boolean)
+
+/** Like `pathFromRoot`, but it also leads out of the root, unless the two share no folder. */
+export function relativePath(file: string, root: string): string {
+  const [from, to] = [partsOf(comparable(root)), partsOf(comparable(file))]
+  let shared = 0
+  while (shared < from.length && from[shared] === to[shared]) shared++
+  if (shared === 0) return file
+  return [...from.slice(shared).fill('..'), ...partsOf(file).slice(shared)].join('/')
+}
+
+/** `src/albums.ts:41`, or with no root `albums.ts:41`. */
+export function siteName({ file, line }: CallSite, root?: string): string {
+  return `${root === undefined ? partsOf(file).at(-1) : relativePath(file, root)}:${line}`
+}
+
+/** Makes the paths within a text relative, such as those of a logged stack. */
+export function withoutRoot(text: string, root: string): string {
+  // A root such as /app is also the start of many a URL's path.
+  if (partsOf(root).length < 2) return text
+  const folder = root.replace(/[\\/]+$/, '')
+  return [`file://${folder}/`, `${folder}/`, `${folder}\\`].reduce(
+    (rest, prefix) => rest.replaceAll(prefix, ''),
+    text,
   )
 }

@@ -1,5 +1,6 @@
 import type { Profile } from '../../src/profiler/profile.ts'
 import { exchangeOf, isMasked, isTruncated, pairsOf } from '../../src/report/exchange.ts'
+import { headersToResend, isUrlTruncated } from '../../src/report/resend.ts'
 import { type BodyPlan, planBody } from './body.ts'
 
 export interface ReplayPlan {
@@ -17,18 +18,14 @@ export interface ReplayPlan {
   unsafe: boolean
 }
 
-/** Headers that the browser, a proxy or Lantern sets, and those that could cause a 304. */
-const NOT_REPLAYED =
-  /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|priority|referer|te|trailer|transfer-encoding|upgrade.*|user-agent|via|(proxy|sec|x-forwarded|x-lantern)-.*|forwarded|x-real-ip|if-(none-match|modified-since))$/
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
-const MAX_URL_LENGTH = 20_000
 
 /** What a replay to `hostname` would send, and how that falls short. */
 export function planReplay(profile: Profile, hostname: string): ReplayPlan {
   const { method, url: path } = profile
   const exchange = exchangeOf(profile)
   const given = pairsOf(exchange?.headers)
-  const wanted = given.filter(([name]) => !NOT_REPLAYED.test(name))
+  const wanted = headersToResend(profile)
   const unknownHeaders = wanted
     .filter(([, it]) => isMasked(it) || isTruncated(it))
     .map(([name]) => name)
@@ -37,7 +34,7 @@ export function planReplay(profile: Profile, hostname: string): ReplayPlan {
   )
   if (!exchange) caveats.push('The request collector was off, so no headers or body are sent.')
   if (isMasked(path)) caveats.push('The URL has a masked value. Replace or remove it.')
-  const isPathTruncated = path.length >= MAX_URL_LENGTH || isTruncated(path)
+  const isPathTruncated = isUrlTruncated(profile)
   if (isPathTruncated) caveats.push('Only the start of the URL was recorded. Complete it.')
 
   const host = (exchange?.headers['x-forwarded-host'] ?? exchange?.headers.host)?.replace(
