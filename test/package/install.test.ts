@@ -35,6 +35,12 @@ test('publint and Are The Types Wrong pass', async () => {
   expect((await run(root, tool('attw'), tarball())).stdout).toContain('hono-lantern/mvc')
 })
 
+test('the command is installed', async () => {
+  expect((await run(app, join(app, 'node_modules/.bin/hono-lantern'), 'help')).stdout).toContain(
+    'Usage',
+  )
+})
+
 test("every entry point loads and type-checks with no optional peer, as do the docs' collectors", async () => {
   const lines = ENTRIES.map((entry, n) => `export * as e${n} from '${entry}'`)
   writeFileSync(join(app, 'entries.ts'), lines.join('\n'))

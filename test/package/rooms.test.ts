@@ -27,6 +27,10 @@ const inSrc = (names) => names.split(' ').map((name) => `src/${name}`)
 const ROOMS = {
   'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
   'src/broker': [...inSrc('events/ hono/ input/ options/check options/rules'), 'bullmq'],
+  'src/cli': [
+    ...inSrc('options/rules report/ server/access/addresses server/api/filters stores/file/'),
+    'collectors/config/versions',
+  ],
   'src/events': [],
   'src/hono': inSrc('events/ profiler/faults runtime/index stack/'),
   'src/http': inSrc('events/ hono/ profiler/ runtime/index stack/'),

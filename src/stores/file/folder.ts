@@ -37,6 +37,7 @@ function oldestFirst(one: RecordFile, other: RecordFile): number {
 export const newSegmentName = (sequence = nextSequence()): string =>
   `profiles-${sequence}-${randomBytes(4).toString('hex')}.jsonl`
 export const pinName = (id: string): string => `pinned-${encodeURIComponent(id)}.jsonl`
+export const isRecordFile = (name: string): boolean => OWN_FILE.test(name)
 export const isPinName = (name: string): boolean => name.startsWith('pinned-')
 
 /** For `catch`: any file may be gone at any time, since other processes evict and clear too. */
@@ -76,7 +77,7 @@ export class Folder {
 
   async names(): Promise<string[]> {
     const names = (await readdir(this.path).catch(ignoreMissing)) ?? []
-    return names.filter((name) => OWN_FILE.test(name))
+    return names.filter(isRecordFile)
   }
 
   /** The least recently written first. */
