@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, lstatSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, lstatSync, readFileSync } from 'node:fs'
 import { run } from './programs.js'
 
 const packagesIn = (lockFile) => JSON.parse(readFileSync(lockFile, 'utf8')).packages
@@ -29,8 +29,6 @@ export function ensurePackages(folder = '.') {
 export async function ensureTestPackages() {
   ensurePackages()
   ensurePackages('test')
-  // Some packages depend on Hono outright. Their copy would hide the root's from the tests.
-  rmSync('test/node_modules/hono', { recursive: true, force: true })
   const probe = ['-e', "require('better-sqlite3')(':memory:')"]
   if (spawnSync(process.execPath, probe, { cwd: 'test' }).status === 0) return
   console.log('Building better-sqlite3, which can take two minutes.')

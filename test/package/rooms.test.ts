@@ -46,7 +46,10 @@ const ROOMS = {
     .split(' ')
     .map((name) => `collectors/${name}/findings.ts`),
   'src/runtime': [...inSrc('events/ profiler/current profiler/faults'), 'ws'],
-  'src/server': [...inSrc('hono/ http/ masking/ profiler/ runtime/index snapshot/'), '#ui-assets'],
+  'src/server': [
+    ...inSrc('events/ hono/ http/ masking/ profiler/ runtime/index snapshot/'),
+    '#ui-assets',
+  ],
   'src/snapshot': [],
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
   'src/stores': [...inSrc('events/ masking/ options/ profiler/ runtime/index'), 'ioredis'],
