@@ -1,3 +1,4 @@
+import { emptyInstance } from './empty-instance.ts'
 import { messageOf } from './errors.ts'
 
 /** JSON holds the data of these, or calls them what they are. */
@@ -12,9 +13,13 @@ export function answerJson(answer: unknown, warn: (message: string) => void, ind
   function check(this: Record<string, unknown>, key: string, value: unknown): unknown {
     if (typeof value === 'string' || typeof value === 'boolean') return value
     const where = (): string => (key ? ` at "${key}"` : '')
+    const empty = emptyInstance(value)
     // A method among an object's fields is not data, and is left out as usual.
-    const lost = emptiedType(value, key === '' || Array.isArray(this))
+    const lost =
+      emptiedType(value, key === '' || Array.isArray(this)) ?? (empty?.hasGetters && empty.name)
     if (lost) throw new TypeError(`JSON has no form for a value of type ${lost}${where()}.`)
+    if (empty)
+      warning ??= `The answer has a value of type ${empty.name}${where()}, which JSON writes as {}.`
     const isBadDate = value === null && this[key] instanceof Date
     if (isBadDate || (typeof value === 'number' && !Number.isFinite(value))) {
       warning ??= `The answer has ${this[key]}${where()}, which JSON writes as null.`

@@ -3,6 +3,7 @@ import { type Entry, mergeFields, nestFields } from '../input/fields.ts'
 import { parseJson } from '../input/json.ts'
 import { didYouMean, isObject } from '../options/rules.ts'
 import { bindArguments, type Input } from './calls/arguments.ts'
+import { checkKeys } from './console-keys.ts'
 import { unreadable } from './errors.ts'
 import { type Operation, paramNames } from './registry/operations.ts'
 
@@ -10,7 +11,11 @@ const LOOKS_LIKE_JSON = /^\s*'?[{[]/
 const JSON_SCALAR = /^\s*(true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|".*")\s*$/s
 
 /** Reads what follows `exec <service> <operation>`, and throws if the operation cannot take it. */
-export function readArguments(tokens: readonly Token[], operation: Operation): Input {
+export function readArguments(
+  tokens: readonly Token[],
+  operation: Operation,
+  warn: (message: string) => void,
+): Input {
   const words: unknown[] = []
   const flags: Entry[] = []
   for (let at = 0; at < tokens.length; at++) {
@@ -35,6 +40,7 @@ export function readArguments(tokens: readonly Token[], operation: Operation): I
     checkFlags(Object.keys(named), input, operation)
     input.named = mergeFields(input.named, named)
   }
+  checkKeys(input, operation, warn)
   bindArguments(operation, input)
   return input
 }

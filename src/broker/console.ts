@@ -52,6 +52,7 @@ export async function runConsole<Services>(
     process.exitCode = code
     return code
   }
+  const warn = (text: string): unknown => stderr.write(`${text}\n`)
   const words = argv[0] === process.execPath ? argv.slice(2) : argv
   if (words[0] === 'help' || asksForHelp(words)) {
     stdout.write(USAGE)
@@ -72,14 +73,12 @@ export async function runConsole<Services>(
       required ? `<${name}>` : `[${name}]`,
     )
     if (params) usage = `Usage: ${['exec', service, operation, ...params].join(' ')}\n`
-    const input = readArguments(tokens.slice(3), exposed.operation)
+    const input = readArguments(tokens.slice(3), exposed.operation, warn)
     usage = undefined
     return callExposed(state, exposed, input, identity)
   }
   const print = async (answer: unknown): Promise<string> =>
-    isResponse(answer)
-      ? answer.text()
-      : `${answerJson(answer, (text) => stderr.write(`${text}\n`), 2)}\n`
+    isResponse(answer) ? answer.text() : `${answerJson(answer, warn, 2)}\n`
 
   consoleCommands.running++
   try {

@@ -1,3 +1,4 @@
+import { emptyInstance } from './empty-instance.ts'
 import { messageOf } from './errors.ts'
 
 /**
@@ -24,7 +25,9 @@ function unsupportedKind(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null) return undefined
   // Map, Set, Error, RegExp, Promise, Blob, typed arrays and the like all name themselves.
   const tag = Object.prototype.toString.call(value).slice(8, -1)
-  return tag === 'Object' || tag === 'Array' ? undefined : `a value of type ${tag}`
+  if (tag !== 'Object' && tag !== 'Array') return `a value of type ${tag}`
+  const empty = emptyInstance(value)
+  return empty?.hasGetters ? `a value of type ${empty.name}` : undefined
 }
 
 /** JSON turns `undefined` in a list into `null`, which would not trigger a parameter's default. */

@@ -65,6 +65,23 @@ it.each(['--help', '-h', '-dry-run --help', '--name --help'])(
   },
 )
 
+it('warns of a JSON key that is unlike every param, and runs', async () => {
+  const result = await run('exec', 'user', 'makeOne', '{"name":"a","team":1,"names":2}')
+  expect(result).toMatchObject({ code: 0, err: expect.stringMatching(/"team".*\n.*"names"/) })
+})
+
+it.each(['Role', 'ro-le', 'rol', 'roles', 'rloe', 'rule'])(
+  'refuses the JSON key %s',
+  async (key) => {
+    const result = await run('exec', 'user', 'makeOne', `{"name":"a","${key}":"x"}`)
+    expect(result).toEqual({
+      code: 2,
+      out: '',
+      err: expect.stringContaining('Did you mean "role"?'),
+    })
+  },
+)
+
 it('prints null for no answer', async () => {
   expect((await run('exec', 'user', 'quiet')).out).toBe('null\n')
 })

@@ -14,6 +14,7 @@ import type { Broker } from '../types.ts'
 import { isBatch, runBatch } from './batch.ts'
 import { OPERATION_HEADER, originsRule, refuseCrossSitePost } from './cross-site.ts'
 import { type Failure, toFailure } from './envelope.ts'
+import { keepExceptionHeaders } from './exception-headers.ts'
 import { ARGUMENTS_HEADER, pathSegments, readInput } from './input.ts'
 
 export interface ServiceRoutesOptions {
@@ -55,6 +56,7 @@ export function serviceRoutes<Services>(
       return await identity?.(c)
     } catch (cause) {
       if (!isHttpException(cause) || cause.status >= 500) throw cause
+      keepExceptionHeaders(c, cause)
       const { message, status } = cause
       throw new ServiceError(message || 'Permission denied.', { code: 1005, status, cause })
     }
@@ -118,6 +120,7 @@ export function serviceRoutes<Services>(
       return await single(c, service, operation, segments)
     } catch (error) {
       const { status, json } = fail(c, error)
+      keepExceptionHeaders(c, error)
       if (error instanceof WrongVerbError) c.header('Allow', error.allowed.join(', '))
       return c.body(`{"d":null,"e":${json}}`, status as ContentfulStatusCode, JSON_TYPE)
     }
