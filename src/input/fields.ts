@@ -1,24 +1,26 @@
 import { checkPath, pathOf } from './field-names.ts'
+import { insert, newBranch, toObject } from './field-tree.ts'
 import { InputError } from './input-error.ts'
 
 /** One field as it was sent. */
 export type Entry = [name: string, value: unknown]
 export type Fields = Record<string, unknown>
 
-/** The values of one name, or of several that mean the same, such as `a` and `a[]`. */
-interface Leaf {
-  values: unknown[]
-  isList: boolean
+/** What a form's fields were made of. */
+export interface SentForm {
+  entries: readonly Entry[]
+  /** The fields by the names that they were sent under. */
+  flat: Fields
+  /** The names of the checkboxes that the form says it has, ticked or not. */
+  boxes: ReadonlySet<string>
 }
-/** `appended` says that its keys were counted out for `[]`, and not sent. */
-interface Branch {
-  children: Map<string, Leaf | Branch>
-  appended: boolean
-}
+
+/** A hidden field that names a checkbox, since a browser says nothing of one that is not ticked. */
+export const BOX_MARKER = '_lantern_box'
 
 const MAX_FIELDS = 100_000
 
-const flatFields = new WeakMap<object, Fields>()
+const sentForms = new WeakMap<object, SentForm>()
 
 export function checkFieldCount(count: number): void {
   if (count > MAX_FIELDS) throw new InputError(`There are more than ${MAX_FIELDS} fields.`, 413)
@@ -29,11 +31,11 @@ export function checkFieldCount(count: number): void {
  * it was sent under, as a property that is not enumerable.
  */
 export function nestFields(entries: readonly Entry[]): Fields {
-  const sent = entries
-    .filter(([, value]) => !isEmptyFile(value))
-    .map(([name, value]) => ({ name, value, path: pathOf(name) }))
-  const root: Branch = { children: new Map(), appended: false }
-  const flat: Branch = { children: new Map(), appended: false }
+  const boxes = new Set(entries.flatMap(([name, box]) => (name === BOX_MARKER ? `${box}` : [])))
+  for (const box of boxes) checkPath(pathOf(box), box)
+  const kept = entries.filter(([name, value]) => name !== BOX_MARKER && !isEmptyFile(value))
+  const sent = kept.map(([name, value]) => ({ name, value, path: pathOf(name) }))
+  const [root, flat] = [newBranch(), newBranch()]
   const plain = new Set(sent.filter(({ path }) => path.length === 1).map(({ name }) => name))
   for (const { name, value, path } of sent) {
     checkPath(path, name)
@@ -45,17 +47,23 @@ export function nestFields(entries: readonly Entry[]): Fields {
     insert(flat, [name], value, name.endsWith('[]'))
   }
   const [fields, byName] = [toObject(root), toObject(flat)]
-  for (const [name, value] of Object.entries(byName)) {
-    if (Object.hasOwn(fields, name)) continue
-    Object.defineProperty(fields, name, { value, writable: true, configurable: true })
-  }
-  flatFields.set(fields, byName)
+  const names = Object.entries(byName)
+  // `a.b[]` is a list named `a.b`.
+  const lists = names.map(([name, value]): Entry => [name.replace(/\[\]$/, ''), value])
+  for (const [name, value] of [...names, ...lists]) addAlias(fields, name, value)
+  sentForms.set(fields, { entries: kept, flat: byName, boxes })
   return fields
 }
 
-/** For what `nestFields` returned, the same fields by the names that they were sent under. */
-export function asSent(fields: unknown): Fields | undefined {
-  return flatFields.get(fields as object)
+/** Makes a value readable under one more name, which is not enumerable, if that name is free. */
+export function addAlias(fields: Fields, name: string, value: unknown): void {
+  if (Object.hasOwn(fields, name)) return
+  Object.defineProperty(fields, name, { value, writable: true, configurable: true })
+}
+
+/** For what `nestFields` returned, how it was sent. */
+export function asSent(fields: unknown): SentForm | undefined {
+  return sentForms.get(fields as object)
 }
 
 /** Like spreading, but it keeps the names that are not enumerable. */
@@ -67,50 +75,4 @@ export function mergeFields(...sources: (object | undefined)[]): Fields {
 /** What a browser sends for a file input in which nothing was chosen. */
 function isEmptyFile(value: unknown): boolean {
   return value instanceof Blob && value.size === 0 && !(value as File).name
-}
-
-/** Returns false if another kind of value is in the way. */
-function insert(root: Branch, keys: string[], value: unknown, isList: boolean): boolean {
-  let branch = root
-  for (const [at, given] of keys.entries()) {
-    const appends = at > 0 && given === ''
-    if (appends !== branch.appended) return false
-    const key = appends ? itemFor(branch, keys.slice(at + 1), isList) : given
-    const isLast = at === keys.length - 1
-    const child =
-      branch.children.get(key) ??
-      (isLast ? { values: [], isList } : { children: new Map(), appended: keys[at + 1] === '' })
-    branch.children.set(key, child)
-    if ('children' in child) branch = child
-    else if (!isLast) return false
-    else {
-      child.values.push(value)
-      child.isList ||= isList
-      return true
-    }
-  }
-  return false
-}
-
-/** `rows[][name]` goes on filling the last row, until that has a `name` already. */
-function itemFor({ children }: Branch, rest: string[], isList: boolean): string {
-  const last = String(children.size - 1)
-  let node = children.get(last)
-  if (!node) return '0'
-  for (const key of rest) {
-    if (node && 'values' in node) return String(children.size)
-    node = node?.children.get(key)
-  }
-  return node && !isList ? String(children.size) : last
-}
-
-function toObject({ children }: Branch): Fields {
-  return Object.fromEntries([...children].map(([key, child]) => [key, toValue(child)]))
-}
-
-function toValue(node: Leaf | Branch): unknown {
-  if ('values' in node) return node.isList || node.values.length > 1 ? node.values : node.values[0]
-  // Numbers with gaps may be ids, and stay keys. So no index makes a list longer than the input.
-  const items = Array.from({ length: node.children.size }, (_, at) => node.children.get(`${at}`))
-  return items.every((item) => item !== undefined) ? items.map(toValue) : toObject(node)
 }

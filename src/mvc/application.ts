@@ -26,6 +26,7 @@ import { Renderer } from './cycle/renderer.ts'
 import { checkModules, type Module } from './module.ts'
 import { createPlugins } from './plugins/index.ts'
 import { Commands } from './routing/commands.ts'
+import { RenamedActions } from './routing/renamed-actions.ts'
 import { Routes } from './routing/routes.ts'
 
 export interface ApplicationOptions<E extends Env = Env> {
@@ -100,7 +101,8 @@ export async function createApplication<BrokerServices = DeclaredServices, E ext
   const createEvent: EventFactory = eventFactory(application, plugins)
   const http = httpOutput(new Renderer(config.views ?? {}))
   const terminal = consoleOutput((argv) => commands.explain(argv))
-  const dispatcher = new Dispatcher({ ...config.controllers, parent: container })
+  const renamed = new RenamedActions()
+  const dispatcher = new Dispatcher({ ...config.controllers, parent: container }, renamed)
   const outputFor = ({ c }: { c: unknown }) => (c ? http : terminal)
   const cycle = new Cycle({ bus, dispatcher, composition, outputFor })
   const entryPoints = new EntryPoints(cycle, createEvent)
@@ -115,6 +117,7 @@ export async function createApplication<BrokerServices = DeclaredServices, E ext
   for (const [syntax, { controller }] of activeEntries(config.commands)) {
     dispatcher.warnIfMissing(`The command "${syntax}"`, controller)
   }
+  renamed.checkConfig(config)
   routes.mount(app, (c, match) => entryPoints.request(c, match))
   return application as unknown as Application<BrokerServices, E>
 }

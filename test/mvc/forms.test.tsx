@@ -16,6 +16,25 @@ async function submit(schema, fields) {
   return result
 }
 
+/** What a browser sends for a field that is left as it was drawn. */
+function sentBy(field) {
+  const page = `${Field({ form: { values: {}, errors: {} }, ...field })}`
+  return (page.match(/<(input|option)[^>]*>/g) ?? [])
+    .filter((tag) => /"hidden"| checked| selected/.test(tag) && !tag.includes(' disabled'))
+    .map((tag) => [
+      /name="(.*?)"/.exec(tag)?.[1] ?? field.name,
+      /value="(.*?)"/.exec(tag)?.[1] ?? 'on',
+    ])
+}
+
+test('a cleared box beats a coerced default, and a cleared group still meets its rules', async () => {
+  const fields = sentBy({ name: 'x', type: 'checkbox' })
+  const coerced = await submit(z.strictObject({ x: z.coerce.boolean().default(true) }), fields)
+  expect([coerced.values, coerced.data]).toEqual([{}, { x: false }])
+  const group = await submit(z.object({ x: z.array(z.string()).min(1).default(['a']) }), fields)
+  expect(Object.keys(group.errors)).toEqual(['x'])
+})
+
 describe.each([
   ['Zod', z],
   ['Valibot', v],
@@ -28,6 +47,12 @@ describe.each([
     ['an optional list', s.object({ tags: s.optional(list) }), 'tags[]=a', { tags: ['a'] }],
     ['a box after its default', s.object({ ok: s.boolean() }), 'ok=0&ok=on', { ok: true }],
     ['a box that must be ticked', s.object({ ok: s.literal(true) }), 'ok=on', { ok: true }],
+    [
+      'items beside a cleared group',
+      s.object({ t: list }),
+      't[0]=a&_lantern_box=t[]',
+      { t: ['a'] },
+    ],
     ['nested boxes', s.object({ a: s.object({ ok: s.boolean() }) }), 'b=1', { a: { ok: false } }],
     [
       'rows with gaps',
@@ -51,6 +76,38 @@ describe.each([
     [s.object({ name: s.string() }), 'a=1', 'name'],
   ])('form keeps an error (%#)', async (schema, fields, field) => {
     expect(Object.keys((await submit(schema, fields)).errors)).toEqual([field])
+  })
+
+  const orElse = (schema, value) => (s === z ? schema.default(value) : v.optional(schema, value))
+  const yes = orElse(s.boolean(), true)
+  const some = orElse(list, ['a'])
+  const box = { name: 'x', type: 'checkbox' }
+  const yesNo = [
+    { value: true, label: 'Yes' },
+    { value: false, label: 'No' },
+  ]
+
+  test.each([
+    ['a cleared box', yes, box, false],
+    ['a ticked box', yes, { ...box, value: true }, true],
+    ['a box with its own value', s.boolean(), { ...box, value: 'agree', checked: true }, true],
+    ['a box for a string', s.string(), { ...box, value: 'agree', checked: true }, 'agree'],
+    ['a cleared box for a string', s.optional(s.string()), { ...box, value: 'agree' }, undefined],
+    ['a disabled box', yes, { ...box, disabled: true }, true],
+    ['a cleared group', some, { ...box, name: 'x[]', options: ['a'] }, []],
+    ['a cleared select', some, { name: 'x', options: ['a'], multiple: true }, []],
+    [
+      'a box in a row',
+      s.array(s.object({ on: yes })),
+      { ...box, name: 'x[3][on]' },
+      [{ on: false }],
+    ],
+    ['Yes', s.boolean(), { name: 'x', type: 'radio', options: yesNo, value: true }, true],
+    ['No', s.boolean(), { name: 'x', options: yesNo, value: false }, false],
+    ['a value that is no option', s.string(), { name: 'x', options: ['a'], value: 'old' }, 'old'],
+  ])('what is drawn comes back: %s', async (_name, x, field, value) => {
+    const result = await submit(s.object({ x }), sentBy(field))
+    expect([result.errors, result.data?.x]).toEqual([{}, value])
   })
 })
 
@@ -103,6 +160,30 @@ describe('drawing', () => {
     expect(draw(sent({ n: '2' }), { name: 'n', options: [1, 2] })).toContain(
       '<option value="2" selected>',
     )
+  })
+
+  test('fields that share a name each have their own id, value and error', () => {
+    const form = sent({ tags: ['a', 'b'] }, { 'tags.1': ['Bad'] })
+    const page = `${Form({ form, fields: ['tags[]', 'tags[]'] })}`
+    expect(page.match(/ (id|value)="[^"]*"/g).join('')).toBe(
+      ' id="tags" value="a" id="tags--1" value="b" id="tags--1-error"',
+    )
+  })
+
+  test.each([
+    ['date', new Date('2021-01-03'), '2021-01-03'],
+    ['month', new Date('2021-01-03'), '2021-01'],
+    ['week', new Date('2021-01-03'), '2020-W53'],
+    ['datetime-local', new Date('2021-01-03T09:00'), '2021-01-03T09:00'],
+    ['time', new Date('2021-01-03T09:00:05'), '09:00:05'],
+  ])('a Date is drawn for the type %s', (type, value, text) =>
+    expect(draw(blank, { name: 'a', type, value })).toContain(`value="${text}"`),
+  )
+
+  test('a disabled field stays as it began', () => {
+    const field = { name: 'a', disabled: true }
+    expect(draw(sent({}), { ...field, value: 7 })).toContain('value="7"')
+    expect(draw(sent({}), { ...field, type: 'checkbox', checked: true })).toContain(' checked')
   })
 
   test('a form shows every error once, and can send its file', () => {

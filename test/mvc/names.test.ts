@@ -21,13 +21,33 @@ test('a route that names no known controller gets a warning at start', async () 
 test.each(['export-csv', 'exportCSV', 'export-c-s-v'])(
   '%s is the action export-csv',
   async (name) => {
+    const warn = muted('warn')
     class Reports extends ActionController {
       exportCSVAction = ({ match }) => match.action
     }
     const { app } = await createShop({ controllers: { invokables: { album: Reports } } })
     expect(await (await app.request(`/album/${name}`)).text()).toBe('export-csv')
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('"export-c-s-v"')]])
   },
 )
+
+test('each action whose name has changed gets one warning at start', async () => {
+  const warn = muted('warn')
+  class Reports extends ActionController {
+    exportCSVAction() {
+      return 'csv'
+    }
+    exportPdfAction() {}
+  }
+  const { app } = await createShop({
+    controllers: { invokables: { album: Reports } },
+    commands: { sync: { controller: 'album', action: 'sync-d-b' } },
+  })
+  const expected = [/"export-c-s-v".*"export-csv".*guard/, /"sync-d-b".*"sync-db"/]
+  expect(warn.mock.calls).toEqual(expected.map((each) => [expect.stringMatching(each)]))
+  expect(await (await app.request('/album/export-c-s-v')).text()).toBe('csv')
+  expect(warn).toHaveBeenCalledTimes(2)
+})
 
 test.each([
   [404, undefined],

@@ -3,6 +3,7 @@ import { didYouMean } from '../../options/rules.ts'
 import { ServiceContainer } from '../container/service-container.ts'
 import { type Controller, DispatchError } from '../controllers/controller.ts'
 import { andThen } from '../maybe-async.ts'
+import type { RenamedActions } from '../routing/renamed-actions.ts'
 import type { CycleEvent } from './event.ts'
 import { publishDispatch } from './publish.ts'
 
@@ -18,8 +19,14 @@ function validate(controller: unknown, name: string): void {
 export class Dispatcher {
   readonly #controllers: ServiceContainer
 
-  constructor(config: object) {
-    this.#controllers = new ServiceContainer('controllers', { ...config, validate })
+  constructor(config: object, renamed: RenamedActions) {
+    this.#controllers = new ServiceContainer('controllers', {
+      ...config,
+      validate(controller: unknown, name: string): void {
+        validate(controller, name)
+        renamed.checkBuilt(name, controller as Controller)
+      },
+    })
   }
 
   /** Warns if there is no such controller. A listener may still send the request to another. */

@@ -63,7 +63,7 @@ export class EntryPoints {
   async command(commands: Commands, argv: readonly string[], streams: CommandStreams) {
     const { stdout = process.stdout, stderr = process.stderr } = streams
     const isHelp = asksForHelp(argv)
-    const match = isHelp ? undefined : commands.match(argv)
+    const match = isHelp ? undefined : commands.match(argv, (text) => stderr.write(`${text}\n`))
     if (isHelp || (!match && (argv.length === 0 || argv[0] === 'help'))) {
       stdout.write(`${commands.usage(argv[0] === 'help' ? argv.slice(1) : argv)}\n`)
       return 0

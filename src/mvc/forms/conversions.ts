@@ -1,16 +1,13 @@
+import { yesOrNo } from '../../input/yes-or-no.ts'
 import { isPlainObject } from '../config/merge.ts'
 import { type Issue, keysOf } from './schema.ts'
-
-const TICKED = /^(on|true|yes|1)$/i
-const UNTICKED = /^(off|false|no|0|)$/i
 
 /** Whether a checkbox's value says yes or no. A hidden field before it may send the default. */
 export function toBoolean(value: unknown): boolean | undefined {
   const last: unknown = Array.isArray(value) ? value.at(-1) : value
   if (typeof last === 'boolean') return last
   if (last !== undefined && typeof last !== 'string') return undefined
-  if (TICKED.test(last ?? '')) return true
-  return UNTICKED.test(last ?? '') ? false : undefined
+  return yesOrNo(last ?? '')
 }
 
 /**
@@ -32,7 +29,7 @@ export function convert(value: unknown, issue: Issue): unknown {
 }
 
 /** The standard gives an issue only a message. Zod, Valibot and ArkType add what they expected. */
-function expectedType(issue: Issue): string | undefined {
+export function expectedType(issue: Issue): string | undefined {
   const { expected, values, code } = issue as {
     expected?: unknown
     values?: unknown

@@ -20,10 +20,12 @@ export interface FormProps {
  * @example <Form form={result} fields={['title', { name: 'year', type: 'number' }]} submit="Save" />
  */
 export function Form({ form, fields, children, submit, ...rest }: FormProps): Markup {
-  const all = (fields ?? []).map((field) => (typeof field === 'string' ? { name: field } : field))
+  const all = withIndexes(
+    (fields ?? []).map((field) => (typeof field === 'string' ? { name: field } : field)),
+  )
   // Without `fields`, the children draw the fields and their errors.
   const isUnshown = (key: string): boolean =>
-    key === '' || (fields !== undefined && !all.some(({ name }) => ownsErrors(name, key)))
+    key === '' || (fields !== undefined && !all.some((field) => ownsErrors(field, key)))
   const alerts = Object.entries(form.errors)
     .filter(([key]) => isUnshown(key))
     .flatMap(([key, messages = []]) =>
@@ -31,9 +33,21 @@ export function Form({ form, fields, children, submit, ...rest }: FormProps): Ma
     )
     .map((text) => html`<p class="error" role="alert">${text}</p>`)
   const inputs = all.map((field) => Field({ ...field, form }))
-  const hasFile = (all as FieldOptions[]).some(({ type }) => type === 'file')
+  const hasFile = all.some(({ type }) => type === 'file')
   const own = { method: 'post', enctype: hasFile ? 'multipart/form-data' : undefined, ...rest }
   const caption = submit ?? (children === undefined && 'Submit')
   const button = caption && html`<button type="submit">${caption}</button>`
   return html`<form${attributes(own)}>${alerts}${inputs}${children}${button}</form>`
+}
+
+/** Numbers the fields that share a name, as their values are sent. Disabled ones send none. */
+function withIndexes(fields: FieldOptions[]): FieldOptions[] {
+  const positions = [...fields.entries()].sort(
+    ([, a], [, b]) => Number(Boolean(a.disabled)) - Number(Boolean(b.disabled)),
+  )
+  return fields.map((field, at) => {
+    const namesakes = positions.filter(([, { name }]) => name === field.name)
+    if (namesakes.length === 1) return field
+    return { index: namesakes.findIndex(([position]) => position === at), ...field }
+  })
 }

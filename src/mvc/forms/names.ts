@@ -4,10 +4,22 @@ import { pathOf } from '../../input/field-names.ts'
 
 export const keysIn = (name: string): string[] => pathOf(name).filter(Boolean)
 
-/** Whether the errors under `key` are shown by the field: its own, and those of its items. */
-export function ownsErrors(name: string, key: string): boolean {
-  const plain = key.replace(/(?<=.)\.\d+$/, '')
-  return [name, keysIn(name).join('.')].some((own) => own === key || own === plain)
+/**
+ * Whether the errors under `key` are shown by the field: its own, and those of its items. Of fields
+ * that share a name, each shows those of its item, and the first those of the list.
+ */
+export function ownsErrors(
+  { name, index }: { name: string; index?: number | undefined },
+  key: string,
+): boolean {
+  const own = [name, keysIn(name).join('.')]
+  if (index === undefined) return own.includes(key) || own.includes(key.replace(/(?<=.)\.\d+$/, ''))
+  const inRow = pathOf(name).map((step) => step || index)
+  const items = [
+    ...own.map((each) => `${each}.${index}`),
+    ...(name.includes('[]') ? [inRow.join('.')] : []),
+  ]
+  return items.includes(key) || (index === 0 && own.includes(key))
 }
 
 /** Also one that is drawn as text, so that it can be read while it is typed. */
@@ -22,7 +34,9 @@ export function isPassword({
   return pattern.test(inWords(name)) || /-password$/.test(`${autocomplete}`)
 }
 
-export const idOf = (name: string): string => keysIn(name).join('-').replace(/\s/g, '-')
+/** Two dashes keep the second `tags[]` apart from `tags[1]`. */
+export const idOf = (name: string, index = 0): string =>
+  `${keysIn(name).join('-').replace(/\s/g, '-')}${index > 0 ? `--${index}` : ''}`
 
 /** `address.postCode` is "Post code". */
 export function inWords(name: string): string {

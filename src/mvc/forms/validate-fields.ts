@@ -6,7 +6,7 @@ import { type Issue, keysOf, type Outcome, type Validate, valueAt } from './sche
 /** Each round can show the issues one level further in. */
 const MAX_ROUNDS = 5
 
-interface Validated<Data> {
+export interface Validated<Data> {
   /** What the schema was given in the end. */
   input: unknown
   result: Outcome<Data>
@@ -21,16 +21,26 @@ export async function validateFields<Data>(
   fields: Fields,
   flat: Fields,
 ): Promise<Validated<Data>> {
+  const { input, result } = await convertFields(validate, fields, convert)
+  return (await validateFlat(validate, fields, flat, result.issues ?? [])) ?? { input, result }
+}
+
+/** Runs the schema until `replace` has nothing more to change for its issues. */
+export async function convertFields<Data>(
+  validate: Validate<Data>,
+  fields: Fields,
+  replace: typeof convert,
+): Promise<Validated<Data>> {
   let input = fields
   let result = await validate(input)
   for (let round = 0; result.issues && round < MAX_ROUNDS; round++) {
     const issues = await withMissingKeys(validate, input, result.issues)
-    const converted = change(input, issues, convert)
+    const converted = change(input, issues, replace)
     if (!converted) break
     input = converted
     result = await validate(input)
   }
-  return (await validateFlat(validate, fields, flat, result.issues ?? [])) ?? { input, result }
+  return { input, result }
 }
 
 /** Valibot names the type of a missing key only once the key is there. */

@@ -4,8 +4,8 @@ import { asSent, mergeFields } from '../../input/fields.ts'
 import { isObject } from '../../options/rules.ts'
 import { readBody } from '../controllers/body.ts'
 import { contextOf, type MvcEvent } from '../cycle/event.ts'
+import { validateForm } from '../forms/boxes.ts'
 import { type Issue, keysOf, type Schema, valueAt } from '../forms/schema.ts'
-import { validateFields } from '../forms/validate-fields.ts'
 
 /** All that is needed to act on a form, or to draw it again. */
 export type FormResult<Data = unknown> = {
@@ -51,10 +51,10 @@ export function form(event: MvcEvent): Form {
       return { submitted: false, valid: false, data: undefined, values: {}, errors: {} }
     }
     const body = c ? await readBody(c) : input
-    const flat = asSent(body)
-    const values = flat ? mergeFields(body as object) : { ...(typeof body === 'object' && body) }
-    const { input: submitted, result } = flat
-      ? await validateFields((value) => standard.validate(value), mergeFields(values), flat)
+    const sent = asSent(body)
+    const values = sent ? mergeFields(body as object) : { ...(typeof body === 'object' && body) }
+    const { input: submitted, result } = sent
+      ? await validateForm((value) => standard.validate(value), values, sent)
       : { input: body, result: await standard.validate(body) }
     if (formChannel.hasSubscribers) {
       const target = c ? (bodyFormat(c) === 'json' ? 'json' : 'form') : 'input'

@@ -31,13 +31,23 @@ export function actionMethod(controller: object, spelling: string): unknown {
   const { action, method } = actionNames(spelling)
   const usual: unknown = Reflect.get(controller, method)
   if (usual !== undefined) return usual
+  const name = actionsOf(controller).find((each) => actionNames(each).action === action)
+  return name && Reflect.get(controller, `${name}Action`)
+}
+
+/** The names of a controller's action methods, without `Action`. */
+export function actionsOf(controller: object): string[] {
+  const names: string[] = []
   for (let holder = controller; holder; holder = Object.getPrototypeOf(holder)) {
-    const name = Object.getOwnPropertyNames(holder).find(
-      // A method such as `_draftAction` stays out of reach.
-      (each) =>
-        /^[a-z][a-zA-Z\d]*Action$/.test(each) && actionNames(each.slice(0, -6)).action === action,
-    )
-    if (name) return Reflect.get(controller, name)
+    names.push(...Object.getOwnPropertyNames(holder))
   }
-  return undefined
+  // A method such as `_draftAction` stays out of reach.
+  return names.flatMap((name) => /^([a-z][a-zA-Z\d]*)Action$/.exec(name)?.[1] ?? [])
+}
+
+/** The name that earlier versions gave an action, in which every capital starts a word. */
+export function formerName(spelling: string): string {
+  return toCamel(spelling)
+    .replace(/(?<=.)(?=[A-Z])/g, '-')
+    .toLowerCase()
 }

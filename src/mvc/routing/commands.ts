@@ -23,6 +23,11 @@ interface Command {
   config: CommandConfig
 }
 
+interface Fit extends Command, Reading {
+  /** An earlier command that the line is meant for, though its flags do not fit that one. */
+  meant: Command | undefined
+}
+
 const knownKeys = shape({ controller: anything, action: anything, description: anything })
 
 /** The routes of the command line. */
@@ -35,12 +40,28 @@ export class Commands {
       warnOfEach(`The command "${key}"`, knownKeys(activeFields({ ...config }), ''))
       return { key, syntax: new CommandSyntax(key), config }
     })
+    this.#warnOfShadowed()
+  }
+
+  /** The first command that fits wins, so a general one can hide a later, more exact one. */
+  #warnOfShadowed(): void {
+    for (const [at, later] of this.#commands.entries()) {
+      for (const { key, syntax } of this.#commands.slice(0, at)) {
+        const line = syntax.shadows(later.syntax)
+        if (line === undefined) continue
+        console.warn(
+          `The command "${later.key}" is hidden: "${line}" runs "${key}", which comes first. Declare "${later.key}" before it.`,
+        )
+        break
+      }
+    }
   }
 
   /** `undefined` if no command fits, or if the line can be taken in two ways. */
-  match(argv: readonly string[]): RouteMatch | undefined {
+  match(argv: readonly string[], warn: (message: string) => void): RouteMatch | undefined {
     const [only, ...others] = this.#fitting(tokenize(argv))
-    if (!only || others.length > 0) return undefined
+    if (!only || others.length > 0 || only.meant) return undefined
+    if (only.repeated) warn(`The flag ${only.repeated} is given twice. Its last value is used.`)
     const { controller = '', action = 'index' } = only.config
     // Kept apart from the parameters, so that `--action=x` is a flag like any other.
     return { ...matchOf(only.key, { controller, action }), params: Object.fromEntries(only.params) }
@@ -64,19 +85,26 @@ export class Commands {
   }
 
   /** For each way to tell values from words, the first command that fits. */
-  #fitting(tokens: Token[]): (Command & Reading)[] {
-    const found = new Map<string, Command & Reading>()
-    for (const command of this.#commands) {
+  #fitting(tokens: Token[]): Fit[] {
+    const found = new Map<string, Fit>()
+    for (const [at, command] of this.#commands.entries()) {
       for (const reading of command.syntax.read(tokens)) {
         const way = reading.taken.join()
-        if (!reading.problem && !found.has(way)) found.set(way, { ...command, ...reading })
+        if (reading.problem || found.has(way)) continue
+        const meant = this.#commands
+          .slice(0, at)
+          .find(({ syntax }) => syntax.claims(tokens, reading, command.syntax))
+        found.set(way, { ...command, ...reading, meant })
       }
     }
     return [...found.values()]
   }
 
   #problem(tokens: Token[]): string {
-    const [first, second] = this.#fitting(tokens)
+    const fits = this.#fitting(tokens)
+    const mistake = fits.find(({ meant }) => meant)?.meant?.syntax.read(tokens)[0]?.problem
+    if (mistake) return mistake
+    const [first, second] = fits
     if (first && second) {
       const at = tokens.findIndex((_, at) => first.taken.includes(at) !== second.taken.includes(at))
       const flag = tokens[at - 1]?.text
