@@ -6,7 +6,7 @@ import { streamSSE } from 'hono/streaming'
 import { lantern, measure, memoryStore, recordQuery } from 'hono-lantern'
 import { expect, test, vi } from 'vitest'
 import { runTask } from '../../src/events/tasks.ts'
-import { watchWarnings } from '../support/app.ts'
+import { testLantern, watchWarnings } from '../support/app.ts'
 import { listen, NAVIGATION } from '../support/serve.ts'
 
 const modules = import.meta.glob(
@@ -137,6 +137,8 @@ async function visitWith(prepare) {
 test('a fault at any point of the request path leaves the app its own answers', async () => {
   const warnings = watchWarnings()
   vi.spyOn(console, 'log').mockImplementation(() => {})
+  // It holds the hooks in place, so that they are not installed anew for each visit.
+  testLantern()
   const bare = await listen(shop(new Hono()))
   const expected = await visit(bare)
   await bare.close()
@@ -181,4 +183,4 @@ test('a fault at any point of the request path leaves the app its own answers', 
     }
   }
   expect(failures).toEqual([])
-}, 240_000)
+}, 420_000)

@@ -1,5 +1,4 @@
 import type { Context } from 'hono'
-import { CORE, contain } from '../../profiler/faults.ts'
 import type { Log } from '../../profiler/log.ts'
 import type { Reply } from '../response/reply.ts'
 import { judgePolicies } from './csp.ts'
@@ -56,7 +55,7 @@ export function injectToolbar(
   let early: string | undefined
   const atStart = streamEarlyScript(OPENING_SIZE, (head) => (early = tagFor(head, 'early')))
   const atEnd = appendTag(HEAD_SIZE, (head) =>
-    contain(CORE, () => (early && hasAbsoluteBase(head) ? undefined : tagFor(head))),
+    early && hasAbsoluteBase(head) ? undefined : tagFor(head),
   )
   let stream = body instanceof ReadableStream ? body : new Blob([body as BlobPart]).stream()
   if (coding !== 'identity') {

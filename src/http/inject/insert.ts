@@ -1,3 +1,4 @@
+import { CORE, contain } from '../../profiler/faults.ts'
 import { BodyTap } from '../body-tap.ts'
 
 const PAGE_END = /<\/body\s*>\s*(<\/html\s*>\s*)?$/i
@@ -38,11 +39,11 @@ export function appendTag(
   const head = new BodyTap(headSize)
   return new TransformStream({
     transform(chunk, controller) {
-      if (!head.isFull) head.add(chunk)
+      if (!head.isFull) contain(CORE, () => head.add(chunk))
       controller.enqueue(chunk)
     },
     flush(controller) {
-      const tag = tagFor(head.preview()?.start ?? '')
+      const tag = contain(CORE, () => tagFor(head.preview()?.start ?? ''))
       if (tag) controller.enqueue(Buffer.from(tag))
     },
   })
