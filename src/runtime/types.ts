@@ -12,6 +12,8 @@ export interface Runtime {
   nodeEnv(): string | undefined
   /** Whether a file may be read, on a runtime that would otherwise ask the user. */
   mayRead?(path: string): boolean
+  /** In place of `request.clone()`, where the app would notice that. */
+  cloneRequest?(request: Request): Request
   /** A line for the log, if the way in which the app was started keeps something from Lantern. */
   advice?(): string | undefined
   /** True if `fs.watch` keeps the process running, whatever it is told. A folder is then polled. */

@@ -22,6 +22,17 @@ test('the app’s own websocket works', async () => {
   expect(server.output()).not.toContain('failed, and the app carried on')
 })
 
+test('reading a request’s body makes Deno print nothing', async () => {
+  const own = await startServer(project, [...deno, '-A', 'deno.ts'])
+  const headers = { 'content-type': 'application/json' }
+  const response = await own.fetch('/albums', { method: 'POST', headers, body: '{"title":"Red"}' })
+  expect(await response.text()).toBe('{"title":"Red"}')
+  expect(JSON.stringify((await own.profileOf(response)).collectors.request.body)).toContain('Red')
+  await own.raw('/stop')
+  await own.exited
+  expect(own.output()).not.toContain('request.signal')
+})
+
 test('an open live feed does not keep a stopped server’s process running', async () => {
   const own = await startServer(project, [...deno, '-A', 'deno.ts'])
   await once(new WebSocket(`ws://127.0.0.1:${own.port}/_lantern/ws`), 'open')

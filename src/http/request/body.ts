@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { CORE, contain } from '../../profiler/faults.ts'
-import type { Connection } from '../../runtime/index.ts'
+import { type Connection, runtime } from '../../runtime/index.ts'
 import { BodyTap } from '../body-tap.ts'
 
 const REQUEST_PREVIEW_BYTES = 64 * 1024
@@ -22,7 +22,8 @@ export function tapRequestBody(
 }
 
 async function tapClone(request: Request, tap: BodyTap): Promise<void> {
-  for await (const chunk of request.clone().body ?? []) {
+  const clone = runtime.cloneRequest?.(request) ?? request.clone()
+  for await (const chunk of clone.body ?? []) {
     tap.add(chunk)
     if (tap.isFull) break
   }

@@ -4,6 +4,7 @@ import { mappedStack } from '../mapped-stack.ts'
 import { NodeRuntime } from '../node/index.ts'
 import { memory } from '../node/memory.ts'
 import type { Connection, LiveFeed, LiveTransport, SenderTag } from '../types.ts'
+import { cloneRequest } from './clone-request.ts'
 import { DenoConnection, serveInfoOf } from './connection.ts'
 import { DenoLiveSocket } from './live-socket.ts'
 import { isGranted, mayReadNodeEnv, permissionAdvice } from './permissions.ts'
@@ -27,6 +28,7 @@ export class DenoRuntime extends NodeRuntime {
   }
   override readonly inspector = { unavailable: "Deno's inspector answers too late to be used." }
   readonly advice = permissionAdvice
+  readonly cloneRequest = cloneRequest
 
   mayRead(path: string): boolean {
     return isGranted({ name: 'read', path })
