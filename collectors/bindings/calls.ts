@@ -36,7 +36,11 @@ export function hookBindings(
         const result = original.apply(this, args)
         if (patches.undone || !currentRecording()) return result
         const binding = names.get(this) ?? kind.className
-        const onEnd = contain(collector, () => listener({ binding, method, key: keyOf(args[0]) }))
+        const onEnd = contain(collector, () => {
+          const key = keyOf(args[0])
+          for (const each of key.split(', ')) currentRecording()?.masker.findInKey(binding, each)
+          return listener({ binding, method, key })
+        })
         if (!onEnd) return result
         // The app gets a promise that follows the binding's, so a rejection stays its own to handle.
         let value: unknown

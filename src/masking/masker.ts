@@ -25,6 +25,7 @@ import { MASK } from './mask.ts'
 import type { Environment, Redaction } from './redaction.ts'
 import type { Judge } from './rules/judge.ts'
 import type { Secrecy } from './rules/names.ts'
+import { namesTokenStore } from './rules/token-stores.ts'
 import { isSecretValue, looksLikeCredential, VERDICT } from './rules/values.ts'
 import { maskText } from './text/index.ts'
 
@@ -148,6 +149,12 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
     findInBindings(bindings, this.redaction.searchedBindings, (variables) =>
       this.maskEnvironment(variables),
     )
+  }
+
+  /** In a store with a name such as `SESSIONS`, a key that is a bare credential is a secret. */
+  findInKey(store: string, key: string): void {
+    if (namesTokenStore(store) && this.field(store) !== 'excepted' && !/[:/]/.test(key))
+      this.hides(key, 'weak')
   }
 
   findInValue(value: unknown): void {

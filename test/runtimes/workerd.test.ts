@@ -88,6 +88,8 @@ describe.each(Object.entries(workers))('at the %s compatibility date', (_, serve
       'kv: SESSIONS.put cart:7',
       'kv: SESSIONS.get cart:7',
       'kv: SESSIONS.list cart:',
+      'kv: SESSIONS.get sess:[masked]',
+      'kv: SESSIONS.get [masked]',
       'r2: COVERS.put blue.png',
       'r2: COVERS.get blue.png',
       'kv: SESSIONS.get',

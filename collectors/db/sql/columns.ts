@@ -1,6 +1,7 @@
 import type { Binding } from '../../../src/authoring/internal.ts'
 import type { Dialect } from '../data.ts'
 import type { Analysis } from './analysis.ts'
+import { nameOf, Tables } from './tables.ts'
 import { type Token, tokens } from './tokens.ts'
 
 /** A little more than a profile keeps of a statement's text. */
@@ -30,23 +31,20 @@ export function bindingsOf(sql: string, dialect: Dialect, analysis: Analysis): B
   return bindings
 }
 
-function nameOf(token: Token | undefined): string | undefined {
-  if (token?.kind === 'name') return token.text.slice(1, -1)
-  return token?.kind === 'word' ? token.text : undefined
-}
-
 /** The bindings by where their values start in the text. */
 function columnsOf(code: Token[]): Map<number, Binding> {
   const found = new Map<number, Binding>()
   const wordAt = (at: number): string => code[at]?.text.slice(0, 12).toLowerCase() ?? ''
+  const tables = new Tables(code)
   let depth = 0
   /** The column whose value is being read, and the depth at which it was named. */
-  let compared: { column: string; depth: number } | undefined
+  let compared: { column: string; table: string | undefined; depth: number } | undefined
   /** An INSERT's columns, the depth of its values, and the position among them. */
   let row: { columns: string[]; depth: number; position: number } | undefined
 
   code.forEach((token, at) => {
     const word = wordAt(at)
+    tables.read(word, at)
     if (word === '(') depth++
     else if (word === ')') depth--
     const isNext = word === ',' && depth <= (compared?.depth ?? 0)
@@ -62,18 +60,19 @@ function columnsOf(code: Token[]): Map<number, Binding> {
 
     const name = nameOf(token)
     if (name && !COMPARES.test(word) && COMPARES.test(wordAt(at + 1)))
-      compared = { column: name, depth }
+      compared = { column: name, table: tables.of(at), depth }
     if (token.kind !== 'parameter' && token.kind !== 'string') return
     if (row && depth < row.depth) {
-      found.set(token.start, { column: undefined, rowColumns: row.columns })
+      found.set(token.start, { column: undefined, table: tables.current, rowColumns: row.columns })
       return
     }
     const column = row?.columns[row.position] ?? compared?.column ?? columnBeside(code, at)
     if (!column) return
-    if (token.kind === 'parameter') found.set(token.start, { column })
+    const table = compared && !row ? compared.table : tables.current
+    if (token.kind === 'parameter') found.set(token.start, { column, table })
     // In `crypt($1, gen_salt('bf'))`, the inner string is a setting.
     else if (depth <= (row?.depth ?? (compared ?? { depth }).depth) + 1)
-      found.set(token.start, { column, literal: token.text })
+      found.set(token.start, { column, table, literal: token.text })
   })
   return found
 }

@@ -1,6 +1,7 @@
 import { MASK } from '../mask.ts'
 import type { Masker } from '../masker.ts'
 import type { Secrecy } from '../rules/names.ts'
+import { namesTokenStore } from '../rules/token-stores.ts'
 
 /** Tells an object of named parameters from one that is itself a parameter, such as a date. */
 export type NamedSetTest = (value: unknown) => value is Record<string, unknown>
@@ -9,6 +10,7 @@ export type NamedSetTest = (value: unknown) => value is Record<string, unknown>
 export interface Binding {
   /** The column that it is stored in or compared with. */
   column: string | undefined
+  table?: string | undefined
   /** For MySQL's `VALUES ?`, whose value is a list of rows: their columns. */
   rowColumns?: string[] | undefined
   /** The string as it is written, where there is no placeholder. */
@@ -18,6 +20,8 @@ export interface Binding {
   index?: number
 }
 
+/** The columns by which a table of sessions or tokens is looked up. */
+const LOOKUP_COLUMN = /^(?:id|uuid|code|value|hash)$/i
 /** Shorter values turn up by chance in any message. */
 const MIN_QUOTED_LENGTH = 3
 /** An instance, such as an ORM's entity, may lead to a graph of any size. */
@@ -43,9 +47,9 @@ export class ParamMask {
     const byIndex = new Map<number | undefined, (value: unknown) => unknown>()
     const byName = new Map<string | undefined, Secrecy>()
     for (const binding of bindings) {
-      const { literal, name, index, rowColumns } = binding
+      const { literal, name, index, rowColumns, table } = binding
       const secrecy = this.#secrecyOf(binding)
-      if (rowColumns) byIndex.set(index, (rows) => this.#rows(rows, rowColumns))
+      if (rowColumns) byIndex.set(index, (rows) => this.#rows(rows, rowColumns, table))
       else if (secrecy && literal) this.#literal(literal, secrecy)
       else if (secrecy) {
         byIndex.set(index, (value) => this.#hide(value, secrecy))
@@ -103,8 +107,14 @@ export class ParamMask {
     return masked
   }
 
-  #secrecyOf({ column, name }: Binding): Secrecy | undefined {
-    const ofColumn = column === undefined ? undefined : this.#masker.field(column)
+  #ofColumn(column: string, table: string | undefined): Secrecy | undefined {
+    const own = this.#masker.field(column)
+    if (own || !table || !LOOKUP_COLUMN.test(column) || !namesTokenStore(table)) return own
+    return this.#masker.field(table) === 'excepted' ? undefined : 'weak'
+  }
+
+  #secrecyOf({ column, table, name }: Binding): Secrecy | undefined {
+    const ofColumn = column === undefined ? undefined : this.#ofColumn(column, table)
     if (name === undefined || (ofColumn && ofColumn !== 'weak')) return ofColumn
     return this.#masker.field(name) ?? ofColumn
   }
@@ -114,10 +124,10 @@ export class ParamMask {
     if (this.#hide(value, secrecy) === MASK) this.#masker.secrets.addLiteral(literal)
   }
 
-  #rows(rows: unknown, columns: string[]): unknown {
+  #rows(rows: unknown, columns: string[], table: string | undefined): unknown {
     const maskRow = (row: unknown): unknown =>
       Array.isArray(row)
-        ? row.map((value, at) => this.#hide(value, this.#masker.field(columns[at] ?? '')))
+        ? row.map((value, at) => this.#hide(value, this.#ofColumn(columns[at] ?? '', table)))
         : row
     return Array.isArray(rows) ? rows.map(maskRow) : rows
   }

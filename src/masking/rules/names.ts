@@ -4,7 +4,7 @@
  * - `inside`: a part of such a value. It is a secret unless it reads as a message.
  * - `weak`: it is a secret if it looks like a credential, as under `key`.
  * - `auth`: as `weak`, and `user:password` is a credential too.
- * - `errors`: its fields are messages about the fields of the same names.
+ * - `errors`: its fields are messages or labels for the fields of the same names.
  * - `cookie`, `set-cookie`: it holds cookies, each of which is judged by itself.
  * - `listed`, `excepted`: the user named it in the `redact` option.
  */
@@ -15,7 +15,7 @@ const oneOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|
 
 /** Most names have none of these, and need no closer look. */
 const HINT =
-  /pass|pw|secret|token|key|auth|cred|[cx]srf|jwt|bearer|sig|otp|cv[vc]|pin|sid|sess|salt|cookie|err|issues|details|messages|card|code|mnemonic|seed|assertion|hash/i
+  /pass|pw|secret|token|key|auth|cred|[cx]srf|jwt|bearer|sig|otp|cv[vc]|pin|sid|sess|salt|cookie|err|issues|details|messages|card|code|mnemonic|seed|assertion|hash|labels|translations|placeholders/i
 
 const PRIVATE_KEY = `${oneOf(`api access private priv secret app application master sign signing encryption
   encrypt decryption crypto cipher aes hmac jwt auth session cookie licen[sc]e client consumer account admin
@@ -51,7 +51,13 @@ const NOT_PRIVATE = new RegExp(
   `\\b(?:${oneOf(`cache sort order group partition primary foreign unique index row object storage s query
   idempotency translation message route routing lookup search filter site websocket`)}|(?:public|pub|publishable)\\b.*?) ?keys?$|\\b(?:page|next|continuation|sync) token$`,
 )
-const ERRORS = /(^| )(errors?|issues|details|messages)$/
+/** A `pass` that is a ticket or a round of work, and the link for those who have no password. */
+const NO_PASSWORD = new RegExp(
+  `\\b${oneOf(`boarding season seasonal day week weekend weekly month monthly year yearly annual travel
+  transit bus rail train metro ferry ski lift park parking museum festival event concert backstage press vip
+  hall gym meal city battle fast free mountain render shader compiler lint forward backward`)} ?pass$|\\b(?:forgot|forgotten|lost)(?: your| my)? password$`,
+)
+const ERRORS = /(^| )(errors?|issues|details|messages|labels|translations|placeholders)$/
 const SESSION_COOKIE = /sess|sid$|\b(auth|remember|login)\b/
 
 /** `X-ApiKey` and `x_api_key` both become `x api key`. */
@@ -76,6 +82,7 @@ export function secrecyOfName(name: string): Secrecy | undefined {
   if (words === 'cookie' || words === 'cookies') return 'cookie'
   if (words === 'set cookie') return 'set-cookie'
   if (ERRORS.test(words)) return 'errors'
+  if (NO_PASSWORD.test(words)) return 'weak'
   if (LAST_NOUN.test(words) && !NOT_PRIVATE.test(words)) return ASKS.test(words) ? 'weak' : 'strong'
   // Vault's `secret_id` is the secret itself.
   if (words.endsWith('secret id')) return 'weak'

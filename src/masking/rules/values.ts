@@ -16,6 +16,10 @@ export const VERDICT =
 const SENTENCE_WORD = /^["'(]?(\p{L}+(['’_-]\p{L}+)*|\d+|[<>=]+\d*)(\(s\))?["')]?[.,:;!?]?$/u
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u
 
+/** A form's own words, such as "Confirm your password". Any other word may be a passphrase's. */
+const PASSWORD_LABEL =
+  /^(?:(?:please|enter|re-?enter|re-?type|type|repeat|confirm|choose|create|set|change|update|reset|forgot|show|hide|your|a|the|new|old|current) )+password(?: again)?[?:.…]?$/i
+
 /** A path, an address, a file, or a cache's key such as `user:7`. */
 const STRUCTURED = /^\.{0,2}\/?[a-z_-]{3,}[:/]|\.[a-z]{2,4}\d?$/
 const CHANGE_OF_CLASS = /\d(?=[a-zA-Z])|[a-zA-Z](?=\d)|[a-z](?=[A-Z])/g
@@ -54,8 +58,8 @@ export function isSecretValue(value: unknown, secrecy: Secrecy | undefined): boo
 }
 
 function isSecretText(text: string, secrecy: Secrecy): boolean {
-  if (HARMLESS.test(text)) return false
+  if (HARMLESS.test(text) || (/^[A-Z]/.test(text) && PASSWORD_LABEL.test(text))) return false
   if (secrecy === 'strong') return true
-  if (secrecy === 'inside') return !looksLikeMessage(text)
+  if (secrecy === 'inside') return !looksLikeMessage(text) && text !== 'Password'
   return looksLikeCredential(text) || (secrecy === 'auth' && /^[^\s:]+:(?!\/\/)\S+$/.test(text))
 }

@@ -1,6 +1,7 @@
 import type { Judge } from '../rules/judge.ts'
 import { maskJson } from './json.ts'
 import { maskPairs } from './pairs.ts'
+import { maskSegments } from './segments.ts'
 import { maskShapes, maskUrlCredentials } from './shapes.ts'
 
 /** As in `pw=a`. */
@@ -14,6 +15,6 @@ export function maskText(text: string, judge: Judge): string {
   const hasColon = text.includes(':')
   if (hasColon && text.includes('"')) masked = maskJson(masked, judge)
   // Before the pairs, which would take only the first word of a PEM key.
-  if (text.length >= SHORTEST_SHAPE) masked = maskShapes(masked, judge)
+  if (text.length >= SHORTEST_SHAPE) masked = maskSegments(maskShapes(masked, judge), judge)
   return hasColon || text.includes('=') ? maskPairs(masked, judge) : masked
 }
