@@ -1,4 +1,4 @@
-import { operationCallsOf } from '../../src/authoring/internal.ts'
+import { causeOfFailedQuery, operationCallsOf } from '../../src/authoring/internal.ts'
 import type { ErrorReport } from './data.ts'
 import type { ErrorsState, LazyReport } from './record.ts'
 import { causesOf, detailOf } from './report.ts'
@@ -13,6 +13,9 @@ export function caughtErrors(
     errors.map(({ error, status, field }) => {
       const at = unclaimed.findIndex(([path]) => path === field)
       const thrown = (at < 0 ? undefined : unclaimed.splice(at, 1)[0]?.[1]) ?? error
+      const cause =
+        thrown === error && error.cause === undefined && causeOfFailedQuery(scope, error.message)
+      if (cause) Object.defineProperty(error, 'cause', { value: cause, configurable: true })
       const expected = status < 500
       return {
         expected,

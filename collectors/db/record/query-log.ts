@@ -4,7 +4,12 @@ import {
   collectorState,
   type Scope,
 } from '../../../src/authoring/index.ts'
-import { callSiteWithCallers, maskerOf, noteErrorSite } from '../../../src/authoring/internal.ts'
+import {
+  callSiteWithCallers,
+  maskerOf,
+  noteErrorSite,
+  noteFailedQuery,
+} from '../../../src/authoring/internal.ts'
 import type { DbSettings } from '../options.ts'
 import { analyze } from '../sql/analysis.ts'
 import { bindingsOf } from '../sql/columns.ts'
@@ -100,6 +105,7 @@ export class QueryLog {
     const error = outcome.failure ? messageOf(outcome.failure.thrown) : null
     const rows = outcome.rows ?? null
     noteErrorSite(outcome.failure?.thrown, site)
+    if (outcome.failure) noteFailedQuery(this.scope, sql, outcome.failure.thrown)
     statement.durationMs = durationMs
     statement.error = error
     statement.rows = rows

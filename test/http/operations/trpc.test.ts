@@ -1,7 +1,9 @@
 import { trpcServer } from '@hono/trpc-server'
 import { createTRPCClient, httpBatchLink, httpBatchStreamLink, httpLink } from '@trpc/client'
 import { initTRPC, TRPCError } from '@trpc/server'
+import { DrizzleQueryError } from 'drizzle-orm'
 import { compress } from 'hono/compress'
+import { recordQuery } from 'hono-lantern'
 import superjson from 'superjson'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
@@ -75,6 +77,25 @@ test('an error in the middle of a streamed result is shown', async () => {
   }
   await expect(read()).rejects.toThrow('The feed broke')
   expect(errorsOf(await last())).toMatchObject([{ message: 'The feed broke' }])
+})
+
+test.each([
+  [['UNIQUE failed'], [{ message: 'UNIQUE failed' }]],
+  [['UNIQUE failed', 'locked'], []],
+])('Drizzle’s error gets its cause back, unless that is in doubt: %j', async (reasons, causes) => {
+  const t = initTRPC.create()
+  const sql = 'insert into album (title) values (?)'
+  const add = t.procedure.query(() => {
+    const errors = reasons.map((reason) => new Error(reason))
+    recordQuery({ sql: 'select nope', error: new Error('no such column') })
+    for (const error of errors) recordQuery({ sql, params: ['Blue'], error })
+    throw new DrizzleQueryError(sql, ['Blue'], errors[0])
+  })
+  const app = lanternApp()
+  app.use('/trpc/*', trpcServer({ router: t.router({ add }) }))
+  const { origin, last } = await serveOperations(app)
+  await (await fetch(`${origin}/trpc/add`)).text()
+  expect(errorsOf(await last())).toMatchObject([{ caughtBy: 'tRPC', causes }])
 })
 
 test('a reply with no stack and no Vary gives an error with no frames', async () => {
