@@ -12,8 +12,9 @@ import {
   type Settings,
   settingsKey,
 } from '../record/session-settings.ts'
-import type { Outcome } from '../record/statement.ts'
+import type { Call, Outcome } from '../record/statement.ts'
 import { postgresUtcLiteral } from '../sql/literals.ts'
+import { type Serializers, watchSerializers } from './pglite-values.ts'
 
 interface Result {
   rows: unknown[][]
@@ -24,6 +25,7 @@ interface Database {
   dataDir?: string
   ready: boolean
   waitReady: Promise<void>
+  serializers?: Serializers
   sql: Method
   isInTransaction(): boolean
   query(sql: string, params: unknown, options: object): Promise<Result>
@@ -53,9 +55,6 @@ const connectionOf = connectionsBy((database: Database) => {
     dialect: 'postgres',
     literal: postgresUtcLiteral,
     freeAt: 0,
-    // It writes a list by the type that the server asks for, which may be JSON.
-    isDoubtful: (value, { after, cast }) =>
-      Array.isArray(value) && (cast ? cast.startsWith('json') : !/^(any|all)$/.test(after)),
     explain: explainOn(database, []),
   }
   // Starting takes seconds, which its first statement spends waiting.
@@ -89,7 +88,7 @@ function recording<Runner>(
   patches: DriverPatches,
   connectionFor: (runner: Runner) => Connection,
 ): Hook<Runner> {
-  return (runner, [sql, params], callee) => {
+  return (runner, [sql, params, options], callee) => {
     if (!runner || typeof sql !== 'string') return undefined
     const connection = connectionFor(runner)
     const database = connection.identity as Database
@@ -97,14 +96,19 @@ function recording<Runner>(
     const settings = followSettings(database, statement, 'postgres')
     const log = patches.log()
     if (!log) return undefined
-    const call = {
+    const call: Call = {
       ...statement,
       connection,
       site: siteOf(log, callee),
       schema: settingsKey(settings),
       explain: explainOn(database, settings),
     }
-    return { settled: finishOnResult(begin(log, call), rowsOf) }
+    const settled = finishOnResult(begin(log, call), rowsOf)
+    if (statement.params.length === 0) return { settled }
+    const watched = watchSerializers(options, database.serializers, () => {
+      call.converted = true
+    })
+    return { args: [sql, params, watched], settled }
   }
 }
 

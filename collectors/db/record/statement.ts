@@ -24,6 +24,8 @@ export interface Call {
   schema?: string
   streamed?: boolean
   batched?: boolean
+  /** The driver sent one of the values as something other than what its literal says. */
+  converted?: boolean
 }
 
 export interface Outcome {

@@ -67,7 +67,7 @@ export function queryRow(
   if (statement.waitMs > 0) row.waitMs = roundMs(statement.waitMs)
   if (transaction) row.transaction = transaction.id
   if (masked !== text || mask.hidden.length > 0) row.masked = true
-  if (!complete || masked.length > MAX_TEXT) row.incomplete = true
+  if (!complete || call.converted || masked.length > MAX_TEXT) row.incomplete = true
   if (durationMs === undefined) row.pending = true
   if (call.streamed) row.streamed = true
   if (call.batched) row.batched = true

@@ -1,6 +1,7 @@
 import type { Dialect, StatementType } from '../data.ts'
 import { shapeOf } from './shape.ts'
 import { hasManyRows, type Slot, slotsOf } from './slots.ts'
+import { sortKeysOf } from './sort-keys.ts'
 import { type Token, tokens } from './tokens.ts'
 
 export interface Placeholder {
@@ -14,6 +15,8 @@ export interface Placeholder {
   typed: boolean
   /** The nearest keyword or name before it, in lower case. */
   after: string
+  /** It is a whole key of an ORDER BY or the like, where a literal means something else. */
+  isSortKey: boolean
   /** The type in `$1::type`, in lower case. */
   cast: string | undefined
 }
@@ -145,9 +148,11 @@ function placeholdersOf(code: Token[], dialect: Dialect): Placeholder[] {
   const computes = code.some(({ text }) => text === '/' || text === '|')
   /** For each open bracket, whether it is inside a function call. */
   const calls: boolean[] = []
+  const sortKeys = sortKeysOf(code)
   let count = 0
   let after = ''
-  code.forEach(({ kind, text, start }, at) => {
+  code.forEach((token, at) => {
+    const { kind, text, start } = token
     if (text === '(') calls.push(calls.at(-1) || isCall(code[at - 1], start))
     else if (text === ')') calls.pop()
     if (kind === 'word' || kind === 'name') after = text.toLowerCase()
@@ -159,7 +164,16 @@ function placeholdersOf(code: Token[], dialect: Dialect): Placeholder[] {
     if (name !== undefined && dialect === 'sqlite') indexes.set(text, index)
     const typed = computes || calls.at(-1) === true
     const cast = code[at + 1]?.text === ':' ? code[at + 3]?.text.toLowerCase() : undefined
-    placeholders.push({ text, start, index, name, typed, after, cast })
+    placeholders.push({
+      text,
+      start,
+      index,
+      name,
+      typed,
+      after,
+      cast,
+      isSortKey: sortKeys.has(token),
+    })
   })
   return placeholders
 }

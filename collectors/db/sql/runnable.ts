@@ -38,8 +38,7 @@ export function runnable(
       complete = false
       continue
     }
-    // In `ORDER BY 2` the number names a column. A bound one does not.
-    if (placeholder.after === 'by' && /^\d+$/.test(written)) complete = false
+    if (placeholder.isSortKey && isMisreadAsSortKey(written, dialect)) complete = false
     if (isDoubtful?.(value, placeholder)) complete = false
     const before = sql.charAt(placeholder.start - 1)
     text += sql.slice(copied, placeholder.start)
@@ -48,6 +47,11 @@ export function runnable(
     text += JOINS_AFTER.test(sql.charAt(copied)) ? `${written} ` : written
   }
   return { text: text + sql.slice(copied), complete }
+}
+
+/** In `ORDER BY 2` the number names a column, and PostgreSQL refuses any other bare constant. */
+function isMisreadAsSortKey(literal: string, dialect: Dialect): boolean {
+  return /^-?\d+$/.test(literal) || (dialect === 'postgres' && /'$|^NULL$/.test(literal))
 }
 
 function write(value: unknown, placeholder: Placeholder, literal: Literal): string | undefined {

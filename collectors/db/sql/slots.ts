@@ -5,6 +5,8 @@ export interface Slot {
   token: Token
   /** It is one of a list of values, or says where a page begins or ends. */
   bulk: boolean
+  /** The page begins or ends at this value, as in `id > ?`. */
+  bound: boolean
 }
 
 const VALUE_KINDS = new Set(['string', 'number', 'parameter'])
@@ -34,6 +36,10 @@ export function slotsOf(code: Token[]): Slot[] {
   const slots: Slot[] = []
   /** For each open bracket, the position of its first slot if it may hold a list. */
   const lists: (number | undefined)[] = []
+  /** For each open bracket, whether it is a bound, as in `id > coalesce(?, 0)`. */
+  const bounds: boolean[] = []
+  const followsComparison = (at: number): boolean =>
+    /(?<![<>-])>=?$|<=?$/.test(`${texts[at - 2]}${texts[at - 1]}`)
   let word = ''
   code.forEach((token, at) => {
     const [text = '', previous = ''] = [texts[at], texts[at - 1]]
@@ -41,12 +47,16 @@ export function slotsOf(code: Token[]): Slot[] {
     else if (text === '(' || text === '[') {
       const isList = LIST_OPENERS.has(previous) && texts[at + 1] !== 'select'
       lists.push(isList ? slots.length : undefined)
+      const start = code[at - 1]?.kind === 'word' ? at - 1 : at
+      bounds.push(texts[at + 1] !== 'select' && (bounds.at(-1) || followsComparison(start)))
     } else if (text === ')' || text === ']') {
+      bounds.pop()
       const inside = slots.slice(lists.pop() ?? slots.length)
       if (inside.length > 1) for (const slot of inside) slot.bulk = true
     } else if (VALUE_KINDS.has(token.kind)) {
-      const isBound = /(?<![<-])>=?$|<=?$/.test(`${texts[at - 2]}${previous}`.replace('->>', ''))
-      slots.push({ token, bulk: PAGE_WORDS.has(word) || (isPaged && isBound) })
+      const precedesComparison = /^(?:>|<(?![>@<]))/.test(`${texts[at + 1]}${texts[at + 2]}`)
+      const bound = isPaged && (bounds.at(-1) || followsComparison(at) || precedesComparison)
+      slots.push({ token, bulk: bound || PAGE_WORDS.has(word), bound })
     }
   })
   return slots

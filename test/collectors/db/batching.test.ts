@@ -26,6 +26,11 @@ test.each([
   (n) => ['SELECT * FROM t WHERE id > ? ORDER BY id LIMIT 50', n * 50],
   (n) => ['SELECT * FROM t WHERE (at, id) > (?, ?) LIMIT 50', n, -n],
   (n) => ['SELECT * FROM t WHERE at > ? OR (at = ? AND id > ?) LIMIT 50', n, n, -n],
+  (n) => ['SELECT * FROM t WHERE ($1::int IS NULL OR id > $1) LIMIT 5', n > 1 ? n * 5 : null],
+  (n) => ['SELECT * FROM t WHERE (? IS NULL OR id > ?) AND shop = ? LIMIT 5', n, n, 3],
+  (n) => ['SELECT * FROM t WHERE (at = $1 AND id < $2) OR at < $1 LIMIT 5', n, -n],
+  (n) => ['SELECT * FROM t WHERE id > coalesce($1, 0) LIMIT 5', n],
+  (n) => ['SELECT * FROM t WHERE ? < id LIMIT 5', n],
 ])('a batch or a page is no N+1: %s', async (statementAt) => {
   expect(await findingsOf(statementAt)).toEqual([])
 })
@@ -38,6 +43,10 @@ test.each([
   (n) => ['SELECT * FROM t WHERE owner = ? LIMIT 10 OFFSET 0', n],
   (n) => ['SELECT * FROM t WHERE owner <> ? LIMIT 10', n],
   (n) => ['SELECT * FROM t WHERE at < ? ORDER BY at DESC LIMIT 1', n],
+  (n) => ['SELECT * FROM t WHERE ($1::int IS NULL OR owner = $1) AND id > $2 LIMIT 5', n, 3],
+  (n) => ['SELECT * FROM t WHERE owner = ? AND id > ? LIMIT 5', n, n * 10],
+  (n) => ['SELECT * FROM t WHERE ? <> owner LIMIT 10', n],
+  (n) => ['SELECT * FROM t WHERE data ->> ? = 1 LIMIT 10', `k${n}`],
 ])('one statement for each row still is: %s', async (statementAt) => {
   expect(await findingsOf(statementAt)).toEqual(['n+1 6'])
 })
@@ -55,8 +64,15 @@ test('only the beginning and the end of a huge text are read', async () => {
   expect(data.queries[2]).not.toHaveProperty('transaction')
 })
 
-test('a number that is bound in ORDER BY has no literal that means the same', async () => {
+test.each([
+  ['SELECT a ORDER BY ?', true],
+  ['SELECT a, b ORDER BY a DESC, ? LIMIT 5', true],
+  ['SELECT a GROUP BY (?)', true],
+  ['SELECT a ORDER BY ? + a', undefined],
+  ['SELECT a ORDER BY coalesce(a, ?)', undefined],
+  ['SELECT a ORDER BY a LIMIT 5, ?', undefined],
+])('a number that is a whole sort key has no literal: %s', async (sql, incomplete) => {
   const run = await profiled()
-  const { queries } = await run(() => recordQuery({ sql: 'SELECT a ORDER BY ?', params: [1] }))
-  expect(queries[0].incomplete).toBe(true)
+  const { queries } = await run(() => recordQuery({ sql, params: [1] }))
+  expect(queries[0].incomplete).toBe(incomplete)
 })

@@ -57,5 +57,35 @@ test('explains, but not inside an open transaction', async () => {
 test('the runnable text returns the same rows', () =>
   expectSameRows({ ...POSTGRES, query: async (sql, values) => (await db.query(sql, values)).rows }))
 
+test.each([
+  ['SELECT id FROM album ORDER BY $1 DESC', 1, true],
+  ['SELECT id FROM album ORDER BY id, $1', 'title', true],
+  ['SELECT DISTINCT ON ($1) id FROM album', 'a', true],
+  ['SELECT now() > $1', 1705000000000, true],
+  ['SELECT $1::date', 0, true],
+  ['SELECT now() > ALL($1)', [1705000000000], true],
+  ['SELECT $1::jsonb', [1, 2], true],
+  ['SELECT $1::jsonb', new Date(0), true],
+  ['SELECT id FROM album ORDER BY $1::int', 1, undefined],
+  ['SELECT 1::int8 < $1', 1705000000000, undefined],
+  ['SELECT ARRAY[1] && $1', [1, 2], undefined],
+])('%s with %j is incomplete only if its runnable text fails', async (sql, value, incomplete) => {
+  const run = await profiled()
+  const { queries, result } = await run(() => db.query(sql, [value]))
+  expect(queries[0].incomplete).toBe(incomplete)
+  const again = await db.query(queries[0].runnable).catch(ignore)
+  expect(again?.rows).toEqual(incomplete ? undefined : result.rows)
+})
+
+test('a query keeps its own options and serializers', async () => {
+  const run = await profiled()
+  const options = { rowMode: 'array', serializers: { 25: (value) => `${value}!` } }
+  const { queries, result } = await run(() =>
+    db.transaction((inside) => inside.query('SELECT $1::text', ['a'], options)),
+  )
+  expect(result.rows).toEqual([['a!']])
+  expect(queries[1].incomplete).toBe(true)
+})
+
 const album = pgTable('album', { id: integer(), title: text() })
 testDrizzle(() => ({ db: drizzle(db, { schema: { album } }), album, waits: false }))
