@@ -1,5 +1,6 @@
-import { causeOfFailedQuery, operationCallsOf } from '../../src/authoring/internal.ts'
+import { causeOfFailedQuery, errorSites, noteErrorSite, operationCallsOf } from '../../src/authoring/internal.ts'
 import type { ErrorReport } from './data.ts'
+import { siteQuotedIn } from './failed-queries.ts'
 import type { ErrorsState, LazyReport } from './record.ts'
 import { causesOf, detailOf } from './report.ts'
 
@@ -16,6 +17,9 @@ export function caughtErrors(
       const cause =
         thrown === error && error.cause === undefined && causeOfFailedQuery(scope, error.message)
       if (cause) Object.defineProperty(error, 'cause', { value: cause, configurable: true })
+      if (errorSites(thrown).length === 0) {
+        noteErrorSite(thrown, siteQuotedIn(error.message, state.failedQueries))
+      }
       const expected = status < 500
       return {
         expected,

@@ -1,5 +1,6 @@
 import { types } from 'node:util'
 import type { Captured, Scope } from '../../src/authoring/index.ts'
+import { readableMessage } from '../../src/authoring/internal.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import type { ErrorFrame, FrameReader } from './frames.ts'
 
@@ -85,7 +86,7 @@ export function detailOf(thrown: unknown, reader: FrameReader, scope: Scope): Er
   const properties = Object.fromEntries(own.map(([key, { value }]) => [key, value]))
   return {
     name: ((name === 'Error' ? className : name) || 'Error').slice(0, 200),
-    message: scope.capture(message, MESSAGE_LIMITS),
+    message: scope.capture(readableMessage(message), MESSAGE_LIMITS),
     ...(own.length > 0 && { properties: scope.capture(properties, PROPERTY_LIMITS) }),
     frames,
     ...(noFrames && { noFrames }),

@@ -25,6 +25,8 @@ export interface ValidationRow {
   /** The schema library; `null` for a hand-written validator. */
   vendor: string | null
   valid: boolean
+  /** The input could not be seen, so a field with no `submitted` may have been sent. */
+  inputUnknown?: true
   errorCount: number
   /** Those that belong to no one field. */
   errors: string[]
@@ -45,18 +47,18 @@ const watcher = new Watcher()
 async function rowOf(run: Run, c: Context | undefined, scope: Scope): Promise<ValidationRow> {
   const { source, operation, target, vendor = null, valid, cleaned = new Map() } = run
   const problems = run.problems ?? (valid ? [] : problemsIn(c?.error))
-  run.submitted ??= readFields(
-    c && (await submittedTo(target, c, run.params ?? {})),
-    problems,
-    scope,
-  )
-  const table = tabulate({ submitted: run.submitted, cleaned, problems, target }, scope)
+  if (!run.submitted && c && target) {
+    run.submitted = readFields(await submittedTo(target, c, run.params ?? {}), problems, scope)
+  }
+  const { submitted = new Map() } = run
+  const table = tabulate({ submitted, cleaned, problems, target }, scope)
   return {
     source,
     ...(operation && { operation }),
     target: target ?? null,
     vendor,
     valid,
+    ...(!run.submitted && { inputUnknown: true }),
     errorCount: problems.length,
     ...table,
   }

@@ -1,6 +1,7 @@
 import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { collectorState, type Scope } from '../../src/authoring/index.ts'
+import type { Validator } from '../../src/hono/validators.ts'
 import { type Fields, readFields } from './fields.ts'
 import { type Problem, problemsIn, viewOf } from './problems.ts'
 
@@ -11,6 +12,8 @@ export interface Run {
   target: string | undefined
   vendor?: string | undefined
   schema?: object | undefined
+  /** What is known of its middleware, which keeps a target that a run has shown. */
+  validator?: Validator
   valid: boolean
   /** The route's parameters, which differ from one step of the chain to the next. */
   params?: object

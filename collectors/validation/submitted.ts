@@ -19,7 +19,7 @@ function grouped(pairs: Iterable<[string, unknown]>): object {
  * What a validator of this target was handed, for one whose schema could not be watched. A body is
  * taken only from Hono's cache, so nothing is read that the app did not read.
  */
-export async function submittedTo(target: string | undefined, c: Context, params: object) {
+export async function submittedTo(target: string, c: Context, params: object) {
   const { text, formData } = c.req.bodyCache
   try {
     switch (target) {

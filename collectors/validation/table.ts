@@ -8,7 +8,7 @@ const MAX_MESSAGES = 20
 export interface FieldRow {
   /** `address.city` for a nested one. */
   name: string
-  /** Absent if it was not sent. */
+  /** Absent if it was not sent, or the input is unknown. */
   submitted?: unknown
   /** Absent if the validator gave no value for it. */
   cleaned?: unknown

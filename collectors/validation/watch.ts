@@ -9,6 +9,7 @@ import { problemsIn } from './problems.ts'
 import { reporting } from './reporting.ts'
 import { hookSchema } from './schema-hook.ts'
 import { begin, currentState, noteResult, type ValidationState } from './state.ts'
+import { watchTarget } from './target.ts'
 
 /** Sees validators and forms at work, through hooks that pass straight on outside a profile. */
 export class Watcher {
@@ -41,6 +42,7 @@ export class Watcher {
         // The app may make a request of its own with `app.request()`.
         if (!state?.c || request !== state.c.req) return
         const run = state.open ?? begin(state, { source: 'validator', target: '', valid: false })
+        if (run.validator) run.validator.target = String(target)
         state.open = undefined
         state.failed--
         if (target === 'param') run.params = state.c.req.param()
@@ -57,9 +59,16 @@ export class Watcher {
     if (!validator) return
     const { schema } = validator
     if (schema) contain('validation', () => hookSchema(this.#patches, schema))
-    const run = begin(state, { source: 'validator', ...validator, valid: false })
+    const run = begin(state, { source: 'validator', ...validator, validator, valid: false })
     if (validator.target === 'param') run.params = c.req.param()
     state.open = run
+    if (!validator.target) {
+      const found = (target: string): void => {
+        run.target = validator.target = target
+        if (target === 'param') run.params = c.req.param()
+      }
+      watchTarget(c.req, () => state.open === run && c.req.routeIndex === index, found)
+    }
     // The reply is all there is to tell why a hand-written validator, or a hook, refused.
     const noteReply = ([body]: unknown[]): void => {
       if (state.open === run && !c.error) run.problems ??= problemsIn(body)

@@ -4,6 +4,7 @@
 export { processWide } from '../events/process-wide.ts'
 export { isThenable } from '../events/thenable.ts'
 export { withTimeout } from '../events/timeout.ts'
+export { readableMessage } from '../http/operations/zod-message.ts'
 export { currentRecording, outsideRecording, withRecording } from '../profiler/current.ts'
 export { contain, reportFault, warnOnce } from '../profiler/faults.ts'
 export { messageOf } from '../profiler/log.ts'

@@ -1,6 +1,7 @@
 import { messageOf } from '../profiler/log.ts'
 import type { Profile } from '../profiler/profile.ts'
 import type { Recording } from '../profiler/recording.ts'
+import { readableMessage } from './operations/zod-message.ts'
 import type { RecordedRequest } from './request/recorded-request.ts'
 
 const shortened = (text: string): string => (text.length > 160 ? `${text.slice(0, 159)}…` : text)
@@ -22,7 +23,8 @@ export function failureLine(
   const what = `${method} ${shortened(operation ?? url)}`
   if (!failure) return `${what} answered ${status} with no toolbar. See ${toolUrl()}#${id}`
   const { error } = failure
-  const text = error instanceof Error ? `${error.name}: ${messageOf(error)}` : messageOf(error)
+  const said = readableMessage(messageOf(error))
+  const text = error instanceof Error ? `${error.name}: ${said}` : said
   const message = shortened(recording.mask(text).replace(/\s+/g, ' ').trim())
   return `${what} threw ${message.replace(/[.:]$/, '')}. See ${toolUrl()}#${id}/errors`
 }

@@ -180,6 +180,8 @@ export interface StackSupport {
   fileOf?(frame: Frame): string | null | undefined
   /** True if the line of an `await` is not on the stack while that reads `then`. */
   readonly hidesAwait?: boolean
+  /** An async stack ends at a `then` or `finally`. V8's goes through them, and they cost no frame. */
+  readonly followsOnlyAwait?: boolean
   /** A number that differs for each position within one script. */
   offsetOf(frame: Frame): number
   /** Changes when the frame's script is edited and loaded again. */

@@ -1,13 +1,13 @@
 import type { RowCount } from '../hooks/observe.ts'
 import { siteOf } from '../hooks/origin.ts'
 import type { Observer } from '../hooks/wrapper.ts'
-import type { Connection } from '../record/connection.ts'
 import type { Callee, QueryLog } from '../record/query-log.ts'
+import { unknownDatabase } from './early-statement.ts'
 
 // A statement of bun:sqlite that was prepared before the hooks knows neither its database nor its
 // text. It only prints itself with the values of its last run.
 
-const UNKNOWN: Connection = { name: 'bun:sqlite', driver: 'bun:sqlite', dialect: 'sqlite' }
+const UNKNOWN = unknownDatabase('bun:sqlite')
 /** A string in group 1. The rest are passed over: names in quotes, comments and blobs. */
 const STRING = /"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\/|\bx'[\da-f]*'|'((?:[^']|'')*)'/gi
 

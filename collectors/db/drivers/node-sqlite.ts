@@ -1,7 +1,8 @@
 import { basename } from 'node:path'
 import { SQLITE_EXPLAIN, sqlitePlan } from '../explain/plans.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
-import { type Connection, connectionsBy } from '../record/connection.ts'
+import { connectionsBy } from '../record/connection.ts'
+import { unknownDatabase } from './early-statement.ts'
 import { hookDatabase, hookRunners, paramsOf } from './sync-sqlite.ts'
 
 interface Prepared {
@@ -21,8 +22,7 @@ interface NodeSqlite {
 
 const owners = new WeakMap<Prepared, Database>()
 
-/** A statement does not know its database, so one prepared before the hooks has none. */
-const UNKNOWN: Connection = { name: 'node:sqlite', driver: 'node:sqlite', dialect: 'sqlite' }
+const UNKNOWN = unknownDatabase('node:sqlite')
 
 /** These throw for a closed database and a finalized statement, as the app's own call will. */
 function attempt<T>(read: () => T): T | undefined {

@@ -7,8 +7,9 @@ import { dispatchList, isEndpoint } from '../../hono/match-result.ts'
 import { withRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Recording } from '../../profiler/recording.ts'
+import { runtime } from '../../runtime/index.ts'
 import { registerDispatcher } from '../../stack/own-files.ts'
-import { noteCallerOfNext } from './handler-identity.ts'
+import { noteCallerOfNext, watchForLine } from './handler-identity.ts'
 import { type HandlerTiming, MatchedRoutes } from './matched-routes.ts'
 
 const CHAIN = Symbol.for('hono-lantern.steps')
@@ -28,6 +29,19 @@ function wrap(handler: Handler): Handler {
     return chain ? chain.run(handler, next) : handler(c, next)
   }
   return Object.assign(wrapper, { [WRAPPED]: true })
+}
+
+async function awaited<T>(promise: Promise<T>, then: () => void): Promise<T> {
+  try {
+    return await promise
+  } finally {
+    then()
+  }
+}
+
+/** `finally`, in the way that keeps the outer middleware in the stack of an error of the app's. */
+function whenSettled<T>(promise: Promise<T>, then: () => void): Promise<T> {
+  return runtime.stack.followsOnlyAwait ? awaited(promise, then) : promise.finally(then)
 }
 
 /** Runs the middleware and handlers that come after Lantern's in one request, and times each. */
@@ -85,24 +99,25 @@ export class HandlerChain {
       calledNext: false,
     }
     this.matched.timings[index] = timing
+    const unwatch = contain(CORE, () => watchForLine(route, this.#c), recording)
     const stop = (): void => {
+      unwatch?.()
       timing.endMs = recording.now()
     }
-    const timedNext = async (): Promise<void> => {
+    const timedNext = (): Promise<void> => {
       timing.calledNext = true
+      unwatch?.()
       contain(CORE, () => noteCallerOfNext(route, timedNext), recording)
       const from = recording.now()
-      try {
-        return (await this.#proceed(index, next, false)) as undefined
-      } finally {
+      return whenSettled(this.#proceed(index, next, false) as Promise<void>, () => {
         timing.waitedMs += recording.now() - from
-      }
+      })
     }
     let result: unknown
     try {
       // A callback-style middleware may have called `next` from another request's context.
       result = withRecording(recording, () => handler(this.#c, timedNext))
-      return result instanceof Promise ? result.finally(stop) : result
+      return result instanceof Promise ? whenSettled(result, stop) : result
     } finally {
       if (!(result instanceof Promise)) stop()
     }

@@ -1,12 +1,15 @@
+import type { Context } from 'hono'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { routeSite } from '../../hono/route-sites.ts'
 import { validatorOf } from '../../hono/validators.ts'
+import { CORE, contain } from '../../profiler/faults.ts'
 import type { CallSite } from '../../profiler/profile.ts'
 import { runtime } from '../../runtime/index.ts'
-import { callSite, framesBelow } from '../../stack/call-site.ts'
+import { callSite, classify, framesBelow } from '../../stack/call-site.ts'
 import { originalSite, positionOf } from '../../stack/functions.ts'
 import { isDispatcher, isUserFile } from '../../stack/own-files.ts'
+import { watchContextUse } from './context-use.ts'
 import { declaredName } from './declared-name.ts'
 
 interface Identity {
@@ -20,6 +23,7 @@ const PACKAGE = /^.*\/node_modules\/((?:@[^/]+\/)?[^/.][^/]*)\/(.*)/
 /** One of Hono's own is named for the part of Hono that it comes from, as in `hono/proxy`. */
 const PART_OF_HONO = /^(?:dist|src)\/(?:cjs\/)?(?:middleware|helper|adapter)\/([\w-]+)\//
 const SAYS_NOTHING = /^(|handler?|middleware|mw)$/
+const MAX_FRAMES = 30
 
 const identities = new WeakMap<object, Identity>()
 
@@ -49,30 +53,70 @@ function identify(route: RouterRoute): Identity {
   return { name: name || (declaredName(site) ?? ''), site }
 }
 
+/** What the stack has shown of a function, where there is no inspector to ask. */
+interface Sighting {
+  /** The file that called `next`. Empty if that could not be told, and absent until it has. */
+  file?: string
+  site?: CallSite | undefined
+}
+
+const sightings = new WeakMap<object, Sighting>()
+
 /**
  * A route's name and its most useful line: the user's own function, or else the user's line that
  * added a package's function, or else that function. The first call for a function is slow.
  */
 export function identityOf(route: RouterRoute): Identity {
   const handler = findTargetHandler(route.handler)
-  let identity = identities.get(handler)
-  if (!identity) {
-    identity = identify(route)
-    // Without an inspector, `noteCallerOfNext` may yet learn more.
-    if (!('unavailable' in runtime.inspector)) identities.set(handler, identity)
+  if ('unavailable' in runtime.inspector) {
+    const { file, site } = sightings.get(handler) ?? {}
+    return { name: nameOf(route, file), site: routeSite(route) ?? site }
   }
+  const identity = identities.get(handler) ?? identify(route)
+  identities.set(handler, identity)
   const { name, site } = identity
   return site && isUserFile(site.file) ? identity : { name, site: routeSite(route) ?? site }
 }
 
+function sightingOf(route: RouterRoute): Sighting | undefined {
+  if (!('unavailable' in runtime.inspector)) return undefined
+  const handler = findTargetHandler(route.handler)
+  const sighting = sightings.get(handler) ?? {}
+  sightings.set(handler, sighting)
+  return sighting
+}
+
+/** The outermost line of the user's in the running step: the handler's own, not a helper's. */
+function lineOfStep(callee: () => unknown): CallSite | undefined {
+  let site: CallSite | undefined
+  for (const frame of framesBelow(callee, MAX_FRAMES)) {
+    const kind = classify(frame)
+    if (kind === 'end') break
+    if (kind !== 'other') site = kind
+  }
+  return site
+}
+
 /** Where there is no inspector, a middleware's file shows on the stack as it calls `next`. */
 export function noteCallerOfNext(route: RouterRoute, next: () => unknown): void {
-  if (!('unavailable' in runtime.inspector)) return
-  const handler = findTargetHandler(route.handler)
-  if (identities.has(handler)) return
+  const sighting = sightingOf(route)
+  if (!sighting || sighting.file !== undefined) return
   const file = framesBelow(next, 1)[0]?.getFileName() ?? ''
   // After a tail call, as in `return next()`, the middleware's frame may be gone.
   const isOwnFrame = !isDispatcher(file) && packageOf(file) !== 'hono-lantern'
-  const site = isOwnFrame && !packageOf(file) ? callSite(next) : undefined
-  identities.set(handler, { name: nameOf(route, isOwnFrame ? file : undefined), site })
+  sighting.file = isOwnFrame ? file : ''
+  if (isOwnFrame && !packageOf(file)) sighting.site ??= callSite(next)
+}
+
+/** Gives a function with no known line the one at which it first uses `c`. Returns how to stop. */
+export function watchForLine(route: RouterRoute, c: Context): (() => void) | undefined {
+  const sighting = sightingOf(route)
+  if (!sighting || sighting.site || sighting.file || routeSite(route)) return undefined
+  if (runtime.stack.whyNoLines?.()) return undefined
+  const stop = watchContextUse(c, (getter) => {
+    // Once there is an error, it may be a sub-app's `onError` that runs.
+    if (!c.error) sighting.site ??= contain(CORE, () => lineOfStep(getter))
+    stop()
+  })
+  return stop
 }

@@ -13,6 +13,12 @@ export interface HandlerTiming {
   calledNext: boolean
 }
 
+/** Steps with one name and no line are told apart by their positions in the chain. */
+function numberedIfAlike(step: Step, index: number, steps: Step[]): Step {
+  const isAlike = !step.site && steps.some((it) => it !== step && !it.site && it.name === step.name)
+  return isAlike ? { ...step, name: `${step.name} #${index + 1}` } : step
+}
+
 /** The routes that matched one request, and how far it got through them. `HandlerChain` fills it. */
 export class MatchedRoutes {
   readonly routes: RouterRoute[]
@@ -68,7 +74,7 @@ export class MatchedRoutes {
   describe(nowMs: number): Step[] {
     const endpoint = this.endpoint()
     const reached = this.#reached()
-    return this.routes.map((route, index) => {
+    const steps = this.routes.map((route, index): Step => {
       const timing = this.timings[index]
       const durationMs = timing ? (timing.endMs ?? nowMs) - timing.startMs : 0
       const answers = isEndpoint(route) || (index === endpoint && route.method !== 'ALL')
@@ -85,6 +91,7 @@ export class MatchedRoutes {
         ownMs: roundMs(Math.max(durationMs - (timing?.waitedMs ?? 0), 0)),
       }
     })
+    return steps.map(numberedIfAlike)
   }
 
   /** Where handlers cannot be wrapped, Hono's own index still tells how far the request got. */

@@ -22,7 +22,7 @@ export class BunRuntime extends NodeRuntime {
   readonly requiresEsModules = true
   override readonly hasFetchChannels = false
   override readonly memory = memory
-  override readonly stack = { ...mappedStack, hidesAwait: true }
+  override readonly stack = { ...mappedStack, hidesAwait: true, followsOnlyAwait: true }
   override readonly sampler = {
     unavailable:
       'Lantern cannot sample one request on Bun. For the whole process, start it with bun --cpu-prof.',

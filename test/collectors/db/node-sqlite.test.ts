@@ -17,7 +17,7 @@ test('records a statement that was prepared before lantern() was called', async 
   expect(data.result.title).toBe('Low')
   expect(data.queries).toMatchObject([{ runnable: 'SELECT title FROM album WHERE id = 2' }])
   expect(lineAt(data.queries[0].site)).toContain('preparedEarly.get(2)')
-  expect((await data.explain(0)).refused).toContain('no way to reach')
+  expect((await data.explain(0)).refused).toContain('prepared before lantern()')
 })
 
 test('records every way to run a statement', async () => {

@@ -40,7 +40,7 @@ export function Frames({
     const site = html`<${Source} site=${frame} full />`
     if (!frame.user) {
       return html`<details class="dim">
-        <summary>${plural(group.length, 'frame')} in libraries and Node</summary>
+        <summary>${plural(group.length, 'frame')} in libraries and the runtime</summary>
         ${group.map((it) => html`<div class="frame"><span>${nameOf(it)}</span>${locationOf(it)}</div>`)}
       </details>`
     }

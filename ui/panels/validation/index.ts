@@ -48,6 +48,7 @@ function Fields({
   target,
   vendor,
   valid,
+  inputUnknown,
   errors,
   fields,
   omittedFields,
@@ -67,7 +68,8 @@ function Fields({
     {
       label: 'Submitted',
       grow: true,
-      cell: (field: Field) => ('submitted' in field ? shown(field.submitted) : dim('not sent')),
+      cell: (field: Field) =>
+        'submitted' in field ? shown(field.submitted) : dim(inputUnknown ? 'unknown' : 'not sent'),
     },
     { label: valid ? 'Cleaned' : 'Errors', grow: true, cell: outcome },
   ]
