@@ -1,7 +1,7 @@
 import { messageOf } from '../profiler/log.ts'
 import type { Profile } from '../profiler/profile.ts'
 import type { Recording } from '../profiler/recording.ts'
-import { readableMessage } from './operations/zod-message.ts'
+import { readableMessage } from '../profiler/zod-message.ts'
 import type { RecordedRequest } from './request/recorded-request.ts'
 
 const shortened = (text: string): string => (text.length > 160 ? `${text.slice(0, 159)}…` : text)

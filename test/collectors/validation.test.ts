@@ -237,9 +237,9 @@ test('without the inspector, errors come from the reply', async () => {
   onTestFinished(() => connect.mockRestore())
   const { first } = await serveWith(zValidator('json', zodSchema()))
   expect(await first(json(BAD))).toMatchObject({
-    target: null,
+    target: 'json',
     valid: false,
-    fields: BAD_FIELDS.map(({ name, errors }) => ({ name, errors })),
+    fields: BAD_FIELDS,
   })
   expect((await first(json(GOOD))).fields).toEqual(GOOD_FIELDS)
 })

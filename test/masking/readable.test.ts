@@ -167,6 +167,7 @@ const READABLE = [
   line('Failed to verify token: expired'),
   line('Failed to verify token:', 'jwt malformed'),
   line('Invalid password: must have eight characters'),
+  line('password: Too small: expected string to have >=8 characters'),
   line('Invalid token:', 'ERR_JWT_EXPIRED'),
   line('token: refreshed for ada'),
   line('Token refresh failed: 401'),

@@ -12,7 +12,7 @@ const SHORTEST_KEY = 16
 export const SCHEME = /^(?:bearer|basic|token|digest|bot|apikey|dpop) +/i
 /** What is said of a secret in place of showing it. */
 export const VERDICT =
-  /^(required|optional|missing|present|provided|invalid|valid|incorrect|expired|revoked|malformed|mismatch|none|empty|unknown|ok|yes|no|set|unset|found|string|number|(too|not)[_-]?[a-z]+)$/i
+  /^(required|optional|missing|present|provided|invalid|valid|incorrect|expired|revoked|malformed|mismatch|none|empty|unknown|ok|yes|no|set|unset|found|string|number|too|(too|not)[_-]?[a-z]+)$/i
 const SENTENCE_WORD = /^["'(]?(\p{L}+(['’_-]\p{L}+)*|\d+|[<>=]+\d*)(\(s\))?["')]?[.,:;!?]?$/u
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { siteQuotedIn } from '../../../collectors/errors/failed-queries.ts'
-import { readableMessage } from '../../../src/http/operations/zod-message.ts'
+import { readableMessage } from '../../../src/profiler/zod-message.ts'
 
 test('a list of issues becomes a line each', () => {
   const issues = [
