@@ -1,4 +1,9 @@
-import { causeOfFailedQuery, errorSites, noteErrorSite, operationCallsOf } from '../../src/authoring/internal.ts'
+import {
+  causeOfFailedQuery,
+  errorSites,
+  noteErrorSite,
+  operationCallsOf,
+} from '../../src/authoring/internal.ts'
 import type { ErrorReport } from './data.ts'
 import { siteQuotedIn } from './failed-queries.ts'
 import type { ErrorsState, LazyReport } from './record.ts'
