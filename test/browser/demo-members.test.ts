@@ -9,7 +9,7 @@ import { openPanel } from '../support/toolbar.ts'
 const newPage = useBrowser()
 const demo = useDemo()
 
-const flashes = (page) => page.locator('main .flash').allInnerTexts()
+const flashes = (page) => page.locator('main .flash, main form > [role="alert"]').allInnerTexts()
 const panelText = async (page, name) => (await openPanel(page, name)).innerText()
 
 describe('registration', () => {

@@ -65,5 +65,5 @@ test('a fault while noting a route is reported, and the router takes it', () => 
   const entry = [() => {}, Object.defineProperty({}, 'handler', { get: fail })]
   router.add('GET', '/', entry)
   expect(router.match('GET', '/')[0][0][0]).toBe(entry)
-  expect(warnings()).toEqual([expect.stringMatching('Lantern failed.*injected')])
+  expect(warnings()).toEqual([expect.stringMatching('The profiler failed.*injected')])
 })

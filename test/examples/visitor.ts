@@ -45,7 +45,8 @@ export function fieldErrors(page) {
     Object.fromEntries(
       inputs.map((input) => [
         input.name,
-        document.getElementById(input.getAttribute('aria-describedby')).textContent,
+        document.getElementById(input.getAttribute('aria-describedby').split(' ').at(-1))
+          .textContent,
       ]),
     ),
   )
