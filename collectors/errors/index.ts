@@ -7,7 +7,6 @@ import {
 import { constant, warnAboutOptions } from '../../src/authoring/internal.ts'
 import { boolean } from '../../src/options/rules.ts'
 import type { ErrorsData } from './data.ts'
-import { noteQuery } from './failed-queries.ts'
 import { errorFindings } from './findings.ts'
 import { FrameReader } from './frames.ts'
 import { watchResolverErrors } from './graphql.ts'
@@ -86,7 +85,6 @@ export function errorsCollector(
         else if (exception !== undefined) noteError(state, exception, 'dispatch', 404)
       },
       'render.error': ({ exception }, state) => noteError(state, exception, 'render'),
-      'db.query': (query, state) => noteQuery(state, query),
       finish: ({ response }, state) => noteResponse(state, response),
     },
     collect(_c, state, scope): ErrorsData {

@@ -1,11 +1,10 @@
 import {
-  causeOfFailedQuery,
   errorSites,
+  failedQueryIn,
   noteErrorSite,
   operationCallsOf,
 } from '../../src/authoring/internal.ts'
 import type { ErrorReport } from './data.ts'
-import { siteQuotedIn } from './failed-queries.ts'
 import type { ErrorsState, LazyReport } from './record.ts'
 import { causesOf, detailOf } from './report.ts'
 
@@ -19,12 +18,11 @@ export function caughtErrors(
     errors.map(({ error, status, field }) => {
       const at = unclaimed.findIndex(([path]) => path === field)
       const thrown = (at < 0 ? undefined : unclaimed.splice(at, 1)[0]?.[1]) ?? error
-      const cause =
-        thrown === error && error.cause === undefined && causeOfFailedQuery(scope, error.message)
-      if (cause) Object.defineProperty(error, 'cause', { value: cause, configurable: true })
-      if (errorSites(thrown).length === 0) {
-        noteErrorSite(thrown, siteQuotedIn(error.message, state.failedQueries))
+      const { cause, site } = failedQueryIn(scope, error.message)
+      if (cause && thrown === error && error.cause === undefined) {
+        Object.defineProperty(error, 'cause', { value: cause, configurable: true })
       }
+      if (errorSites(thrown).length === 0) noteErrorSite(thrown, site)
       const expected = status < 500
       return {
         expected,

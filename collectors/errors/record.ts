@@ -1,7 +1,6 @@
 import { collectorState, type Scope } from '../../src/authoring/index.ts'
 import { guarded } from '../../src/authoring/internal.ts'
 import type { ErrorReport } from './data.ts'
-import type { FailedQuery } from './failed-queries.ts'
 import type { FrameReader } from './frames.ts'
 import { causesOf, detailOf, type ErrorDetail, field, statusOf } from './report.ts'
 
@@ -20,7 +19,6 @@ export interface ErrorsState {
   warnings: LazyReport<ErrorDetail>[]
   /** What GraphQL resolvers threw, each with its field's path. */
   resolverErrors?: [string, Error][]
-  failedQueries?: FailedQuery[]
   seen?: WeakSet<object>
   /** The latest unexpected error. The response may still show that it was expected. */
   last?: { thrown: unknown; verdict: Pick<ErrorReport, 'status' | 'expected'> } | undefined

@@ -15,7 +15,7 @@ export { callersOf, callSiteWithCallers, isSameLine } from '../stack/callers.ts'
 export { errorSites, noteErrorSite } from '../stack/error-sites.ts'
 export { type NoOptions, warnAboutOptions } from './check-options.ts'
 export { constant } from './constant.ts'
-export { causeOfFailedQuery, noteFailedQuery } from './failed-queries.ts'
+export { failedQueryIn, noteFailedQuery } from './failed-queries.ts'
 export { guarded, guardMethods } from './guarded.ts'
 export {
   type Binding,

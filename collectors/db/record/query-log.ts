@@ -105,7 +105,8 @@ export class QueryLog {
     const error = outcome.failure ? messageOf(outcome.failure.thrown) : null
     const rows = outcome.rows ?? null
     noteErrorSite(outcome.failure?.thrown, site)
-    if (outcome.failure) noteFailedQuery(this.scope, sql, outcome.failure.thrown)
+    if (error)
+      noteFailedQuery(this.scope, { sql, message: error, thrown: outcome.failure?.thrown, site })
     statement.durationMs = durationMs
     statement.error = error
     statement.rows = rows
