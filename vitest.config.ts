@@ -36,6 +36,8 @@ export default defineConfig(({ mode }) => ({
     globalSetup: ['test/support/build-ui.ts'],
     // So that a plain `lantern()` is on, as it is for its users.
     env: { NODE_ENV: 'development' },
+    // It imports Hono, and only an inlined package gets the alias.
+    server: { deps: { inline: mode === 'latest' ? ['@hono/trpc-server'] : [] } },
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

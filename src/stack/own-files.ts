@@ -4,7 +4,9 @@ import { moduleFile } from './module-file.ts'
 
 // Lantern's files are found from its own stack frames, so any of them can be moved within `src/`.
 
-const HONO_DISPATCHER = /\/hono\/(\d[^/]*\/)?(dist\/(cjs\/)?|src\/)compose\.[jt]s$/
+/** In a package, or in Deno's cache. Under an npm alias the folder is, say, `hono5`. */
+const HONO_DISPATCHER =
+  /\/(hono|node_modules\/hono[^/]+)\/(\d[^/]*\/)?(dist\/(cjs\/)?|src\/)compose\.[jt]s$/
 /** Deno can keep npm's packages in a cache of its own, as `npm/<registry>/<name>/<version>/`. */
 const IN_DENO_CACHE = /\/npm\/[^/]+\/(@[^/]+\/)?[^/]+\/\d+\.\d+\.\d+[^/]*\//
 

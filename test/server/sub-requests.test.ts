@@ -99,7 +99,9 @@ test("an admitted sender does not open the tool's routes to a request with no pe
 
 test('a mounted app with a Lantern of its own is part of the request', async () => {
   const mounted = new Hono().use(testLantern()).get('/in', inner)
-  const site = await serveApp(lanternApp().mount('/sub', mounted.fetch))
+  // As `app.mount()` does, which Hono 5 lacks.
+  const mount = (c) => mounted.fetch(new Request(c.req.url.replace('/sub', ''), c.req.raw), c.env)
+  const site = await serveApp(lanternApp().all('/sub/*', mount))
   expect((await site.raw('/sub/in', { headers: NAVIGATION })).text).toBe(`<p>inner${TAG}`)
   expect(await listed(site)).toMatchObject([{ url: '/sub/in', facts: { queries: 1 } }])
 })

@@ -1,3 +1,4 @@
+import { currentRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import { asLatin1, insertAt, textOf } from './insert.ts'
 
@@ -47,6 +48,7 @@ export function streamEarlyScript(
 ): TransformStream<Uint8Array, Uint8Array> {
   let head = ''
   let isLooking = true
+  const recording = currentRecording()
   const withScript = (chunk: Uint8Array): Uint8Array => {
     // Set first, so that the search is not tried again if the code below throws.
     isLooking = false
@@ -60,7 +62,7 @@ export function streamEarlyScript(
   }
   return new TransformStream({
     transform(chunk, controller) {
-      controller.enqueue((isLooking && contain(CORE, () => withScript(chunk))) || chunk)
+      controller.enqueue((isLooking && contain(CORE, () => withScript(chunk), recording)) || chunk)
     },
   })
 }

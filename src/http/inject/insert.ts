@@ -1,3 +1,4 @@
+import { currentRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import { BodyTap } from '../body-tap.ts'
 
@@ -37,13 +38,15 @@ export function appendTag(
   tagFor: (head: Uint8Array | string) => string | undefined,
 ): TransformStream<Uint8Array, Uint8Array> {
   const head = new BodyTap(headSize)
+  // A stream's callbacks run in the context of whoever reads it.
+  const recording = currentRecording()
   return new TransformStream({
     transform(chunk, controller) {
-      if (!head.isFull) contain(CORE, () => head.add(chunk))
+      if (!head.isFull) contain(CORE, () => head.add(chunk), recording)
       controller.enqueue(chunk)
     },
     flush(controller) {
-      const tag = contain(CORE, () => tagFor(head.preview()?.start ?? ''))
+      const tag = contain(CORE, () => tagFor(head.preview()?.start ?? ''), recording)
       if (tag) controller.enqueue(Buffer.from(tag))
     },
   })
