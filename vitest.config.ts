@@ -10,7 +10,7 @@ const hasNodeSqlite = Number.parseInt(process.versions.node, 10) >= 24
 
 /** What `--mode=latest` runs, on Node 24 with Hono 5: the code that works closely with either. */
 const LATEST = [
-  'test/{authoring,broker,events,http,mvc,profiler,server,snapshot,stack,testing}/**/*.test.{ts,tsx}',
+  'test/{authoring,broker,events,http,mvc,profiler,server,stack,testing}/**/*.test.{ts,tsx}',
   'test/collectors/!(db)/**/*.test.ts',
   'test/collectors/*.test.ts',
   NODE_SQLITE,
