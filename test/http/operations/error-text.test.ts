@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { siteQuotedIn } from '../../../collectors/errors/failed-queries.ts'
+import { failedQueryIn, noteFailedQuery } from '../../../src/authoring/failed-queries.ts'
 import { readableMessage } from '../../../src/profiler/zod-message.ts'
 
 test('a list of issues becomes a line each', () => {
@@ -26,9 +26,14 @@ test('any other message is left as it is', () => {
 test('an error borrows a line only from the one statement that it quotes', () => {
   const failed = ['a', 'b'].map((table, index) => ({
     sql: `delete from ${table}`,
-    error: 'database is locked',
+    message: 'database is locked',
     site: { file: '/app.ts', line: index + 1, column: 1 },
   }))
+  function siteQuotedIn(message, queries) {
+    const scope = {}
+    for (const query of queries) noteFailedQuery(scope, query)
+    return failedQueryIn(scope, message).site
+  }
   expect(siteQuotedIn('Failed query: delete from b', failed)).toBe(failed[1].site)
   expect(siteQuotedIn('database is locked', failed.slice(0, 1))).toBe(failed[0].site)
   expect(siteQuotedIn('database is locked', failed)).toBeUndefined()
