@@ -3,6 +3,8 @@ import type { BodyPreview } from '../authoring/scope.ts'
 /** Keeps the start of a body that passes by, and counts the rest. */
 export class BodyTap {
   size = 0
+  /** Set if a chunk could not be added. `preview` then throws it. */
+  failure: { fault: unknown } | undefined
   readonly #limit: number
   readonly #chunks: Uint8Array[] = []
 
@@ -24,6 +26,7 @@ export class BodyTap {
   }
 
   preview(declaredSize = 0, limit: number = this.#limit): BodyPreview | null {
+    if (this.failure) throw this.failure.fault
     const size = Math.max(this.size, declaredSize)
     if (size === 0) return null
     const start = Buffer.concat(this.#chunks, Math.min(this.size, this.#limit, limit))

@@ -4,6 +4,7 @@ import { Hono } from 'hono'
 import { getCookie, setCookie } from 'hono/cookie'
 import { cors } from 'hono/cors'
 import { recordQuery } from 'hono-lantern'
+import { timeCollector } from 'hono-lantern/collectors'
 import { CookieStore, sessionMiddleware } from 'hono-sessions'
 import { expect, test } from 'vitest'
 import { lanternApp, testLantern } from '../support/app.ts'
@@ -17,7 +18,11 @@ const newPage = useBrowser()
 const CORS = { origin: (origin) => origin, credentials: true, allowHeaders: ['content-type'] }
 
 function albumsApi(options = {}) {
-  const app = lanternApp(options).use(cors({ ...CORS, allowMethods: ['GET', 'POST'] }))
+  // On a busy machine any call can be slow, which would count as trouble.
+  const collectors = { time: timeCollector({ slowMs: Infinity }) }
+  const app = lanternApp({ collectors, ...options }).use(
+    cors({ ...CORS, allowMethods: ['GET', 'POST'] }),
+  )
   app.use(sessionMiddleware({ store: new CookieStore(), encryptionKey: 'k'.repeat(32) }))
   app.get('/login', (c) => {
     setCookie(c, 'who', 'ada')

@@ -3,9 +3,10 @@ import { CORE, contain } from '../../profiler/faults.ts'
 import { asLatin1, insertAt, textOf } from './insert.ts'
 
 /**
- * Two things can be done only by a script that comes before all else in a page: to listen for the
- * toolbar's keys and presses ahead of the page's own listeners, and to have an address that a
- * `<base>` does not send to another origin. Pages that need neither get no such script.
+ * Three things can be done only by a script that comes before all else in a page: to listen for the
+ * toolbar's keys and presses ahead of the page's own listeners, to have an address that a `<base>`
+ * does not send to another origin, and to see every resource of a page that has very many. Pages
+ * that need none of them get no such script.
  */
 
 const ATTRIBUTES = `(?:\\s(?:[^>"']|"[^"]*"|'[^']*')*)?`
@@ -15,6 +16,9 @@ const OPENING = new RegExp(`^(?:\uFEFF|\xEF\xBB\xBF)?${FILLER}(<head${ATTRIBUTES
 /** A tag that shows the opening to be over, and not just cut short by the end of a chunk. */
 const CONTENT = /^<(?!html\b|head\b)[a-z][\w-]*[\s/>]/i
 const MAY_LISTEN = /<script\s[^<>]*?\b(?:src|type\s*=\s*["']?module)\b|addEventListener/i
+/** A browser keeps the timings of only 250 resources for a script that starts after them. */
+const MANY_RESOURCES = 100
+const RESOURCE = /<(?:img|link|source|video|audio)\s/gi
 const BASE = /<base\s[^<>]*?\bhref\s*=\s*["']?\s*(?:[a-z]+:|[/\\]{2})/i
 
 /** Whether the page may resolve an address such as `/_lantern` against another origin. */
@@ -25,7 +29,11 @@ function earlyScriptOffset(html: string, isWhole: boolean): number | undefined {
   const [opening = '', head] = OPENING.exec(html) ?? []
   if (!head && !CONTENT.test(html.slice(opening.length))) return undefined
   // What the rest of a streamed document holds is not known yet.
-  const isNeeded = (head && !isWhole) || MAY_LISTEN.test(html) || hasAbsoluteBase(html)
+  const isNeeded =
+    (head && !isWhole) ||
+    MAY_LISTEN.test(html) ||
+    (html.match(RESOURCE)?.length ?? 0) > MANY_RESOURCES ||
+    hasAbsoluteBase(html)
   return isNeeded ? opening.length : undefined
 }
 

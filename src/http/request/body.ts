@@ -1,5 +1,4 @@
 import type { Context } from 'hono'
-import { CORE, contain } from '../../profiler/faults.ts'
 import { type Connection, runtime } from '../../runtime/index.ts'
 import { BodyTap } from '../body-tap.ts'
 
@@ -13,7 +12,15 @@ export function tapRequestBody(
   const { method, raw } = c.req
   if (method === 'GET' || method === 'HEAD') return undefined
   const tap = new BodyTap(REQUEST_PREVIEW_BYTES)
-  if (connection?.tapBody?.((chunk) => contain(CORE, () => tap.add(chunk)))) return tap
+  const onChunk = (chunk: unknown): void => {
+    try {
+      tap.add(chunk)
+    } catch (fault) {
+      // The server calls this outside the request's context, so the fault waits for its profile.
+      tap.failure = { fault }
+    }
+  }
+  if (connection?.tapBody?.(onChunk)) return tap
   const canClone = !connection?.tapBody && !raw.bodyUsed && raw.body && !raw.body.locked
   const reading = canClone ? tapClone(raw, tap) : tapCached(c, tap)
   // A body that cannot be read has no preview. The app meets the same error when it reads.
