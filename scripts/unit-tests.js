@@ -3,8 +3,9 @@ import { dirname, join } from 'node:path/posix'
 
 const IMPORT = /\b(?:from|import|require)[\s(]+(?:\/\*.*?\*\/\s*)?['"`]([^'"`$]+)/g
 const PACKAGE_NAME = /^(?:@[^/]+\/)?[^/]+/
-/** The modules through which a test starts a process, a browser or a database server. */
-const STARTS_PROGRAMS = /^node:child_process$|\/scripts\/(chromium|firefox|servers)\.js$/
+/** The modules through which a test starts a process, a browser or a server. */
+const STARTS_PROGRAMS =
+  /^(node:child_process|@hono\/node-server)$|\/scripts\/(chromium|firefox|servers)\.js$/
 
 const dependenciesOf = (manifest) =>
   Object.keys(JSON.parse(readFileSync(manifest, 'utf8')).devDependencies)
@@ -31,7 +32,7 @@ function importsOf(test) {
   return specifiers
 }
 
-/** The test files that start no other program, and import nothing from test/package.json. */
+/** The test files that start no server or other program, and import nothing from test/package.json. */
 export function unitTests() {
   const inRoot = dependenciesOf('package.json')
   const heavy = dependenciesOf('test/package.json').filter((name) => !inRoot.includes(name))
