@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path/posix'
 
 const RELATIVE_IMPORT = /['"](\.{1,2}\/[^'"]+)\.[jt]s['"]/g
@@ -15,6 +15,16 @@ function reachableFrom(entries) {
   return files
 }
 
+/** No import of the user's can reach the others, so they would only add to the package's size. */
+function removeDeclarationsExcept(kept) {
+  for (const folder of ['dist/src', 'dist/collectors']) {
+    for (const name of readdirSync(folder, { recursive: true })) {
+      const file = join(folder, name.replaceAll('\\', '/'))
+      if (file.endsWith('.d.ts') && !kept.has(file)) rmSync(file)
+    }
+  }
+}
+
 /**
  * Writes `dist/cjs`. TypeScript lets a CommonJS file import only CommonJS declarations, so it has a
  * copy of those. The code is not copied: each entry point requires the ES module, so that a process
@@ -23,9 +33,9 @@ function reachableFrom(entries) {
 export function buildCommonJs() {
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'))
   const entries = Object.values(exports).filter((entry) => entry.require)
-  for (const file of reachableFrom(entries.map((entry) => join(entry.default.types)))) {
-    cpSync(file, join('dist/cjs', relative('dist', file)))
-  }
+  const declarations = reachableFrom(entries.map((entry) => join(entry.default.types)))
+  removeDeclarationsExcept(declarations)
+  for (const file of declarations) cpSync(file, join('dist/cjs', relative('dist', file)))
   for (const entry of entries) {
     const file = entry.require.default
     const target = relative(dirname(file), entry.default.default)

@@ -39,6 +39,8 @@ async function profiler(globals) {
   const { code, imports } = await bundle('src/worker-build/on.ts', {
     format: 'cjs',
     keepNames: true,
+    minify: true,
+    lineLimit: 200,
     define: { 'import.meta.url': 'undefined' },
   })
   const packages = [...new Set(imports.map(({ path }) => path))].filter((path) =>

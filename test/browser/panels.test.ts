@@ -69,9 +69,9 @@ test('the request, time and memory panels show the request, with no axe violatio
 
   const time = await openPanel(page, 'time')
   expect(await time.locator('li .clip').allTextContents()).toEqual([
-    'session',
-    'showOrder (GET /orders/:id)',
-    '×3 pricing',
+    expect.stringMatching(/^session panels\.test\.ts:\d+$/),
+    expect.stringMatching(/^showOrder \(GET \/orders\/:id\) panels\.test\.ts:\d+$/),
+    '×3 pricing ',
   ])
   expect(await (await openPanel(page, 'memory')).textContent()).toContain("the whole process's")
   for (const colorScheme of ['light', 'dark']) {

@@ -19,7 +19,10 @@ describe.each(COPIES)('an app on %s', (_, load) => {
     expect(page.text).toBe(`<body>7${TAG.replace('/_', '/north/_')}</body>`)
     const { collectors } = (await profile(app, '/north/albums/7')).profile
     expect(JSON.stringify(collectors.request)).toContain('/:shop/albums/:id')
-    expect(JSON.stringify(collectors)).toMatch(/"name":"show"[^}]*"startMs":\d/)
+    expect(collectors.time.steps.at(-1)).toMatchObject({
+      name: 'show',
+      startMs: expect.any(Number),
+    })
   })
 
   test('has its validators seen', async () => {
