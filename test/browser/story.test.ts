@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest'
+import { formatMs } from '../../src/report/format.ts'
 import { startAlbums } from '../examples/story.ts'
 import { useBrowser } from '../support/browser.ts'
 import { openPanel } from '../support/toolbar.ts'
@@ -20,17 +21,14 @@ test('find an N+1, fix it, and prove it with Replay', { timeout: 180_000 }, asyn
   await page.getByRole('button', { name: 'Replay', exact: true }).click()
 
   const headline = await page.locator('[data-headline]').innerText()
-  const [, ...times] = /^26 queries → 2, ([\d.]+) ms → ([\d.]+) ms$/.exec(headline) ?? []
-  expect(times, headline).toHaveLength(2)
-
   // The first profile was recorded by a process that is gone.
   const { profiles } = await (await fetch(`${app.url}/_lantern/api/profiles?path=albums`)).json()
   expect(profiles).toMatchObject([
     { replayOf: before, facts: { queries: 2 } },
     { id: before, facts: { queries: 26 } },
   ])
-  expect(Math.abs(times[0] - profiles[1].durationMs)).toBeLessThanOrEqual(0.5)
-  expect(Math.abs(times[1] - profiles[0].durationMs)).toBeLessThanOrEqual(0.5)
+  const [after, first] = profiles.map(({ durationMs }) => formatMs(durationMs))
+  expect(headline).toBe(`26 queries → 2, ${first} → ${after}`)
 
   await page.reload()
   expect(await page.locator('body > ul').innerText()).toBe(shown)
