@@ -1,5 +1,4 @@
 import { expect, onTestFinished, test } from 'vitest'
-import { formatMs } from '../../src/report/format.ts'
 import { startAlbums } from '../examples/story.ts'
 import { useBrowser } from '../support/browser.ts'
 import { openPanel } from '../support/toolbar.ts'
@@ -27,8 +26,14 @@ test('find an N+1, fix it, and prove it with Replay', { timeout: 180_000 }, asyn
     { replayOf: before, facts: { queries: 2 } },
     { id: before, facts: { queries: 26 } },
   ])
-  const [after, first] = profiles.map(({ durationMs }) => formatMs(durationMs))
-  expect(headline).toBe(`26 queries → 2, ${first} → ${after}`)
+  const [, ...times] = /^26 queries → 2, ([\d.]+ m?s) → ([\d.]+ m?s)$/.exec(headline) ?? []
+  expect(times, headline).toHaveLength(2)
+  // A time is rounded to the millisecond, or from a second on to three figures.
+  for (const [at, time] of times.toReversed().entries()) {
+    const [scale, errorMs] = time.endsWith('ms') ? [1, 0.5] : [1000, 50]
+    const shownMs = Number.parseFloat(time) * scale
+    expect(Math.abs(shownMs - profiles[at].durationMs)).toBeLessThanOrEqual(errorMs)
+  }
 
   await page.reload()
   expect(await page.locator('body > ul').innerText()).toBe(shown)
