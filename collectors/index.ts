@@ -1,3 +1,6 @@
+export { type AiCollectorOptions, type AiData, aiCollector } from './ai/index.ts'
+export { type AuthCollectorOptions, type AuthData, authCollector } from './auth/index.ts'
+export { type CacheCollectorOptions, type CacheData, cacheCollector } from './cache/index.ts'
 export { type ConfigCollectorOptions, type ConfigData, configCollector } from './config/index.ts'
 export { type CpuCollectorOptions, type CpuData, cpuCollector } from './cpu/index.ts'
 export {
@@ -12,6 +15,7 @@ export { type ErrorsCollectorOptions, type ErrorsData, errorsCollector } from '.
 export { type EventsData, eventsCollector } from './events.ts'
 export { type HttpCollectorOptions, type HttpData, httpCollector } from './http/index.ts'
 export { type LogsCollectorOptions, type LogsData, logsCollector } from './logs/index.ts'
+export { type MailCollectorOptions, type MailData, mailCollector } from './mail/index.ts'
 export { type MemoryData, memoryCollector } from './memory/index.ts'
 export { type RequestData, requestCollector } from './request/index.ts'
 export {

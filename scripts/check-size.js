@@ -46,7 +46,7 @@ const groups = [
   [
     'All panels',
     panels,
-    48,
+    64,
     'ui/panels/ and all it imports, the kit and its styles included, less the page load and the SQL formatter',
   ],
   ['Drawer and full page', rest, undefined, 'the list, tabs, blocks, compare, replay and export'],

@@ -12,7 +12,7 @@ test.each([
   [
     'hono-lantern/collectors',
     () => import('hono-lantern/collectors'),
-    'configCollector cpuCollector dbCollector errorsCollector eventsCollector httpCollector logsCollector memoryCollector recordQuery requestCollector servicesCollector sessionCollector timeCollector validationCollector watchDatabase',
+    'aiCollector authCollector cacheCollector configCollector cpuCollector dbCollector errorsCollector eventsCollector httpCollector logsCollector mailCollector memoryCollector recordQuery requestCollector servicesCollector sessionCollector timeCollector validationCollector watchDatabase',
   ],
   ['hono-lantern/testing', () => import('hono-lantern/testing'), 'lanternMatchers profile'],
   ['hono-lantern/vite', () => import('hono-lantern/vite'), 'lanternToolbar'],
