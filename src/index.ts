@@ -1,6 +1,5 @@
-export { type RecordedQuery, recordQuery, watchDatabase } from '../collectors/db/index.ts'
-export { dump } from '../collectors/logs/index.ts'
 export * from './authoring/index.ts'
+export { dump, type RecordedQuery, recordQuery, watchDatabase } from './in-app.ts'
 export { type LanternOptions, lantern } from './lantern.ts'
 export { type LanternModule, lanternModule } from './lantern-module.ts'
 export type { LanternMiddleware } from './server/middleware.ts'

@@ -1,5 +1,5 @@
-// The build turns this path into `#runtime`, which package.json maps to workerd/index.ts for a
-// Worker's bundler. A Worker cannot even load the other runtimes' code, so it is chosen that early.
+// The build for Workers turns this path into workerd/index.ts. A Worker cannot even load the other
+// runtimes' code, so it is chosen that early.
 import { runtime as chosen } from './detect.ts'
 import type { LoadedScript, Runtime } from './types.ts'
 

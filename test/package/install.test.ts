@@ -94,6 +94,17 @@ test('require() gives the very functions that import does', async () => {
   expect(output).toEqual({ stdout: 'true\n'.repeat(ENTRIES.length), stderr: '' })
 })
 
+test('the build renames no export', async () => {
+  const script = `
+    for (const entry of ${JSON.stringify(ENTRIES)}) {
+      for (const [name, value] of Object.entries(await import(entry))) {
+        if (typeof value === 'function' && value.name) console.log(value.name === name || name)
+      }
+    }`
+  const { stdout } = await run(app, process.execPath, '--input-type=module', '-e', script)
+  expect([...new Set(stdout.trim().split('\n'))]).toEqual(['true'])
+})
+
 /** A bundle runs where there is no node_modules to fall back on. */
 function bundle(file, format) {
   const outfile = join(root, 'bundles', format === 'esm' ? 'app.mjs' : 'app.cjs')

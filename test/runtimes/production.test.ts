@@ -119,6 +119,14 @@ test.each(Object.entries(BUNDLERS))(
   },
 )
 
+test('what an app calls from its own code is bundled without the profiler', async () => {
+  const names = 'dump, measure, recordQuery, watchDatabase'
+  const imports = `import { ${names} } from 'hono-lantern'`
+  const without = await BUNDLERS.esbuild(write('without.js', '', ''))
+  const code = await BUNDLERS.esbuild(write('in-app.js', imports, `console.log(${names})`))
+  expect(code.length - without.length).toBeLessThan(30_000)
+})
+
 test("the docs' dynamic import runs in production where Lantern is not installed", () => {
   const docs = readFileSync('docs/production.md', 'utf8')
   const [snippet] = /^if \(process\.env.*\{\n( {2}.*\n)+\}$/m.exec(docs)

@@ -1,4 +1,3 @@
-import { execFile } from 'node:child_process'
 import {
   cpSync,
   existsSync,
@@ -14,15 +13,13 @@ import {
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { promisify } from 'node:util'
 import { afterAll, beforeAll } from 'vitest'
-import { chooseRuntimeByCondition } from '../../scripts/build-runtime.js'
+import { buildServer } from '../../scripts/build-server.js'
 import { buildWorker } from '../../scripts/build-worker.js'
 import { sourcesFingerprint } from '../../scripts/ensure-ui.js'
 import { packageFolder } from '../support/packages.ts'
 
 const BUILDS = '.scratch/packages'
-const TSC = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
 
 /** The package as it is published, less its types. It is built once for all of these test files. */
@@ -36,8 +33,7 @@ async function builtPackage() {
   }
   const draft = mkdtempSync(`${folder}-`)
   const dist = join(draft, 'dist')
-  await promisify(execFile)(process.execPath, [...TSC, '--declaration', 'false', '--outDir', dist])
-  chooseRuntimeByCondition(dist)
+  await buildServer(dist)
   await buildWorker(join(dist, 'worker'))
   for (const file of ['package.json', 'dist/ui-assets.js']) cpSync(file, join(draft, file))
   // Another test file may have built it meanwhile.
