@@ -69,7 +69,7 @@ describe.each(BROWSERS)('in %s', (_name, useOne) => {
     await expect.poll(() => read(page, '.requests')).toContain('+1')
     for (const name of ['request', 'memory', 'time']) {
       await press(page, `[data-entry="${name}"]`)
-      await shown(page, `[data-panel="${name}"][aria-busy="false"]`)
+      await shown(page, `[data-panel="${name === 'request' ? '' : name}"][aria-busy="false"]`)
       expect(await read(page, '.finding.error')).toBeNull()
     }
     await page.keyboard.press('Escape')
@@ -97,6 +97,8 @@ describe.each(BROWSERS)('in %s', (_name, useOne) => {
       addEventListener('wheel', () => turns++, { capture: true, passive: false })`
     const page = await openPage(pageOf(`<script>${script}</script>`))
     await press(page, '[data-entry="request"]')
+    await shown(page, '[data-tab="request"]')
+    await press(page, '[data-tab="request"]')
     await shown(page, '[data-panel="request"][aria-busy="false"]')
     const turn = (target) =>
       page.evaluate(`${target}.dispatchEvent(new WheelEvent('wheel', { composed: true })), turns`)

@@ -141,25 +141,46 @@ test('fills in when a page that was still streaming ends', async () => {
   await page.goto(`${site.url}/slow`, { waitUntil: 'commit' })
   await profiler.getByText('Still running').waitFor()
   end.open()
-  await profiler.locator('[data-panel="request"]').waitFor()
+  await profiler.locator('[data-verdict]').waitFor()
   await entry(page, 'time').waitFor()
 })
 
-test('drops only as many labels as it must', async () => {
-  const wide = defineCollector({ name: 'wide', collect: () => 'a value of some length' })
-  const site = await serveShop({ collectors: { wide } })
-  const page = await visit(await newPage(), site.url)
-  const hidden = () => page.locator('[data-bare] .label').allTextContents()
-  expect(await hidden()).toEqual([])
-  const spare = await page
-    .locator('.items')
-    .evaluate((items) => items.clientWidth - items.lastChild.getBoundingClientRect().right)
-  await page.setViewportSize({ width: Math.round(1280 - spare - 10), height: 800 })
-  await expect.poll(hidden).toEqual(['Requests'])
+test('drops figures that ask for nothing, and then only as many labels as it must', async () => {
+  const wide = defineCollector({
+    name: 'wide',
+    collect: () => 0,
+    entry: () => ({ label: 'Wide', value: 'wide '.repeat(10) }),
+  })
+  const none = defineCollector({ name: 'none', collect: () => 0 })
+  const entry = () => ({ label: 'Stock', value: 0, status: 'warn' })
+  const stock = defineCollector({ name: 'stock', collect: () => 0, entry })
+  const site = await serveShop({ collectors: { wide, none, stock } })
+  const page = await visit(await newPage({ viewport: { width: 1600, height: 800 } }), site.url)
+  const bare = () => page.locator('[data-bare] .label').allTextContents()
+  expect(await bare()).toEqual([])
+  for (const expected of [
+    ['Hono'],
+    ['Hono', 'None'],
+    ['Heap', 'Hono', 'None'],
+    ['Heap', 'Hono', 'None', 'Requests'],
+  ]) {
+    const spare = await page
+      .locator('.items')
+      .evaluate((items) => items.clientWidth - items.lastChild.getBoundingClientRect().right)
+    const width = Math.round(page.viewportSize().width - spare - 10)
+    await page.setViewportSize({ width, height: 800 })
+    await expect.poll(bare).toEqual(expected)
+  }
+  expect(await page.locator('[data-entry]:visible .label').allTextContents()).toEqual([
+    'Time',
+    'Wide',
+    'Stock',
+  ])
 })
 
 test('on a phone, drops its labels and works by touch', async () => {
-  const site = await serveShop()
+  const wide = defineCollector({ name: 'wide', collect: () => 'a value of some length' })
+  const site = await serveShop({ collectors: { wide } })
   const phone = { viewport: { width: 375, height: 700 }, hasTouch: true, isMobile: true }
   const page = await visit(await newPage(phone), `${site.url}/albums/3`)
   expect((await entry(page, 'time').locator('.label').boundingBox()).width).toBe(1)

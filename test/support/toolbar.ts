@@ -16,6 +16,8 @@ export async function openPanel(page, name) {
   return panel
 }
 
+export const openOverview = (page) => openPanel(page, '')
+
 /** What axe-core finds in the toolbar or the full-page profiler, one line for each element. */
 export async function axeViolations(page) {
   await page.evaluate(axe.source)

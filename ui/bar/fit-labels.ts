@@ -1,16 +1,18 @@
 /**
- * The order in which labels are hidden. First are entries whose value explains itself, such as a
- * time; last is the version number, which means nothing alone. An entry with no icon keeps its
- * label.
+ * The order in which things are hidden. Minor entries, which ask for nothing, go first and go
+ * whole. The others lose only their label, beginning with those whose value explains itself, such
+ * as a time. An entry with no icon keeps its label.
  */
 const DROP_ORDER = [
+  '.minor:not([data-entry=memory])',
+  '.minor',
   '.requests',
-  '[data-entry=time],[data-entry=memory]',
-  '.item:not(.plain,.warn,.error,[data-entry=config])',
+  '[data-entry=time]',
+  '.item:not(.plain,.warn,.error)',
   '.item:not(.plain)',
 ]
 
-/** Drops labels, one at a time, until the entries fit. */
+/** Drops minor entries and then labels, one at a time, until the rest fit. */
 export function fitLabels(root: ShadowRoot): void {
   const items = root.querySelector('.items')
   if (!items) return

@@ -11,6 +11,9 @@ export const TIME_CATEGORIES: Record<string, string> = {
   Rendering: 'render',
 }
 
+/** Entries that only describe the app or the process, unless they are amber or red. */
+const BACKGROUND = ['config', 'events', 'memory']
+
 /** The entry whose card is showing, and where. */
 let hover: { name: string; left: number } | undefined
 
@@ -72,6 +75,10 @@ export function item(entry: ProfileEntry, target: Selection, face?: View): View 
   const { card } = deferred
   const { name, label, value, unit, icon, status, empty } = entry
   const shown = card && hover?.name === name ? hover : undefined
+  const isProblem = status === 'warn' || status === 'error'
+  const isMinor = !face && !isProblem && (empty || value === 0 || BACKGROUND.includes(name))
+  // The status pill stands for the whole request, so it opens the overview.
+  const opens = face && name === 'request' ? { id: target.id } : target
   function show(event: Event): void {
     const wrapper = event.currentTarget as Element
     // A tap opens the panel, which a card would only cover.
@@ -86,14 +93,14 @@ export function item(entry: ProfileEntry, target: Selection, face?: View): View 
   const button = h(
     'button',
     {
-      class: `item ${empty ? 'idle' : (status ?? '')} ${icon ? '' : 'plain'}`,
+      class: `item ${empty ? 'idle' : (status ?? '')} ${icon ? '' : 'plain'} ${isMinor ? 'minor' : ''}`,
       'data-entry': name,
-      'aria-expanded': state.selection?.id === target.id && state.selection?.panel === target.panel,
+      'aria-expanded': state.selection?.id === opens.id && state.selection?.panel === opens.panel,
       'aria-describedby': shown && 'card',
-      onClick: () => toggle(target),
+      onClick: () => toggle(opens),
     },
     face || figure(icon ?? name, label, value, unit),
-    (status === 'warn' || status === 'error') && text('unseen', ', ', status),
+    isProblem && text('unseen', ', ', status),
   )
   return h(
     'div',

@@ -1,9 +1,13 @@
 import { type Selection, state, update } from './index.ts'
 
+/** The panel with the verdict on the whole request. No collector can have this name. */
+export const OVERVIEW = ''
+
 /** Moves to another profile, panel or comparison. The panel stays unless another is named. */
 export function navigate(to: Selection): void {
   const { id, panel } = state.selection ?? {}
-  update({ selection: { ...to, id: to.id ?? id, panel: to.panel ?? panel } })
+  // A selection with no panel shows the overview.
+  update({ selection: { ...to, id: to.id ?? id, panel: (to.panel ?? panel) || undefined } })
 }
 
 /** The part after `#` in the full-page profiler: `id`, `id/panel` or `before...id`. */

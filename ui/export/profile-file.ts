@@ -46,6 +46,15 @@ const SHAPE: Record<string, Check> = {
     isRecord(facts) && Object.values(facts as object).every((it) => Object(it) !== it),
   collectors: isRecord,
   errors: listOf({ collector: isText, message: isText }),
+  findings: optional(
+    listOf({
+      collector: isText,
+      level: isText,
+      title: isText,
+      detail: optional(isText),
+      site: optional((site) => isText(Object(site).file)),
+    }),
+  ),
   entries: listOf({
     name: isText,
     label: isText,

@@ -1,11 +1,20 @@
 import type { Profile, ProfileSummary } from '../../src/profiler/profile.ts'
 import { toHar } from '../../src/report/har.ts'
 import { addressOf } from '../client/app-address.ts'
-import { api } from '../client/index.ts'
+import { api, state } from '../client/index.ts'
 import { cachedProfile } from '../client/profile-cache.ts'
 import { download, plural } from '../kit/index.ts'
 
 const AT_ONCE = 6
+
+const loadProfile = async (id: string): Promise<Profile> =>
+  cachedProfile(id) ?? api<Profile>(`profiles/${id}`)
+
+/** The report on a profile, or on how it differs from the one whose id is `against`. */
+export async function reportOn(profile: Profile, against?: string): Promise<string> {
+  const { markdownOf } = await import('./markdown.ts')
+  return markdownOf(profile, state.settings.root, against ? await loadProfile(against) : undefined)
+}
 
 export function saveProfile(profile: Profile): void {
   const words = `${profile.method} ${profile.url.split('?')[0]} ${profile.id}`
@@ -21,8 +30,7 @@ export async function saveHar(summaries: ProfileSummary[]): Promise<void> {
   const profiles: Profile[] = []
   async function work(): Promise<void> {
     for (let next = queue.pop(); next; next = queue.pop()) {
-      const profile =
-        cachedProfile(next.id) ?? (await api<Profile>(`profiles/${next.id}`).catch(() => undefined))
+      const profile = await loadProfile(next.id).catch(() => undefined)
       if (!profile) continue
       // A thousand whole profiles could fill the tab's memory.
       const { request, time } = profile.collectors

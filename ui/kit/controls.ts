@@ -6,6 +6,7 @@ Object.assign(ICONS, {
   info: 'M8 2a6 6 0 1 0 .01 0M8 8v3M8 5.3v.1',
   chevron: 'M6 4l4 4-4 4',
   copy: 'M6 6h8v8H6zM3 10H2V2h8v1',
+  link: 'M6.5 9.5l3-3M7 4.5l1.3-1.3a3.2 3.2 0 0 1 4.5 4.5L11.5 9M9 11.5l-1.3 1.3a3.2 3.2 0 0 1-4.5-4.5L4.5 7',
   search: 'M7 2.5a4.5 4.5 0 1 0 .01 0M10.5 10.5 14 14',
   download: 'M8 2v8L5 7M8 10l3-3M3 13.5h10',
   upload: 'M8 10V2L5 5M8 2l3 3M3 13.5h10',
@@ -57,10 +58,11 @@ interface CopyProps {
   /** A function is called only on a click. */
   text: string | (() => string | Promise<string>)
   label?: string
+  icon?: string
   children?: View
 }
 
-export function Copy({ text, label = 'Copy', children }: CopyProps): View {
+export function Copy({ text, label = 'Copy', icon = 'copy', children }: CopyProps): View {
   const [outcome, setOutcome] = useState<'ok' | 'error'>()
   useEffect(() => {
     const timer = outcome && setTimeout(() => setOutcome(undefined), 1500)
@@ -76,7 +78,7 @@ export function Copy({ text, label = 'Copy', children }: CopyProps): View {
     }
   }
   const said = outcome && (outcome === 'ok' ? 'Copied' : 'Could not copy')
-  return html`<${Button} icon=${outcome ?? 'copy'} label=${children ? undefined : label} data-copy=${outcome ?? ''} onClick=${copy}>${children}<//>
+  return html`<${Button} icon=${outcome ?? icon} label=${children ? undefined : label} data-copy=${outcome ?? ''} onClick=${copy}>${children}<//>
     ${said && html`<span class="unseen" role="alert">${said}</span>`}`
 }
 

@@ -1,14 +1,16 @@
 import { state, update } from '../client/index.ts'
+import { OVERVIEW } from '../client/selection.ts'
 import { Compare } from '../compare/compare.ts'
 import { useProfile } from '../hooks/use-profile.ts'
 import { Button, Empty, html, type View } from '../kit/index.ts'
 import { useReplay } from '../replay/use-replay.ts'
 import { ErrorBoundary } from './error-boundary.ts'
+import { Overview } from './overview.ts'
 import { PanelHost } from './panel-host.ts'
 import { ProfileActions, ProfileTitle } from './profile-head.ts'
 import { Tabs, tabsOf } from './tabs.ts'
 
-/** The selected profile: its title, its tabs, and one panel or the comparison. */
+/** The selected profile: its title, its tabs, and the overview, one panel or the comparison. */
 export function ProfilePane({ controls }: { controls: View }): View {
   const { id, panel, against } = state.selection ?? {}
   const { profile, problem, refresh } = useProfile(id)
@@ -32,15 +34,19 @@ export function ProfilePane({ controls }: { controls: View }): View {
         'Still running',
         'The panels fill as soon as there is something to show.',
       )
-    const entry = tabs.find(({ name }) => name === panel) ?? tabs[0]
     if (against !== undefined && !profile.pending) {
-      return html`${entry && html`<${Tabs} tabs=${tabs} />`}
+      return html`<${Tabs} tabs=${tabs} />
         <div class="panel" tabindex="0" role="group" aria-label="Comparison" data-compare key=${id + against}>
           <${ErrorBoundary} title="These profiles cannot be compared"><${Compare} after=${profile} against=${against} /><//>
         </div>`
     }
-    if (!entry)
-      return placeholder('default', 'Nothing was collected', 'Every entry is switched off.')
+    const entry = tabs.find(({ name }) => name === panel)
+    if (!entry) {
+      return html`<${Tabs} tabs=${tabs} current=${OVERVIEW} />
+        <div class="panel overview" role="tabpanel" tabindex="0" aria-label="Overview" aria-busy="false" data-panel=${OVERVIEW} key=${id}>
+          <${ErrorBoundary} title="The overview cannot be shown"><${Overview} profile=${profile} tabs=${tabs} /><//>
+        </div>`
+    }
     return html`<${Tabs} tabs=${tabs} current=${entry.name} />
       <${PanelHost} key="${id} ${entry.name}" entry=${entry} profile=${profile} refresh=${refresh} replay=${replay.start} />`
   }

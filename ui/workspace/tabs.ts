@@ -1,6 +1,6 @@
 import type { Profile, ProfileEntry } from '../../src/profiler/profile.ts'
 import { entriesOf, state } from '../client/index.ts'
-import { navigate } from '../client/selection.ts'
+import { navigate, OVERVIEW } from '../client/selection.ts'
 import {
   Badge,
   formatCount,
@@ -17,13 +17,19 @@ import { moveByArrows } from './arrow-keys.ts'
 const TITLES = new Map([
   ['db', 'Database'],
   ['http', 'HTTP calls'],
+  ['ai', 'AI'],
   ['cpu', 'CPU'],
 ])
+
+const OVERVIEW_TAB: ProfileEntry = { name: OVERVIEW, label: 'Overview', value: '', icon: 'lantern' }
 
 const titleOf = (name: string): string =>
   TITLES.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1)
 
-/** The profile's entries, and then an empty one for each collector that ran with nothing to show. */
+/**
+ * A tab for each collector that ran, in the same order for every profile. One that has nothing to
+ * show is marked `empty`.
+ */
 export function tabsOf(profile: Profile): ProfileEntry[] {
   const shown = new Map(entriesOf(profile).map((entry) => [entry.name, entry]))
   const tabs = state.settings.entries.flatMap(({ name, builtin }): ProfileEntry[] => {
@@ -34,12 +40,12 @@ export function tabsOf(profile: Profile): ProfileEntry[] {
     if (!Object.hasOwn(profile.collectors, name)) return []
     return [{ name, label, value: '', empty: true, ...(builtin && { panel: { builtin: name } }) }]
   })
-  return [...tabs, ...shown.values()].sort((a, b) => Number(!!a.empty) - Number(!!b.empty))
+  return [...tabs, ...shown.values()].filter(({ name }) => name !== OVERVIEW)
 }
 
 function badgeOf({ name, value, unit, status, empty }: ProfileEntry): View {
   const isProblem = status === 'warn' || status === 'error'
-  if (empty || (name === 'request' && !isProblem)) return null
+  if (empty || name === OVERVIEW || (name === 'request' && !isProblem)) return null
   const figure =
     typeof value === 'number'
       ? formatCount(value)
@@ -62,7 +68,7 @@ interface TabProps {
 }
 
 function Tab({ tab, selected, focusable }: TabProps): View {
-  return html`<button type="button" role="tab" data-tab=${tab.name} class=${tab.empty ? 'idle' : ''}
+  return html`<button type="button" role="tab" data-tab=${tab.name} class=${tab.empty ? 'idle' : ''} title=${tab.empty && `${tab.label}: nothing to show`}
     aria-selected=${selected} tabindex=${focusable ? 0 : -1} onClick=${() => navigate({ panel: tab.name })}>
     <${Icon} name=${tab.icon ?? tab.name} /><span class="clip">${tab.label}</span> ${badgeOf(tab)}
   </button>`
@@ -74,8 +80,8 @@ export function Tabs({ tabs, current }: { tabs: ProfileEntry[]; current?: string
   useLayoutEffect(() => {
     list.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' })
   }, [current])
-  const tabStop = current || tabs[0]?.name
+  const tabStop = current ?? OVERVIEW
   return html`<div class="panel-tabs" role="tablist" aria-label="Panels" ref=${list} onKeyDown=${moveByArrows}>
-    ${tabs.map((tab) => html`<${Tab} key=${tab.name} tab=${tab} selected=${tab.name === current} focusable=${tab.name === tabStop} />`)}
+    ${[OVERVIEW_TAB, ...tabs].map((tab) => html`<${Tab} key=${tab.name} tab=${tab} selected=${tab.name === current} focusable=${tab.name === tabStop} />`)}
   </div>`
 }

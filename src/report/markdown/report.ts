@@ -1,7 +1,7 @@
-import type { CallSite, Profile, ProfileFinding, ProfileSummary } from '../../profiler/profile.ts'
-import { exchangeOf } from '../exchange.ts'
+import type { Profile, ProfileFinding, ProfileSummary } from '../../profiler/profile.ts'
 import { findingsOf } from '../findings.ts'
 import { formatCount, formatMs } from '../format.ts'
+import { handlerOf } from '../handler.ts'
 import { siteName, withoutRoot } from '../paths.ts'
 import { nameOf } from '../request-filter.ts'
 import { MAX_REPORT_LENGTH, truncateList } from './budget.ts'
@@ -24,13 +24,6 @@ export function outcome(profile: Profile | ProfileSummary): string {
   const { status, pending, durationMs } = profile
   const time = `${pending ? 'still running after' : 'in'} ${formatMs(durationMs)}`
   return `${requestName(profile)} → ${status || 'no response'} ${time}`
-}
-
-/** Where the handler that answered is written, if that is known. */
-export function handlerSite(profile: Profile): CallSite | undefined {
-  const chain: unknown = exchangeOf(profile)?.chain
-  const steps = Array.isArray(chain) ? chain : []
-  return steps.findLast((step) => step?.ran && step.kind === 'handler')?.site
 }
 
 function findingText(finding: ProfileFinding, root: string): string {
@@ -57,7 +50,7 @@ function linesOf(section: Section, profile: Profile, root: string): string[] {
  */
 export function markdownReport(profile: Profile, root: string): string {
   const show = `hono-lantern show ${shortId(profile.id)}`
-  const handler = handlerSite(profile)
+  const handler = handlerOf(profile)?.site
   const findings = findingsOf(profile).map((finding) => findingText(finding, root))
   const parts = [
     `# ${outcome(profile)}`,

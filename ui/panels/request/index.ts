@@ -1,6 +1,8 @@
 import type { RequestData } from '../../../collectors/request/index.ts'
 import { curlCommand } from '../../../src/report/curl.ts'
 import type { Exchange } from '../../../src/report/exchange.ts'
+import { verdictOf } from '../../../src/report/request-verdict.ts'
+import { OVERVIEW } from '../../client/selection.ts'
 import {
   bytes,
   Copy,
@@ -15,7 +17,7 @@ import {
 } from '../../kit/index.ts'
 import { PARTS } from './sections.ts'
 
-function headline({ method, url, status, route, controller, action, response }: Exchange): View {
+function headline({ method, url, status, route, controller, action, response }: Exchange): string {
   const path = url.replace(/^\w+:\/\/[^/]*/, '').split('?')[0]
   const handler = controller ? `${controller}${action ? `.${action}` : ''}` : `${method} ${route}`
   if (status === 404 && !route) return `No route matches ${method} ${path}`
@@ -35,6 +37,10 @@ export default function RequestPanel({ data, profile, open }: PanelProps<Request
   lastPart = part
   const { status, body, response, routeName, views } = data
   const level = status >= 500 ? 'error' : status >= 400 ? 'warn' : status >= 300 ? 'info' : 'ok'
+  // A good status is not the whole story, so it is green only if nothing else was found.
+  const verdict = verdictOf(profile)
+  const isMisleading = status < 400 && verdict.findings.length > 0
+  const title = isMisleading ? `${headline(data)}, but has ${verdict.summary}` : headline(data)
   const hasErrors = Number(profile.facts.errors) > 0 && 'errors' in profile.collectors
   const notes = [
     routeName && `Route ${routeName}`,
@@ -43,7 +49,8 @@ export default function RequestPanel({ data, profile, open }: PanelProps<Request
     .filter(Boolean)
     .join(' · ')
   return html`
-    <${Finding} status=${level} title=${headline(data)} actions=${html`
+    <${Finding} status=${isMisleading ? verdict.level : level} title=${title} actions=${html`
+      ${isMisleading && html`<button type="button" class="button" onClick=${() => open({ panel: OVERVIEW })}>Show the findings</button>`}
       ${hasErrors && html`<button type="button" class="button" onClick=${() => open({ panel: 'errors' })}>Show the error</button>`}
       <${Copy} text=${() => curlCommand(data)}>Copy as cURL<//>`}>${notes}<//>
     <${Metrics} items=${[

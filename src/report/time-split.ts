@@ -1,0 +1,24 @@
+import type { Profile } from '../profiler/profile.ts'
+
+export interface TimePart {
+  /** That of its spans, or `app`. */
+  category: string
+  label: string
+  ms: number
+}
+
+const LABELS = { db: 'Database', cache: 'Cache', http: 'Outgoing HTTP', render: 'Rendering' }
+
+/**
+ * Where a profile's time went. The app has what the other parts leave. It is empty if the time
+ * collector is off, or if the user's own of that name stores something else.
+ */
+export function timeSplit({ collectors, durationMs }: Profile): TimePart[] {
+  const { busyMs } = Object(collectors.time)
+  if (typeof busyMs !== 'object' || busyMs === null) return []
+  const parts = Object.entries(LABELS).flatMap(([category, label]) =>
+    typeof busyMs[category] === 'number' ? [{ category, label, ms: busyMs[category] }] : [],
+  )
+  const left = parts.reduce((rest, { ms }) => rest - ms, durationMs)
+  return left < 0 ? parts : [{ category: 'app', label: 'App', ms: left }, ...parts]
+}
