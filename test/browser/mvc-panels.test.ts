@@ -127,8 +127,8 @@ test('in a plain app each panel says how to fill it', async () => {
 test('the request panel names the route, controller, action and views', async () => {
   const page = await visit('/any/sign-up', 'light')
   const panel = await openPanel(page, 'request')
-  expect(await panel.locator('.finding-text').innerText()).toBe(
-    'sign-up.index answered with 200\nRoute any · Views album/index, layout',
+  expect(await panel.locator('.finding-text').innerText()).toMatch(
+    /^sign-up\.index answered with 200, but has \d warnings?\nRoute any · Views album\/index, layout$/,
   )
   await panel.getByRole('button', { name: 'Routing' }).click()
   await expect

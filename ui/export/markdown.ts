@@ -1,6 +1,6 @@
 // Loaded by the first press of "Copy as Markdown".
 import type { Profile } from '../../src/profiler/profile.ts'
-import { comparisonReport } from '../../src/report/markdown/comparison.ts'
+import { comparisonReport } from '../../src/report/comparison-report.ts'
 import { markdownReport } from '../../src/report/markdown/report.ts'
 
 /** What `hono-lantern show` prints, or with `before` what `hono-lantern compare` does. */

@@ -47,10 +47,11 @@ function Verdict({ profile }: { profile: Profile }): View {
     // A file can hold anything. The overview shows the error.
     return null
   }
-  const { level, summary } = verdict
+  const { level, summary, findings } = verdict
   // The title already says that it is still running.
   if (level === 'info') return null
-  return html`<button type="button" class="badge ${level}" data-verdict=${level} title="Show the overview" onClick=${() => navigate({ panel: OVERVIEW })}><${Icon} name=${level} />${summary}</button>`
+  return html`<button type="button" class="badge ${level}" data-verdict=${level} data-count=${findings.length || undefined}
+    title="Show the overview" onClick=${() => navigate({ panel: OVERVIEW })}><${Icon} name=${level} /><span>${summary}</span></button>`
 }
 
 export function ProfileTitle({ profile }: { profile: Profile }): View {

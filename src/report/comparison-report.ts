@@ -1,10 +1,10 @@
-import type { Profile } from '../../profiler/profile.ts'
-import { type Change, changesBetween, isWorse } from '../changes/index.ts'
-import { type CountChange, compareProfiles } from '../comparison.ts'
-import { formatCount } from '../format.ts'
-import { MAX_REPORT_LENGTH, truncateList } from './budget.ts'
-import { outcome, shortId } from './report.ts'
-import { fenced, oneLine } from './text.ts'
+import type { Profile } from '../profiler/profile.ts'
+import { type Change, changesBetween, isWorse } from './changes/index.ts'
+import { type CountChange, compareProfiles } from './comparison.ts'
+import { formatCount } from './format.ts'
+import { MAX_REPORT_LENGTH, truncateList } from './markdown/budget.ts'
+import { outcome, shortId } from './markdown/report.ts'
+import { fenced, oneLine } from './markdown/text.ts'
 
 export interface ComparisonReport {
   /** Markdown of at most 8,000 characters. */
