@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import sharp from 'sharp'
 import { ROOT, startDemo } from '../test/examples/programs.ts'
 import { startSpa } from '../test/examples/spa.ts'
-import { startAlbums } from '../test/examples/story.ts'
+import { startAlbums, startLibrary } from '../test/examples/story.ts'
 import { openPanel } from '../test/support/toolbar.ts'
 import { buildUi } from './build-ui.js'
 import { launchChromium } from './chromium.js'
@@ -60,6 +60,21 @@ async function storyPicture(app, newPage) {
   await save(page, 'compare.png')
 }
 
+async function recheckPicture(app, newPage) {
+  const page = await newPage('light')
+  await page.setViewportSize({ width: 1360, height: 760 })
+  await page.goto(`${app.url}/albums`)
+  await page.getByRole('switch', { name: 'Recheck on restart' }).click()
+  await page.getByTitle('3 requests will be sent again').waitFor()
+  await app.save(app.broken)
+  const results = page.locator('[data-recheck="changed"]')
+  await results.click()
+  await page.locator('.recheck-row', { hasText: '/albums' }).click()
+  await page.locator('[data-headline]').waitFor()
+  await results.click()
+  await save(page, 'recheck.png')
+}
+
 async function frontEndPicture({ url }, newPage) {
   const page = await newPage('light')
   await page.setViewportSize({ width: 1360, height: 760 })
@@ -82,6 +97,7 @@ try {
   for (const [start, take] of [
     [startDemo, demoPictures],
     [startAlbums, storyPicture],
+    [startLibrary, recheckPicture],
     [startSpa, frontEndPicture],
   ]) {
     // `npm run screenshots -- frontEnd` takes only that one's.

@@ -1,7 +1,7 @@
 import type { Profile } from '../profiler/profile.ts'
 import type { Change } from '../report/changes/index.ts'
 import { exchangeOf, isMasked, isTruncated } from '../report/exchange.ts'
-import { headersToResend } from '../report/resend.ts'
+import { headersToResend, isSignedIn } from '../report/resend.ts'
 
 /** The headers with which a request can be repeated, and those that cannot be rebuilt. */
 export interface Repeat {
@@ -39,9 +39,7 @@ export function repeatOf(profile: Profile, given: Headers): Repeat {
 export function mayBeSignedOut(before: Profile, after: Profile, changes: Change[]): boolean {
   if (changes.length === 0 || (after.status === 404 && before.route && !after.route)) return false
   if (after.status !== before.status && after.status >= 300 && after.status < 500) return true
-  const { session, auth } = before.collectors
-  const wasSignedIn = Boolean(Object(auth).user) || Object(session).count > 0
-  if (after.status > before.status && after.status >= 500) return wasSignedIn
+  if (after.status > before.status && after.status >= 500) return isSignedIn(before)
   const hasLostOnly = changes.every(({ kind, worse }) => kind === 'response' || !worse)
   return after.status === before.status && hasLostOnly
 }

@@ -13,6 +13,10 @@ export const headersToResend = (profile: Profile): [name: string, value: string]
 export const isUrlTruncated = ({ url }: Profile): boolean =>
   url.length >= MAX_URL_LENGTH || isTruncated(url)
 
+/** Whether the request had a user or a session, as far as the collectors could see. */
+export const isSignedIn = ({ collectors: { auth, session } }: Profile): boolean =>
+  Boolean(Object(auth).user) || Object(session).count > 0
+
 /** Why the request must not be sent again unasked, or `undefined` if it may be. */
 export function reasonNotToResend(profile: Profile): string | undefined {
   const { kind, method, url, status, pending, collectors } = profile

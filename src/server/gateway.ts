@@ -130,7 +130,8 @@ export class Gateway {
       const { location, 'timing-allow-origin': timingOrigins } = reply.headers
       const forFrontEnd = this.#guard.frontEnds.replyHeaders(c, timingOrigins)
       if (forFrontEnd) request.overrideHeaders(reply.headers, forFrontEnd)
-      if (location && reply.status >= 300 && reply.status < 400) {
+      // A replay does not follow its redirect, so the next request for the target is someone else's.
+      if (location && reply.status >= 300 && reply.status < 400 && !request.replayOf) {
         this.#redirects.remember(c, `${location}`, recorder.recording.id, mount.prefix)
       }
       if (!request.navigation || !options.inject || !mount.reachable) return

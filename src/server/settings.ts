@@ -14,6 +14,8 @@ export interface Settings {
   origin?: string | undefined
   /** The server's clock, in milliseconds since the epoch. */
   now: number
+  /** When this Lantern started, on that clock. A restart or a hot reload makes it later. */
+  startedAt: number
   /** False where the server cannot upgrade a connection, so the browser should poll, or use `events`. */
   socket: boolean
   /** True where updates come as server-sent events, from `api/events`. */

@@ -3,9 +3,8 @@ import { dirname, join } from 'node:path/posix'
 import { expect, test } from 'vitest'
 
 /** Each folder of ui/ may import only those before it, so there can be no cycle. */
-const ORDER = 'client kit hooks host panels compare replay export workspace full-page bar'.split(
-  ' ',
-)
+const ORDER =
+  'client kit hooks host panels compare replay recheck export workspace full-page bar'.split(' ')
 
 function importsIn(folder) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'))

@@ -96,7 +96,11 @@ export function bar(
 ): View {
   const collapsedStatus =
     collapsed && profile
-      ? worst([state.view?.worst?.level, ...entriesOf(profile).map(({ status }) => status)])
+      ? worst([
+          state.hasRegression && 'error',
+          state.view?.worst?.level,
+          ...entriesOf(profile).map(({ status }) => status),
+        ])
       : ''
   const waiting =
     state.view && state.connection !== 'Offline' && !state.pageId && !state.callId && 'No calls yet'

@@ -11,6 +11,8 @@ import { adoptStyles } from '../kit/styles.ts'
 import cardCss from './card.css'
 import { card } from './card.ts'
 import { setDeferredParts } from './item.ts'
+import switchCss from './recheck-switch.css'
+import { recheckItems, restoreRecheck } from './recheck-switch.ts'
 import { watchTab } from './tab/watch-tab.ts'
 import viewCss from './view.css'
 import { viewItems } from './view-items.ts'
@@ -27,8 +29,9 @@ export function startDeferred(): void {
   isolateEvents()
   keepAttached(listenAgain)
   reserveSpace()
-  adoptStyles(root, cardCss + viewCss)
-  setDeferredParts({ card, viewItems })
+  adoptStyles(root, cardCss + viewCss + switchCss)
+  setDeferredParts({ card, viewItems: () => [viewItems(), recheckItems()] })
   watchTab()
+  restoreRecheck()
   connect()
 }

@@ -10,6 +10,7 @@ export const OFFLINE_SETTINGS: Settings = {
   entries: [],
   prefix: '',
   now: 0,
+  startedAt: 0,
   socket: false,
   cursor: '',
 }

@@ -39,6 +39,8 @@ export const state = {
   folded: {} as Record<string, Folded>,
   /** The profiles of what the toolbar itself has sent to the app. */
   sentByToolbar: new Set<string | null>(),
+  /** A recheck has found that an edit made a request worse. */
+  hasRegression: false,
   /** `undefined` while the drawer is closed. */
   selection: undefined as Selection | undefined,
   /** The error message of the user's last action, if it failed. */

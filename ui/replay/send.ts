@@ -17,7 +17,7 @@ async function replaysOf(id: string): Promise<string[]> {
 export async function sendReplay(
   id: string,
   request: ReplayRequest,
-  cpu: boolean,
+  { cpu = false, signal = null }: { cpu?: boolean; signal?: AbortSignal | null },
 ): Promise<string> {
   const earlier = await replaysOf(id)
   reconnect()
@@ -30,6 +30,7 @@ export async function sendReplay(
     headers,
     body,
     credentials,
+    signal,
     redirect: 'manual',
   })
   await response.body

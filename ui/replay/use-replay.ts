@@ -30,7 +30,7 @@ export function useReplay(profile: Profile | undefined): Replay {
       if (!request) return
       setBusy(true)
       await withErrorNotice(async () => {
-        const id = await sendReplay(original.id, request, cpu)
+        const id = await sendReplay(original.id, request, { cpu })
         if (state.selection) navigate(cpu ? { id, panel: 'cpu' } : { id, against })
       })
       setBusy(false)

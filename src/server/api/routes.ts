@@ -35,6 +35,7 @@ const notFound = (message: string): HTTPException => new HTTPException(404, { me
 export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteRequest }> {
   const { history, options, redaction } = profiler
   const changes = new ChangeLog(history)
+  const startedAt = Date.now()
   const routes = new Hono<{ Bindings: OwnRouteRequest }>({
     getPath: (_, { env } = {}) => env?.path ?? '/',
   })
@@ -88,6 +89,7 @@ export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteReque
       prefix: c.env.mount.prefix,
       origin: c.req.header(FRONT_END_HEADER) && new URL(c.req.url).origin,
       now: Date.now(),
+      startedAt,
       socket: c.env.live?.kind === 'socket',
       ...(c.env.live?.kind === 'events' && { events: true }),
       noCpu: 'unavailable' in runtime.sampler ? runtime.sampler.unavailable : undefined,

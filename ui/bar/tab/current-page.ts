@@ -1,4 +1,4 @@
-import type { Profile } from '../../../src/profiler/profile.ts'
+import type { Profile, ProfileSummary } from '../../../src/profiler/profile.ts'
 import { exchangeOf } from '../../../src/report/exchange.ts'
 import { isSeparateFrontEnd } from '../../client/app-address.ts'
 import { api, onWindow, readStored, state, update, writeStored } from '../../client/index.ts'
@@ -38,6 +38,15 @@ export function updateCurrentPage(): void {
     hasChanged = true
   }
   if (hasChanged) update({ pageId })
+}
+
+/** The page now shown and its calls, oldest first, without assets and repeated polls. */
+export function requestsOfPage(): ProfileSummary[] {
+  const { pageId, owners, folded } = state
+  return requests
+    .flatMap(({ summary }) => summary ?? [])
+    .filter(({ id }) => !pageId || id === pageId || owners[id] === pageId)
+    .filter((summary) => !folded[summary.id] && !isToolbars(summary))
 }
 
 /** Carries `state.owners` from each page of this tab to the next. */

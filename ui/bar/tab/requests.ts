@@ -67,8 +67,11 @@ function beganDuring({ startedAt }: ProfileSummary, { timing, timeOrigin }: TabR
 
 /** The profile of a request whose `Server-Timing` is hidden, going by its URL and its time. */
 function guessSummary(request: TabRequest): ProfileSummary | undefined {
+  // After a restart, other tabs recheck the very URLs that this one is asking for.
+  const isOthersReplay = ({ id, replayOf }: ProfileSummary): boolean =>
+    !!replayOf && !state.sentByToolbar.has(id)
   const fits = (summary: ProfileSummary): boolean =>
-    !seenIds.has(summary.id) && matchesUrl(summary, request.timing.name)
+    !seenIds.has(summary.id) && !isOthersReplay(summary) && matchesUrl(summary, request.timing.name)
   if (request.isPage) {
     return isSeparateFrontEnd()
       ? undefined

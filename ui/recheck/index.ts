@@ -1,0 +1,2 @@
+export { results } from './results.ts'
+export { start, stop } from './watch.ts'
