@@ -126,7 +126,13 @@ console.log('listening on ' + port)`
     writeFileSync(join(folder, 'tsconfig.json'), '{ "extends": "../../tsconfig.json" }')
     return (await startServer({ folder }, [findRuntime('bun'), '--hot', 'main.ts'])).url
   },
-  async "Hono's Vite dev server, which reloads the page"(root) {
+  async "Hono's Vite dev server"(root) {
+    // With some versions of Vite the plugin reloads the page, and with others not. Both are tried.
+    let edits = 0
+    const handleHotUpdate = ({ server }) => {
+      if (edits++ === 0) server.hot.send({ type: 'full-reload' })
+      return []
+    }
     const vite = await createVite({
       root,
       configFile: false,
@@ -134,7 +140,7 @@ console.log('listening on ' + port)`
       logLevel: 'silent',
       resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
       server: { host: '127.0.0.1', port: await freePort() },
-      plugins: [devServer({ entry: join(root, 'app.ts'), export: 'app' })],
+      plugins: [devServer({ entry: join(root, 'app.ts'), export: 'app', handleHotUpdate })],
     })
     onTestFinished(() => vite.close())
     return (await vite.listen()).resolvedUrls.local[0]
@@ -147,16 +153,18 @@ test.each(Object.keys(HOT_SERVERS))('a hot reload is rechecked under %s', async 
   save('{ id: 1, email: "a" }')()
   const page = await visit(await newPage(), await HOT_SERVERS[name](folder))
   await switchOn(page, 2)
-  const edit = (user) => () =>
-    Promise.all([name.includes('Vite') && page.waitForEvent('load'), save(user)()])
+  const firstEdit = () =>
+    Promise.all([name.includes('Vite') && page.waitForEvent('load'), save('{ id: 2 }')()])
 
-  expect(await reportAfter(page, edit('{ id: 2 }'))).toEqual([
+  expect(await reportAfter(page, firstEdit)).toEqual([
     'Rechecked 2 requests: 1 changed',
     'Worse: /me: lost the field email',
   ])
   await inBar(page).click()
-  await page.locator('[data-compare]').getByText('"email"').waitFor()
-  expect(await reportAfter(page, edit('{ id: 3, email: "b" }'))).toEqual([
+  await page
+    .locator('.verdict.warn + [data-changes]', { hasText: 'lost the field email' })
+    .waitFor()
+  expect(await reportAfter(page, save('{ id: 3, email: "b" }'))).toEqual([
     'Rechecked 2 requests: no change',
   ])
 })
@@ -217,6 +225,7 @@ test('it sends only what is safe, says what it left out, and takes a reconnect f
   await page.getByText('6 more left out').waitFor()
   await button(page, 'Dismiss /me').click()
   await page.keyboard.press('Escape')
+  await button(page, 'Recheck now').waitFor({ state: 'detached' })
   expect(await reportAfter(page, site.reload(true))).toContain('Rechecked 18 requests: no change')
 
   await toggle(page).click()
@@ -244,6 +253,19 @@ test('a session that the restart ended is not a regression, and a dropped connec
     'Rechecked 2 requests: 1 changed',
     'Worse: /drop: 200 → no answer',
     '/account/me was not rechecked: its session has ended. Sign in again.',
+  ])
+
+  // A regression follows the user to another page, and can be rechecked without a restart.
+  await visit(page, `${site.url}/?other`)
+  await watches(page, 2)
+  async function recheckNow() {
+    await summary(page).click()
+    await button(page, 'Recheck now').click()
+    await summary(page).click()
+  }
+  expect(await reportAfter(page, recheckNow)).toEqual([
+    'Rechecked 2 requests: 1 changed',
+    'Worse: /drop: 200 → no answer',
   ])
 })
 

@@ -21,6 +21,10 @@ const queries = (count) => (c) => {
 const throws = (error) => () => {
   throw error
 }
+const warns = (message) => (c) => {
+  console.warn(message)
+  return c.json({})
+}
 const rows = (count, row) => Array.from({ length: count }, (_, id) => ({ id, ...row }))
 const withoutLines = (changes) => describeChanges(changes).replace(/\.ts:\d+/g, '.ts:N')
 
@@ -41,6 +45,7 @@ test.each([
     throws(new TypeError('a')),
     throws(new RangeError('b')),
   ],
+  ['new logged warning `Low stock` at changes.test.ts:N', true, json({}), warns('Low stock')],
   ['200 → 404', true, json({ a: 1 }), json({}, 404)],
   ['404 → 403', false, json({}, 404), json({}, 403)],
   ['lost the field `email`', true, json({ id: 1, email: 'a' }), json({ id: 2 })],

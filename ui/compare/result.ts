@@ -1,7 +1,10 @@
 import type { Profile } from '../../src/profiler/profile.ts'
+import { changesBetween, isWorse } from '../../src/report/changes/index.ts'
 import { compareProfiles, type Figure, verdictOn } from '../../src/report/comparison.ts'
+import { routeOf } from '../../src/report/request-filter.ts'
 import { overallVerdict } from '../../src/report/verdict.ts'
 import { Badge, html, Icon, percent, useMemo, type View } from '../kit/index.ts'
+import { changeText } from './change-text.ts'
 import { Counts, ResponseDiff } from './compare-details.ts'
 
 function FigureCard({ figure }: { figure: Figure }): View {
@@ -20,11 +23,24 @@ export function Result({ before, after }: { before: Profile; after: Profile }): 
     () => compareProfiles(before, after),
     [before, after],
   )
-  const { tone, isMixed } = overallVerdict(before, after, figures)
+  // The headline and the figures have the rest. Different endpoints would differ in everything.
+  const changes = useMemo(
+    () =>
+      routeOf(before) === routeOf(after)
+        ? changesBetween(before, after).filter(
+            ({ kind }) => kind === 'finding' || kind === 'response',
+          )
+        : [],
+    [before, after],
+  )
+  const { tone, isMixed } = isWorse(changes)
+    ? { tone: 'warn', isMixed: false }
+    : overallVerdict(before, after, figures)
   const note =
     Boolean(after.facts.nPlusOne) &&
     html`<${Badge} status="warn">${before.facts.nPlusOne ? 'N+1 remains' : 'new N+1'}<//>`
   return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong>${note}</div>
+    ${changes.length > 0 && html`<p data-changes><span class="dim">What changed: </span>${changeText(changes)}</p>`}
     ${isMixed && html`<p class="dim">It did less, but took longer. Code runs cold after a restart, so replay again for a fair time.</p>`}
     <dl class="figures">${figures.map((figure) => html`<${FigureCard} figure=${figure} />`)}</dl>
     <${Counts} title="Statements" changes=${statements} language="sql" />

@@ -4,6 +4,7 @@ import { onWindow, update } from '../client/index.ts'
 import { cacheProfile } from '../client/profile-cache.ts'
 import { changeText } from '../compare/change-text.ts'
 import { root } from '../host/elements.ts'
+import { formatTimestamp } from '../kit/format-timestamp.ts'
 import { html, type View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
 import { adoptStyles } from '../kit/styles.ts'
@@ -91,7 +92,7 @@ function headline(changed: number): string {
 function card(changed: Check[], skipped: Check[]): View {
   const { omitted, checkedAt } = tab
   const notes = [
-    checkedAt > 0 && `At ${new Date(checkedAt).toLocaleTimeString()}.`,
+    checkedAt > 0 && `At ${formatTimestamp(checkedAt)}.`,
     'Only GET and HEAD are sent.',
     omitted > 0 && `${omitted} more left out: the limit is ${MAX_CHECKS}.`,
   ]

@@ -33,8 +33,9 @@ function record(check: Check, { baseline, ifDown, ...outcome }: Resent): void {
   // It was dismissed while the round ran.
   if (outcome.before !== check.baseline) return
   // A regression that could not be rechecked is not known to be fixed.
-  if (outcome.skipped && isRegression(check) && !baseline) return
-  check.outcome = outcome
+  const { skipped } = outcome
+  const stands = skipped && isRegression(check) && !baseline
+  check.outcome = stands ? { ...outcome, ...check.outcome, skipped } : outcome
   if (baseline && !isWorse(outcome.changes)) check.baseline = baseline
 }
 

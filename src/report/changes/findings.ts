@@ -47,6 +47,22 @@ function unmatched(before: ProfileFinding[], after: ProfileFinding[]) {
   return { added, gone }
 }
 
+/** An error that is thrown is usually logged too, as by Hono's own handler, and is one change. */
+function withoutEchoes(findings: ProfileFinding[]): ProfileFinding[] {
+  const hasThrown = findings.some((finding) => kindOf(finding) === 'errors error')
+  return findings.filter((finding) => !hasThrown || kindOf(finding) !== 'logs logged-error')
+}
+
+function nameOf(finding: ProfileFinding, root = ''): string {
+  const { collector, type, title, detail } = finding
+  if (kindOf(finding) === 'db n+1') return 'N+1'
+  const quoted = (text: string): string => inline(withoutRoot(text, root), 120)
+  // The title of a log's finding only counts its lines.
+  return collector === 'logs' && detail
+    ? `${type.replace('-', ' ')} ${quoted(detail)}`
+    : quoted(title)
+}
+
 export function findingChanges(
   before: Profile,
   after: Profile,
@@ -56,9 +72,8 @@ export function findingChanges(
   const describe = (findings: ProfileFinding[], worse: boolean): Change[] => {
     const verb = worse ? 'new' : 'fixed'
     const changes = findings.slice(0, MAX_NAMED).map((finding): Change => {
-      const { title, site } = finding
-      const name =
-        kindOf(finding) === 'db n+1' ? 'N+1' : inline(withoutRoot(title, root ?? ''), 120)
+      const { site } = finding
+      const name = nameOf(finding, root)
       // The line of a fixed finding may have moved or gone.
       if (!worse || !site) return { kind: 'finding', text: `${verb} ${name}`, worse }
       return { kind: 'finding', text: `new ${name} at ${word(siteName(site, root))}`, worse, site }
@@ -68,5 +83,5 @@ export function findingChanges(
       ? [...changes, { kind: 'finding', text: `${rest} more ${verb}`, worse }]
       : changes
   }
-  return [...describe(added, true), ...describe(gone, false)]
+  return [...describe(withoutEchoes(added), true), ...describe(withoutEchoes(gone), false)]
 }
