@@ -54,6 +54,21 @@ describeWith('postgres', 'queries', () => {
     else expect(result).toMatchObject({ plan: [{ fullScan: true }] })
   })
 
+  test('on bun, twenty requests that share a postgres.js client each keep their own', async () => {
+    const marks = Array.from({ length: 20 }, (_, at) => `request-${at}`)
+    const profiles = await Promise.all(
+      marks.map((mark) => servers.bun.profile(`/postgres-js-together?mark=${mark}`)),
+    )
+    expect(profiles.map(({ collectors }) => collectors.db.queries)).toMatchObject(
+      marks.map((mark) =>
+        ['first', 'second'].map((line) => ({
+          params: [mark],
+          site: project.site('bun-queries.ts', line),
+        })),
+      ),
+    )
+  })
+
   test.each(['sqlite', 'bun-sql'])('%s has transactions, row counts and failures', async (name) => {
     const { db } = (await servers.bun.profile(`/${name}-ways`)).collectors
     expect(db.queries).toMatchObject([

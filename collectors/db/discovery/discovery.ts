@@ -1,12 +1,12 @@
 import { messageOf } from '../../../src/authoring/internal.ts'
 import { announcesLoads, loadedModule, watchCommonJs } from '../../patching/module-loader.ts'
+import { SearchPaths } from '../../patching/search-paths.ts'
 import { hookBunSql } from '../drivers/bun-sql.ts'
 import { hookBunSqlite } from '../drivers/bun-sqlite.ts'
 import { hookD1 } from '../drivers/d1.ts'
 import { hookNodeSqlite } from '../drivers/node-sqlite.ts'
 import { DriverPatches } from '../hooks/driver-patches.ts'
 import { importModule } from '../packages/import-module.ts'
-import { SearchPaths } from '../packages/search-paths.ts'
 import { UnreadLibraries } from '../unread/unread-libraries.ts'
 import { KNOWN_MODULES, type KnownModule, type Trigger } from './modules.ts'
 

@@ -18,7 +18,7 @@ export const watched: Watched = processWide('db.watched', () => ({
 
 /**
  * Records the statements of a client that Lantern cannot find by itself: one of a driver that is
- * bundled into the app. A postgres.js client needs it for Explain. It returns the same client.
+ * bundled into the app. It returns the same client.
  * While Lantern is off, it hooks nothing.
  * @example export const sql = watchDatabase(postgres(process.env.DATABASE_URL))
  */

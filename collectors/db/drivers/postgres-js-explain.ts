@@ -28,6 +28,14 @@ export interface Sql {
 
 export const sessionOf = (query: Sent): object => query.connection ?? query.state ?? query
 
+/** An app with a pool of one may have sent its own BEGIN. Gives the session that was asked. */
+export async function refuseInTransaction(sql: Pick<Sql, 'unsafe'>): Promise<object> {
+  const probe = sql.unsafe('SELECT now() = statement_timestamp()')
+  const [outside] = await probe.values()
+  if (!outside?.[0]) throw new Refusal('A transaction is open on the connection. Try again.')
+  return sessionOf(probe)
+}
+
 /** On one of the app's connections, with the types that the statement's values had. */
 export function explainOn(sql: Sql, types: number[] = [], settings: Settings = []): Explain {
   return async (text, params) => {
@@ -36,11 +44,7 @@ export function explainOn(sql: Sql, types: number[] = [], settings: Settings = [
     )
     const reserved = await sql.reserve()
     try {
-      // An app with a pool of one may have sent its own BEGIN.
-      const probe = reserved.unsafe('SELECT now() = statement_timestamp()')
-      const [outside] = await probe.values()
-      if (!outside?.[0]) throw new Refusal('A transaction is open on the connection. Try again.')
-      requireSettings(sessionOf(probe), settings)
+      requireSettings(await refuseInTransaction(reserved), settings)
       const plan = reserved.unsafe(POSTGRES_EXPLAIN + text, values, { simple: false })
       return postgresPlan((await plan.values())[0]?.[0])
     } finally {

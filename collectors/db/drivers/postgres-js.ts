@@ -5,19 +5,24 @@ import { hookConstruction } from '../hooks/built.ts'
 import type { DriverPatches } from '../hooks/driver-patches.ts'
 import { bindContext } from '../hooks/observe.ts'
 import { hookThenable, siteOf } from '../hooks/origin.ts'
-import type { Connection } from '../record/connection.ts'
+import type { Connection, Explain } from '../record/connection.ts'
 import type { QueryLog } from '../record/query-log.ts'
-import { followSettings, mayChangeSettings, settingsKey } from '../record/session-settings.ts'
+import {
+  followSettings,
+  mayChangeSettings,
+  type Settings,
+  settingsKey,
+} from '../record/session-settings.ts'
 import type { Outcome } from '../record/statement.ts'
 import { explainOn, type Options, type Sent, type Sql, sessionOf } from './postgres-js-explain.ts'
+import { explainThrough, notePool, type Pool, type Pooled } from './postgres-js-pool.ts'
 import { type Bound, formatWith, watchValues } from './postgres-js-values.ts'
 
 /** The fields of postgres.js's `Query`, most of them private. Version 3 names some differently. */
-interface Query extends Sent, Bound {
+interface Query extends Sent, Bound, Pooled {
   executed: boolean
   handler?: { options?: Options }
   text?: string
-  strings: string[]
   /** The statements of a batch. */
   parts?: Query[]
   onlyDescribe?: boolean
@@ -26,36 +31,56 @@ interface Query extends Sent, Bound {
 
 /** The watched clients, keyed by the two things that a query leads to: options and handler. */
 const clients = new WeakMap<object, Sql>()
+/** The pools that queries have led to, by the same keys. */
+const pools = new WeakMap<object, Pool>()
 const connections = new WeakMap<object, Connection>()
 
+interface Owner {
+  sql: Sql | undefined
+  pool: Pool | undefined
+  id: number
+}
+
 /** For each session, the client that it belongs to, or what stands for it. */
-const owners = new WeakMap<object, { sql: Sql | undefined; id: number }>()
+const owners = new WeakMap<object, Owner>()
 const ownerIds = new WeakMap<object, number>()
 let ownerCount = 0
 
-function ownerOf(query: Query) {
-  const key = query.handler?.options ?? query.handler ?? query
+const keyOf = (query: Query): object => query.handler?.options ?? query.handler ?? query
+
+function ownerOf(query: Query): Owner {
+  const key = keyOf(query)
   const sql = clients.get(key)
+  const pool = pools.get(key)
   const known = owners.get(sessionOf(query))
   // In version 3, the queries of a transaction or a reserved connection do not lead to their client.
-  if (known && (known.sql || !sql)) return known
+  if (known && (known.sql || !sql) && (known.pool || !pool)) return known
   if (!ownerIds.has(key)) ownerIds.set(key, ++ownerCount)
-  const owner = { sql, id: ownerIds.get(key) as number }
+  const owner = { sql, pool, id: ownerIds.get(key) as number }
   owners.set(sessionOf(query), owner)
   connections.delete(sessionOf(query))
   return owner
 }
 
-function connectionOf(query: Query, sql: Sql | undefined): Connection {
+function explainFor(
+  { sql, pool }: Owner,
+  types?: number[],
+  settings?: Settings,
+): Explain | undefined {
+  return sql ? explainOn(sql, types, settings) : pool && explainThrough(pool, types, settings)
+}
+
+function connectionOf(query: Query, owner: Owner): Connection {
   const session = sessionOf(query)
-  const options = sql?.options ?? query.handler?.options
+  const options = owner.sql?.options ?? query.handler?.options
+  const explain = explainFor(owner)
   const connection = connections.get(session) ?? {
     session,
     name: options ? `${options.host?.[0]}:${options.port?.[0]}/${options.database}` : 'PostgreSQL',
     driver: 'postgres.js',
     dialect: 'postgres',
     freeAt: 0,
-    ...(sql && { explain: explainOn(sql) }),
+    ...(explain && { explain }),
   }
   connections.set(session, connection)
   return connection
@@ -81,7 +106,7 @@ function follow(log: QueryLog | undefined, query: Query, site: CallSite | undefi
     if (ended) return
     ended = true
     const owner = ownerOf(query)
-    const connection = connectionOf(query, owner.sql)
+    const connection = connectionOf(query, owner)
     const durationMs = parts && (performance.now() - startedAt) / parts.length
     for (const [at, { part, valuesOf }] of watched.entries()) {
       const sql = textOf(part)
@@ -94,7 +119,7 @@ function follow(log: QueryLog | undefined, query: Query, site: CallSite | undefi
         batched: !!parts,
         schema: `${owner.id} ${settingsKey(settings)}`,
         format: formatWith(values),
-        explain: owner.sql && explainOn(owner.sql, values.types, settings),
+        explain: explainFor(owner, values.types, settings),
       }
       log?.add(
         { ...statement, ...how, connection, site, startedAt },
@@ -131,12 +156,17 @@ export function hookPostgresJs(patches: DriverPatches, sql: Sql): void {
   hookPostgresQuery(patches, Object.getPrototypeOf(sample))
 }
 
-/** A query holds no reference to its client, so Explain works only after `watchDatabase`. */
+/** Version 3 asks each new connection for its types, through a handler that no `sql` has set up. */
+const isDriversOwn = ({ handler = {}, strings }: Query): boolean =>
+  !('debug' in handler) && strings.length > 0
+
 export function hookPostgresQuery(patches: DriverPatches, prototype: unknown): void {
   hookThenable(patches, prototype)
   hookConstruction(patches, prototype)
   patches.hook<Query>(prototype, 'handle', (query, _args, callee) => {
-    if (query.executed || query.onlyDescribe) return undefined
+    if (query.executed || query.onlyDescribe || isDriversOwn(query)) return undefined
+    const pool = notePool(query)
+    if (pool) pools.set(keyOf(query), pool)
     const log = patches.log()
     if (log) follow(log, query, siteOf(log, callee))
     else if (mayChangeSettings(query.strings.join(' '))) follow(undefined, query, undefined)

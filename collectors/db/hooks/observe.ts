@@ -1,9 +1,9 @@
 import { AsyncResource } from 'node:async_hooks'
 import { contain } from '../../../src/authoring/internal.ts'
 import { type Method, wrapOnInstance } from '../../patching/patches.ts'
+import type { Listener } from '../../patching/settled.ts'
 import type { QueryLog } from '../record/query-log.ts'
 import type { Call, Outcome } from '../record/statement.ts'
-import type { Listener } from './wrapper.ts'
 
 /** How many rows a driver's result holds or changed. */
 export type RowCount = (result: never, fields?: never) => number | null | undefined

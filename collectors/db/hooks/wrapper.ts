@@ -1,12 +1,8 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
 import { contain } from '../../../src/authoring/internal.ts'
 import type { Method } from '../../patching/patches.ts'
+import { type Listener, tell, whenSettled } from '../../patching/settled.ts'
 import type { Callee } from '../record/query-log.ts'
-import type { Outcome } from '../record/statement.ts'
-
-/** Told how a call ended: with what it threw, or with its result. */
-// biome-ignore lint/suspicious/noExplicitAny: the result is whatever the driver's method gives
-export type Listener = (failure: Outcome['failure'], result?: any) => void
 
 /** How a hook wants to follow one call. */
 export interface Observer {
@@ -48,35 +44,13 @@ export function wrap<This>(original: Method<This>, hook: Hook<This>): Method<Thi
         ? context.storage.run(context.value, Reflect.apply, original, this, args)
         : original.apply(this, args)
     } catch (thrown) {
-      tell(observer?.returned, { thrown })
-      tell(observer?.settled, { thrown })
+      tell('db', observer?.returned, { thrown })
+      tell('db', observer?.settled, { thrown })
       throw thrown
     } finally {
       if (raised && Error.stackTraceLimit === limit + OWN_FRAMES) Error.stackTraceLimit = limit
     }
-    tell(observer?.returned, undefined, result)
-    return observer?.settled ? whenSettled(result, observer.settled) : result
+    tell('db', observer?.returned, undefined, result)
+    return observer?.settled ? whenSettled('db', result, observer.settled) : result
   }
-}
-
-function tell(listener: Listener | undefined, failure: Outcome['failure'], result?: unknown): void {
-  if (listener) contain('db', () => void listener(failure, result))
-}
-
-/** The app gets a promise that follows the driver's, so a rejection that it ignores stays unhandled. */
-function whenSettled(result: unknown, listener: Listener): unknown {
-  if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') {
-    tell(listener, undefined, result)
-    return result
-  }
-  return (result as PromiseLike<unknown>).then(
-    (value) => {
-      tell(listener, undefined, value)
-      return value
-    },
-    (thrown) => {
-      tell(listener, { thrown })
-      throw thrown
-    },
-  )
 }

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { mayRead, loadedScripts as runtimeScripts } from '../../../src/runtime/index.ts'
+import { loadedScripts as runtimeScripts } from '../../../src/runtime/index.ts'
+import { sourcesOf } from '../../patching/own-sources.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 
 // What the scripts of this process say about the app's database libraries.
@@ -18,18 +18,6 @@ export function loadedScripts(): string[] {
  */
 export function inlinedByVite(): Library[] {
   return runtimeScripts().flatMap(({ url }) => (isAbsolute(url) && libraryOf(url)) || [])
-}
-
-/** The text of each of these that is the app's own: no package's, and on the disk. */
-function sourcesOf(files: string[]): string[] {
-  const own = files.filter((file) => isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file))
-  return [...new Set(own.filter(mayRead))].flatMap((file) => {
-    try {
-      return readFileSync(file, 'utf8')
-    } catch {
-      return []
-    }
-  })
 }
 
 /** esbuild and Rolldown head each module with its path. */

@@ -1,6 +1,6 @@
 import { warnOnce } from '../../../src/authoring/internal.ts'
+import type { SearchPaths } from '../../patching/search-paths.ts'
 import type { UnreadLibrary } from '../data.ts'
-import type { SearchPaths } from '../packages/search-paths.ts'
 import { LIBRARIES, type Library, libraryOf } from './libraries.ts'
 import { bundledIn, importsRecordQuery, inlinedByVite, loadedScripts } from './scripts.ts'
 

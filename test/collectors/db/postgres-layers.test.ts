@@ -6,7 +6,7 @@ import { Kysely, PostgresDialect } from 'kysely'
 import pg from 'pg'
 import postgres from 'postgres'
 import postgres3 from 'postgres3'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { watchDatabase } from '../../../collectors/db/index.ts'
 import { describeWith, startPostgres } from '../../support/services.ts'
 import { expectOwnQueries } from './contention.ts'
@@ -123,6 +123,49 @@ describeWith('postgres', 'on PostgreSQL', () => {
         await sql`SELECT ${mark}::text` // here
         await sql.unsafe('SELECT $1::text', [mark]).execute() // here
       }))
+
+    describe('with no watchDatabase', () => {
+      const unaided = (max) => {
+        const client = connect(server.url, { max })
+        onTestFinished(() => client.end())
+        return client
+      }
+
+      test('under contention', () => {
+        const own = unaided(1)
+        return expectOwnQueries(async (mark) => {
+          await own`SELECT ${mark}::text` // here
+          await own.unsafe('SELECT $1::text', [mark]).execute() // here
+        })
+      })
+
+      test('a statement has its plan, also from a transaction, and is not run again', async () => {
+        const own = unaided(2)
+        const run = await profiled()
+        const data = await run(async () => {
+          await own`SELECT * FROM album WHERE to_jsonb(title) = ${own.json('Blue')}`
+          await own.begin((inside) => inside`INSERT INTO album VALUES (${77}, 'Once')`)
+        })
+        const insert = data.queries.findIndex(({ type }) => type === 'insert')
+        await own.begin(async (inside) => {
+          await inside`SET LOCAL search_path = elsewhere`
+          expect((await data.explain(0)).plan).toMatchObject([{ fullScan: true }])
+          expect((await data.explain(insert)).plan[0].label).toContain('album')
+        })
+        expect((await own`DELETE FROM album WHERE id = 77`).count).toBe(1)
+      })
+
+      test("a plan is refused under other settings, or near the app's own BEGIN", async () => {
+        const own = unaided(1)
+        const data = await (await profiled())(() => own`SELECT * FROM album`)
+        await own`SET search_path = elsewhere, public`
+        expect((await data.explain(0)).refused).toContain('search_path')
+        await own`BEGIN`
+        expect((await data.explain(0)).refused).toContain('transaction is open')
+        await own`ROLLBACK`
+        expect((await data.explain(0)).refused).toContain('watchDatabase')
+      })
+    })
 
     test('the runnable text returns the same rows', () =>
       expectSameRows({

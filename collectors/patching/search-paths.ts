@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
-import { stackFrames } from '../../../src/authoring/index.ts'
-import { mayRead } from '../../../src/runtime/index.ts'
+import { stackFrames } from '../../src/authoring/index.ts'
+import { mayRead } from '../../src/runtime/index.ts'
 
 function ancestors(folder: string): string[] {
   const parent = dirname(folder)
