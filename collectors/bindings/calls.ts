@@ -1,23 +1,24 @@
 import { contain, currentRecording } from '../../src/authoring/internal.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import type { Method, Patches } from '../patching/patches.ts'
+import { type Listener, whenSettled } from '../patching/settled.ts'
 
 /** A call of a Worker's binding, as it begins. */
 export interface BindingCall {
   /** Its name in `env`. */
   binding: string
   method: string
-  /** The key, the keys with commas between them, or the prefix of a `list`. */
-  key: string
+  /** One key, the several of a bulk read, or the prefix of a `list`. */
+  keys: string[]
+  args: unknown[]
 }
 
-/** Hears of a call in a profiled request, and returns what hears of its result, if it has one. */
-export type BindingListener = (call: BindingCall) => ((result: unknown) => void) | undefined
+/** Hears of a call in a profiled request, and returns what hears of its end. */
+export type BindingListener = (call: BindingCall) => Listener | undefined
 
-function keyOf(given: unknown): string {
-  if (Array.isArray(given)) return given.filter((key) => typeof key === 'string').join(', ')
-  const key: unknown = typeof given === 'string' ? given : Object(given).prefix
-  return typeof key === 'string' ? key : ''
+function keysOf(given: unknown): string[] {
+  const keys: unknown[] = [typeof given === 'string' ? given : (Object(given).prefix ?? given)]
+  return keys.flat().filter((key) => typeof key === 'string')
 }
 
 /** Hooks the prototype, since workerd refuses a Proxy as the receiver of a native method. */
@@ -37,16 +38,11 @@ export function hookBindings(
         if (patches.undone || !currentRecording()) return result
         const binding = names.get(this) ?? kind.className
         const onEnd = contain(collector, () => {
-          const key = keyOf(args[0])
-          for (const each of key.split(', ')) currentRecording()?.masker.findInKey(binding, each)
-          return listener({ binding, method, key })
+          const keys = keysOf(args[0])
+          for (const key of keys) currentRecording()?.masker.findInKey(binding, key)
+          return listener({ binding, method, keys, args })
         })
-        if (!onEnd) return result
-        // The app gets a promise that follows the binding's, so a rejection stays its own to handle.
-        let value: unknown
-        return Promise.resolve(result)
-          .then((resolved) => (value = resolved))
-          .finally(() => contain(collector, () => onEnd(value)))
+        return onEnd ? whenSettled(collector, result, onEnd) : result
       }
     patches.wrapValue(Object.getPrototypeOf(first), method, wrap)
   }

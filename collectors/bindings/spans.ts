@@ -9,9 +9,9 @@ const R2 = {
 }
 
 function spanIn(category: string): BindingListener {
-  return ({ binding, method, key }) => {
+  return ({ binding, method, keys }) => {
     const recording = currentRecording()
-    const end = recording?.span(`${binding}.${method} ${key}`.trimEnd(), { category })
+    const end = recording?.span(`${binding}.${method} ${keys.join(', ')}`.trimEnd(), { category })
     return () => {
       end?.()
       // A call in `waitUntil` ends after the profile's first save.

@@ -20,7 +20,7 @@ export interface WaterfallRow {
 }
 
 /** These run none of the app's code, so a span that overlaps one is its sibling, not its child. */
-const LEAVES = ['db', 'http']
+const LEAVES = ['db', 'http', 'cache', 'kv', 'r2']
 
 const endOf = (item: { startMs: number; durationMs: number }): number =>
   item.startMs + item.durationMs

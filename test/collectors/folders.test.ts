@@ -18,7 +18,8 @@ function importsBetweenFolders(root) {
 
 test('no collector imports another', () => {
   const targets = importsBetweenFolders('collectors').map((edge) => edge.split(' > ')[1])
-  expect([...new Set(targets)]).toEqual(['patching'])
+  // These two are no collectors: they hold the hooks that several share.
+  expect([...new Set(targets)].sort()).toEqual(['bindings', 'patching'])
 })
 
 test("each of the db collector's folders imports only those before it", () => {

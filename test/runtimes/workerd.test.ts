@@ -96,6 +96,31 @@ describe.each(Object.entries(workers))('at the %s compatibility date', (_, serve
     ])
   })
 
+  test('KV calls are in the cache panel, with hits, sizes, errors and no token', async () => {
+    const { cache } = (await server.profile('/bindings')).collectors
+    expect(cache).toMatchObject({ count: 6, hits: 1, misses: 2, failed: 1 })
+    expect(cache.commands).toMatchObject([
+      { store: 'SESSIONS', command: 'put', key: 'cart:7', bytes: 12 },
+      { command: 'get', key: 'cart:7', hit: true, bytes: 12 },
+      { command: 'list', key: 'cart:' },
+      { key: 'sess:[masked]', hit: false },
+      { key: '[masked]', hit: false },
+      { key: '', error: expect.stringContaining('empty') },
+    ])
+  })
+
+  test('a bulk read of KV counts each key, and a loop is found with no lines', async () => {
+    expect(await json(server, '/cache')).toEqual(await json(plain, '/cache'))
+    const profiles = await Promise.all(Array.from({ length: 5 }, () => server.profile('/cache')))
+    for (const { collectors, findings } of profiles) {
+      expect(collectors.cache).toMatchObject({ count: 9, hits: 2, misses: 7, bytesRead: 6 })
+      expect(collectors.cache.commands[1]).toMatchObject({ key: 'album:1, album:2', hits: 1 })
+      expect(findings.filter(({ collector }) => collector === 'cache')).toMatchObject([
+        { type: 'repeated-read', title: 'Cache get in a loop, 5 times' },
+      ])
+    }
+  })
+
   test('work in waitUntil joins its profile', async () => {
     const { id } = await server.profile('/later')
     const spans = async () =>

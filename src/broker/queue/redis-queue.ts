@@ -11,6 +11,8 @@ import { fromStored, toStored } from './stored-job.ts'
 
 /** How often a job is restarted after its worker dies. Beyond that, the job is the likely cause. */
 const MAX_STALLS = 3
+/** The cache collector leaves out the commands of a client with this option. */
+const UNRECORDED = { ownedByLantern: true }
 
 /** The options of `bullQueue()`, checked and with their defaults filled in. */
 interface Settings {
@@ -109,7 +111,7 @@ export class RedisQueue implements Queue {
   async #openProducer(): Promise<BullQueue> {
     const { Queue } = await loadBullMQ()
     const { options, prefix } = this.#settings.connection
-    const connection = { ...options, enableOfflineQueue: false }
+    const connection = { ...options, ...UNRECORDED, enableOfflineQueue: false }
     return new Queue(this.#settings.name, { connection, prefix }).on('error', this.#onRedisError)
   }
 
@@ -119,7 +121,7 @@ export class RedisQueue implements Queue {
     const run = (stored: BullJob): Promise<void> =>
       this.#running.track(stored.id, stored.name, this.#process(stored))
     const worker = new Worker(name, run, {
-      connection: { ...connection.options, maxRetriesPerRequest: null },
+      connection: { ...connection.options, ...UNRECORDED, maxRetriesPerRequest: null },
       prefix: connection.prefix,
       concurrency,
       lockDuration: stalledMs,

@@ -27,6 +27,8 @@ const CLIENT_OPTIONS = {
   connectTimeout: TIMEOUT_MS,
   disconnectTimeout: 0,
   keepAlive: 10_000,
+  // The cache collector leaves out the commands of a client with this option.
+  ownedByLantern: true,
 }
 
 /** A connection that is made when it is needed, and holds the process only while it is in use. */

@@ -21,7 +21,14 @@ import {
 
 export { default as css } from './time.css'
 
-const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering' }
+const PARTS = {
+  db: 'Database',
+  cache: 'Cache',
+  kv: 'KV',
+  r2: 'R2',
+  http: 'Outgoing HTTP',
+  render: 'Rendering',
+}
 
 interface Part {
   category: string
@@ -29,7 +36,7 @@ interface Part {
   busyMs: number
 }
 
-/** The same split as the bar's strip. The app has what the others leave. */
+/** The app has what the others leave. */
 function partsOf({ totalMs, busyMs }: TimeData): Part[] {
   const parts = Object.entries(PARTS).map(([category, label]) => ({
     category,
