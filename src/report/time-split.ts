@@ -7,7 +7,14 @@ export interface TimePart {
   ms: number
 }
 
-const LABELS = { db: 'Database', cache: 'Cache', http: 'Outgoing HTTP', render: 'Rendering' }
+const LABELS = {
+  db: 'Database',
+  cache: 'Cache',
+  kv: 'KV',
+  r2: 'R2',
+  http: 'Outgoing HTTP',
+  render: 'Rendering',
+}
 
 /**
  * Where a profile's time went. The app has what the other parts leave. It is empty if the time
