@@ -7,6 +7,7 @@ import {
 import { warnAboutOptions } from '../../src/authoring/internal.ts'
 import { anyObject, boolean } from '../../src/options/rules.ts'
 import { fromAdapter, type SessionAdapter } from './adapter.ts'
+import { betterAuthReport } from './better-auth.ts'
 import type { EditRoute } from './edit-route.ts'
 import { SessionEditor, TICKET_HEADER } from './editor.ts'
 import { sessionFindings } from './findings.ts'
@@ -19,7 +20,7 @@ import { SessionTracker } from './tracker.ts'
 export type { SessionAdapter, SessionData }
 
 export interface SessionCollectorOptions {
-  /** For a library other than hono-sessions and `@hono/session`. */
+  /** For a library other than hono-sessions, `@hono/session` and Better Auth. */
   adapter?: SessionAdapter
   /** `false` makes the panel read-only. Default `true`. */
   editable?: boolean
@@ -79,7 +80,12 @@ export function sessionCollector(
         if (c?.finalized) tracker.end()
       },
     },
-    collect: (c, tracker, scope) => report(c, tracker, scope, editable),
+    collect(c, tracker, scope) {
+      const session = report(c, tracker, scope, editable)
+      return session.status === 'none' && !adapter
+        ? (betterAuthReport(c, scope) ?? session)
+        : session
+    },
     findings: sessionFindings,
     entry,
     actions: {

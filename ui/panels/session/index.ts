@@ -19,7 +19,13 @@ import type { Session } from './send-edit.ts'
 
 export { default as css } from './session.css'
 
-function headline({ status, oversized, changes, changeCount }: Session): [string, string?] {
+function headline({
+  status,
+  library,
+  oversized,
+  changes,
+  changeCount,
+}: Session): [string, string?] {
   if (oversized) {
     return [
       `The cookie "${oversized}" is over 4 KB, so the browser will drop it`,
@@ -33,6 +39,7 @@ function headline({ status, oversized, changes, changeCount }: Session): [string
       'Its data shows once the app calls get() or update().',
     ]
   }
+  if (!changes && library === 'Better Auth') return ['This request has a session of Better Auth']
   if (!changes) return ['The session was opened inside a handler, so its changes are not known']
   return [
     `This request changed ${changeCount ? plural(changeCount, 'value') : 'nothing'} in the session`,
@@ -48,7 +55,7 @@ export default function SessionPanel({
   const [editing, setEditing] = useState<string>()
   if (data.status === 'none') {
     return html`<${Empty} icon="session" title="This request had no session">
-      Add the middleware of hono-sessions or @hono/session after <code>lantern()</code>. For another library, give <code>sessionCollector</code> an <code>adapter</code>.
+      Add the middleware of hono-sessions or @hono/session after <code>lantern()</code>. Better Auth's session shows once the app has loaded it. For another library, give <code>sessionCollector</code> an <code>adapter</code>.
     <//>`
   }
   if (editing === profile.id) {
@@ -68,7 +75,7 @@ export default function SessionPanel({
       isActive &&
       html`<${Metrics} items=${[
         { label: 'Values', value: data.count, hint: data.library },
-        { label: 'Flash messages', value: data.flashCount },
+        data.library !== 'Better Auth' && { label: 'Flash messages', value: data.flashCount },
       ]} />`
     }
     ${data.changeCount > 0 && html`<${Changes} session=${data} />`}
