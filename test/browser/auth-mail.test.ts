@@ -80,6 +80,7 @@ test.each([
     'rgb(4, 5, 6)',
   ])
   expect(await panel.locator('iframe').getAttribute('sandbox')).toBe('allow-same-origin')
+  await frame.getByText('Logo').waitFor()
   // Before the click, for which Playwright adds listeners that the sandbox refuses to run.
   expect(page.problems).toEqual([])
   await frame.getByTitle(`${remote.url}/link`).click()

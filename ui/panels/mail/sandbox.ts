@@ -21,6 +21,7 @@ const DROPPED = words('script noframes title template iframe object svg math sel
 const ATTRIBUTES =
   words(`align alt bgcolor border cellpadding cellspacing class color colspan dir face
   height hidden id lang role rowspan size start title valign width`)
+const INLINE_IMAGE = /^data:image\//i
 
 interface Parsing {
   createHTML(source: string): string
@@ -46,7 +47,7 @@ const withoutUrls = (css: string): string =>
 
 function copyAttributes(from: Element, to: HTMLElement): void {
   for (const { name, value } of from.attributes) {
-    if (ATTRIBUTES.has(name) || (name === 'src' && /^data:image\//i.test(value))) {
+    if (ATTRIBUTES.has(name) || (name === 'src' && INLINE_IMAGE.test(value))) {
       to.setAttribute(name, value)
     }
   }
@@ -60,7 +61,9 @@ function copyChildren(from: Element, to: HTMLElement): void {
   for (const node of from.childNodes) {
     if (node instanceof Text) to.append(node.data)
     if (!(node instanceof Element) || DROPPED.has(node.localName)) continue
-    if (ELEMENTS.has(node.localName)) {
+    if (node.localName === 'img' && !INLINE_IMAGE.test(node.getAttribute('src') ?? '')) {
+      to.append(node.getAttribute('alt') ?? '')
+    } else if (ELEMENTS.has(node.localName)) {
       const copy = to.appendChild(to.ownerDocument.createElement(node.localName))
       copyAttributes(node, copy)
       copyChildren(node, copy)
