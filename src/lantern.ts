@@ -17,6 +17,7 @@ import {
   timeCollector,
   validationCollector,
 } from '../collectors/index.ts'
+import { websocketCollector } from '../collectors/websocket/index.ts'
 import type { AnyCollector } from './authoring/collector.ts'
 import { explainEnvironment } from './options/environment.ts'
 import {
@@ -36,6 +37,7 @@ import { fileStore, memoryStore } from './stores/index.ts'
 function defaultCollectors(config: object | undefined) {
   return {
     request: requestCollector(),
+    websocket: websocketCollector(),
     time: timeCollector(),
     memory: memoryCollector(),
     config: configCollector({ config }),

@@ -4,16 +4,18 @@ import type { Entry, Finding, Profile, ProfileKind } from '../profiler/profile.t
 import type { Snapshot } from '../snapshot/types.ts'
 import type { CollectorEvent, CollectorEvents, NextStep, Scope } from './scope.ts'
 
-/** Jobs and commands have no Hono context. */
+/** Jobs, commands and messages have no Hono context. */
 type ContextOf<Kind extends ProfileKind> = [Kind] extends ['http'] ? Context : Context | undefined
 
-type EventListeners<State> = {
+type ScopeOf<Kind extends ProfileKind> = 'message' extends Kind ? Scope<ProfileKind> : Scope
+
+type EventListeners<State, OwnScope> = {
   [Name in keyof CollectorEvents]?: (
     event: CollectorEvent<Name>,
     state: State,
-    scope: Scope,
+    scope: OwnScope,
   ) => unknown
-} & { '*'?: (event: CollectorEvent, state: State, scope: Scope) => unknown }
+} & { '*'?: (event: CollectorEvent, state: State, scope: OwnScope) => unknown }
 
 /** A server function that a panel can call. `input` is JSON from the browser: check it. */
 export type Action = (input: unknown, context: { c: Context; profile: Profile }) => unknown
@@ -36,8 +38,8 @@ export interface CollectorDefinition<
   // biome-ignore lint/suspicious/noConfusingVoidType: a setup with nothing to undo returns nothing
   setup?: () => (() => void) | void | Promise<(() => void) | void>
   /** Makes the state for one request. */
-  start?: (c: ContextOf<Kind>, scope: Scope) => State
-  on?: EventListeners<NoInfer<State>>
+  start?: (c: ContextOf<Kind>, scope: ScopeOf<Kind>) => State
+  on?: EventListeners<NoInfer<State>, ScopeOf<Kind>>
   /** Runs before each later middleware and handler. A returned response is sent in its place. */
   intercept?: (
     step: NextStep,
@@ -45,7 +47,7 @@ export interface CollectorDefinition<
     scope: Scope,
   ) => Response | Promise<Response | undefined> | undefined
   /** Runs once the response is complete. What it returns is masked and stored. */
-  collect: (c: ContextOf<Kind>, state: NoInfer<State>, scope: Scope) => Data | Promise<Data>
+  collect: (c: ContextOf<Kind>, state: NoInfer<State>, scope: ScopeOf<Kind>) => Data | Promise<Data>
   /** Draws the bar item from the stored data. `null` means that there is nothing to show. */
   entry?: (data: NoInfer<Snapshot<Data>>) => Entry | null
   /** What is wrong, for the request's verdict, the command line and `toHaveNoFindings()`. */
@@ -53,7 +55,10 @@ export interface CollectorDefinition<
   /** Figures for the request list and its filters. */
   facts?: (data: NoInfer<Snapshot<Data>>) => Record<string, number | boolean>
   actions?: Record<string, Action>
-  /** For the built-in collectors only: the toolbar ships a panel for this name and data. */
+  /**
+   * For the built-in collectors only: the toolbar ships a panel for this name and data, and if it
+   * records jobs it also records websocket messages.
+   */
   builtinPanel?: boolean
 }
 

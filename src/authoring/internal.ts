@@ -25,3 +25,4 @@ export {
   type ParamMask,
 } from './masker.ts'
 export { operationCallsOf } from './operations.ts'
+export { type ConnectionTotals, type Payload, socketTrafficOf, watchSocket } from './sockets.ts'

@@ -101,11 +101,14 @@ export interface Exchange {
   responseBody: BodyPreview | null
 }
 
-/** A collector's handle on the request, job or command being recorded. */
-export interface Scope {
+/**
+ * A collector's handle on the request, job, command or message being recorded. Only a collector
+ * with `message` among its `kinds` is ever handed one, so `kind` leaves it out for the others.
+ */
+export interface Scope<Kind extends ProfileKind = 'http' | 'job' | 'cli'> {
   /** The profile's id. */
   readonly id: string
-  readonly kind: ProfileKind
+  readonly kind: Kind
   /** The response is not complete. In `collect`, that means someone is viewing an open stream. */
   readonly pending: boolean
   /** Milliseconds since the request began. */
@@ -133,7 +136,7 @@ export interface Scope {
    */
   mask(text: string, options?: { cut?: boolean }): string
   timing(): Timing
-  /** `undefined` for a job or command. */
+  /** `undefined` for a job, command or message. */
   exchange(): Exchange | undefined
 }
 

@@ -8,6 +8,17 @@ export type RegisteredCollector = CollectorDefinition<Json, unknown, ProfileKind
 
 type Listener = (event: CollectorEvent, state: unknown, scope: Scope) => unknown
 
+/**
+ * Like a job, a message has no Hono context, so a built-in collector that records jobs records
+ * messages too. Any other collector runs only for the kinds that it names.
+ */
+function runsFor(
+  { kinds = ['http'], builtinPanel }: RegisteredCollector,
+  kind: ProfileKind,
+): boolean {
+  return kinds.includes(kind) || (kind === 'message' && !!builtinPanel && kinds.includes('job'))
+}
+
 /** The collectors that run for one kind of profile, indexed once for every request to use. */
 export class CollectorRegistry {
   /** In the order in which they collect. */
@@ -19,7 +30,7 @@ export class CollectorRegistry {
 
   constructor(collectors: readonly AnyCollector[], kind: ProfileKind) {
     this.collectors = (collectors as RegisteredCollector[])
-      .filter(({ kinds = ['http'] }) => kinds.includes(kind))
+      .filter((collector) => runsFor(collector, kind))
       .sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
     this.#positions = new Map(this.collectors.map(({ name }, position) => [name, position]))
     this.interceptors = this.collectors.flatMap(({ intercept }, at) => (intercept ? [at] : []))

@@ -7,6 +7,7 @@ import { PendingRecordings } from './pending-recordings.ts'
 import { type Profile, type ProfileChange, type ProfileSummary, summarize } from './profile.ts'
 import { buildProfile, profileHead } from './profile-builder.ts'
 import type { Recording } from './recording.ts'
+import { MessageBudget } from './sockets/budget.ts'
 
 /** How long `get` waits for a response that is still being sent. */
 const WAIT_FOR_RESPONSE_MS = 2000
@@ -17,6 +18,7 @@ const LIST_WAIT_MS = 200
 
 /** All profiles: those in the store, and those still being recorded. It reports each change. */
 export class History {
+  readonly messageBudget = new MessageBudget()
   readonly #store: Store
   readonly #log: Log
   readonly #pending = new PendingRecordings()
@@ -103,6 +105,7 @@ export class History {
 
   async clear(): Promise<void> {
     await this.#store.clear()
+    this.messageBudget.renew()
     this.#announce({ type: 'clear' })
   }
 

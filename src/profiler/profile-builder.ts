@@ -24,7 +24,8 @@ export interface BuiltProfile {
 }
 
 function operationOf(recording: Recording): string {
-  const names = recording.target.calls?.().map(({ name }) => name) ?? []
+  const { target } = recording
+  const names = target.calls?.().map(({ name }) => name) ?? [target.operation ?? []].flat()
   return names.length > 0 ? recording.mask(names.join(', ')).slice(0, MAX_OPERATION_LENGTH) : ''
 }
 
@@ -159,7 +160,7 @@ class ProfileBuilder implements BuiltProfile {
       }
     }
     if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#faultMessage(CORE)))
-    else if (closed) profile.entries.push(closedEntry(this.#recording.now()))
+    else if (closed) profile.entries.push(closedEntry(this.#recording.closedAtMs))
     for (const collector of this.faults.keys()) {
       profile.errors.push({ collector, message: this.#faultMessage(collector) })
     }
@@ -206,7 +207,7 @@ class ProfileBuilder implements BuiltProfile {
       throw new Error(`Its collect function did not finish within ${COLLECT_TIMEOUT_MS} ms.`)
     }
     // A command waits for its profile, and would exit in silence if nothing held the process.
-    const unref = this.profile.kind === 'http'
+    const unref = this.profile.kind === 'http' || this.profile.kind === 'message'
     try {
       this.#addData(collector, await withTimeout(data, COLLECT_TIMEOUT_MS, giveUp, { unref }))
     } catch (fault) {

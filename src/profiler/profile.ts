@@ -3,7 +3,7 @@ import type { Json } from '../snapshot/types.ts'
 
 export const FORMAT_VERSION = 1
 
-export type ProfileKind = 'http' | 'job' | 'cli'
+export type ProfileKind = 'http' | 'job' | 'cli' | 'message'
 export type EntryStatus = 'ok' | 'warn' | 'error'
 
 /** A position in the source, after source maps. Lines and columns start at 1. */
@@ -55,16 +55,22 @@ export interface ProfileFinding extends Finding {
 interface ProfileHead {
   id: string
   kind: ProfileKind
-  /** The request that redirected to this one, fetched it from its own server, or queued this job. */
+  /**
+   * The request that redirected to this one, fetched it from its own server, queued this job, or
+   * opened this message's websocket.
+   */
   parentId: string | null
-  /** `JOB` or `CLI` for those kinds. */
+  /** `JOB` or `CLI` for those kinds, and `WS` for a message. */
   method: string
-  /** The path and query; the name of a job or command. */
+  /** The path and query; the name of a job or command. A message has its upgrade's. */
   url: string
   route: string | null
-  /** What a tRPC, oRPC or GraphQL request called: `album.list`, or `album.list, user.me` for a batch. */
+  /**
+   * What a tRPC, oRPC or GraphQL request called: `album.list`, or `album.list, user.me` for a batch.
+   * For a websocket message, its type.
+   */
   operation?: string
-  /** A job or command has 200, or 500 if it failed. 0 while there is no response. */
+  /** A job, command or message has 200, or 500 if it failed. 0 while there is no response. */
   status: number
   /** Milliseconds since the epoch. */
   startedAt: number
@@ -79,7 +85,7 @@ interface ProfileHead {
   facts: Record<string, number | boolean>
 }
 
-/** Everything recorded about one request, job or command: plain, masked JSON. */
+/** Everything recorded about one request, job, command or message: plain, masked JSON. */
 export interface Profile extends ProfileHead {
   version: number
   entries: ProfileEntry[]

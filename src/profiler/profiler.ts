@@ -12,6 +12,7 @@ import { Log } from './log.ts'
 import type { ProfileKind } from './profile.ts'
 import { type BuiltProfile, buildProfile } from './profile-builder.ts'
 import { type Recorder, Recording, type RecordingTarget } from './recording.ts'
+import { SocketConnection } from './sockets/connection.ts'
 import { subscribeProfiler } from './subscriptions.ts'
 import { recordTask } from './task-recording.ts'
 import { UpdateSchedule } from './update-schedule.ts'
@@ -23,6 +24,9 @@ export class Profiler implements Recorder {
   readonly history: History
   readonly redaction: Redaction
   readonly counts = { started: 0, active: 0 }
+  /** How many of the app's websockets are open and watched. */
+  openSockets = 0
+  isClosed = false
   readonly #registries: Record<ProfileKind, CollectorRegistry>
   /** The recordings that `finishSoon` has yet to collect. */
   readonly #ended: Recording[] = []
@@ -38,7 +42,12 @@ export class Profiler implements Recorder {
     const collectors = options.collectors.map((collector) => this.#setUp(collector))
     const registry = (kind: ProfileKind): CollectorRegistry =>
       new CollectorRegistry(collectors, kind)
-    this.#registries = { http: registry('http'), job: registry('job'), cli: registry('cli') }
+    this.#registries = {
+      http: registry('http'),
+      job: registry('job'),
+      cli: registry('cli'),
+      message: registry('message'),
+    }
     this.#releases.push(subscribeProfiler(this))
   }
 
@@ -52,7 +61,7 @@ export class Profiler implements Recorder {
   async finish(recording: Recording): Promise<void> {
     recording.end()
     await new Promise<void>((resolve) => runtime.afterResponse(resolve, recording.target.c))
-    await this.#collectFirst(recording)
+    await this.finishNow(recording)
   }
 
   /**
@@ -63,10 +72,17 @@ export class Profiler implements Recorder {
     if (this.#ended.push(recording) > 1) return
     outsideRecording(() =>
       runtime.afterResponse(() => {
-        for (const each of this.#ended.splice(0))
-          contain(CORE, () => this.#collectFirst(each), each)
+        for (const each of this.#ended.splice(0)) contain(CORE, () => this.finishNow(each), each)
       }, recording.target.c),
     )
+  }
+
+  /** Collects and saves in this turn of the event loop, unless a collector is async. */
+  finishNow(recording: Recording): Promise<void> | undefined {
+    if (recording.schedule) return undefined
+    contain(CORE, () => recording.target.beforeCollect?.(), recording)
+    recording.schedule = new UpdateSchedule()
+    return this.#collect(recording, recording.schedule, 'first')
   }
 
   /** Has the profile saved again soon. Before its first save, only an open stream is announced. */
@@ -81,9 +97,29 @@ export class Profiler implements Recorder {
     schedule.busy = true
     const collect = (): Promise<void> | undefined => {
       recording.closed = schedule.isLastUpdate
-      return this.#collect(recording, schedule, false)
+      if (recording.closed) recording.closedAtMs = recording.now()
+      return this.#collect(recording, schedule, 'update')
     }
     setTimeout(() => contain(CORE, collect, recording), schedule.delayMs()).unref()
+  }
+
+  /**
+   * Saves a connection's profile again, outside the limits on updates: its totals change for as long
+   * as the socket is open. False if another save has yet to finish.
+   */
+  saveAgain(upgrade: Recording): boolean {
+    const { schedule } = upgrade
+    if (!schedule || schedule.busy) return false
+    schedule.busy = true
+    contain(CORE, () => this.#collect(upgrade, schedule, 'totals'), upgrade)
+    return true
+  }
+
+  watchSocket(upgrade: Recording): void {
+    const { c } = upgrade.target
+    if (!c || !runtime.sockets) return
+    upgrade.connection = new SocketConnection(this, upgrade)
+    runtime.sockets.watch(c, upgrade.connection)
   }
 
   recordTask(task: Task, run: () => Promise<unknown>): Promise<unknown> {
@@ -97,6 +133,7 @@ export class Profiler implements Recorder {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true
     // In reverse order, since two collectors may have wrapped the same function.
     for (const release of this.#releases.splice(0).reverse()) release()
     await this.history.close()
@@ -125,23 +162,18 @@ export class Profiler implements Recorder {
     return { ...collector, start }
   }
 
-  #collectFirst(recording: Recording): Promise<void> | undefined {
-    if (recording.schedule) return undefined
-    contain(CORE, () => recording.target.beforeCollect?.(), recording)
-    recording.schedule = new UpdateSchedule()
-    return this.#collect(recording, recording.schedule, true)
-  }
-
   #collect(
     recording: Recording,
     schedule: UpdateSchedule,
-    isFirst: boolean,
+    reason: 'first' | 'update' | 'totals',
   ): Promise<void> | undefined {
+    const isFirst = reason === 'first'
     const save = ({ profile, bytes, faults }: BuiltProfile): undefined => {
       this.history.save(profile, bytes)
       if (isFirst) contain(CORE, () => recording.target.afterCollect?.(profile), recording)
-      schedule.saved(bytes)
-      if (recording.closed) recording.collectors.releaseStates()
+      if (reason === 'totals') schedule.busy = false
+      else schedule.saved(bytes)
+      if (recording.closed && !recording.connection) recording.collectors.releaseStates()
       else if (schedule.stale) this.update(recording)
       if (isFirst && this.options.strict && faults.size > 0) throw faults.values().next().value
     }

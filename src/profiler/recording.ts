@@ -23,16 +23,20 @@ import { CORE, contain } from './faults.ts'
 import { type Log, messageOf } from './log.ts'
 import { withoutSpans } from './own-time.ts'
 import type { Profile, ProfileKind } from './profile.ts'
+import type { SocketConnection } from './sockets/connection.ts'
+import type { SentLog } from './sockets/sent.ts'
 import { roundMs, Timeline } from './timeline.ts'
 import type { UpdateSchedule } from './update-schedule.ts'
 
-/** What is being recorded: a request, a job or a command. */
+/** What is being recorded: a request, a job, a command or a websocket message. */
 export interface RecordingTarget {
   readonly kind: ProfileKind
   readonly c: Context | undefined
   readonly method: string
   readonly url: string
   readonly route: string | null
+  /** Its name, if that is not made of its `calls`. */
+  readonly operation?: string | undefined
   readonly status: number
   readonly parentId: string | null
   readonly replayOf: string | null
@@ -58,11 +62,12 @@ export interface Recorder {
   /** How many recordings have started, and how many of those have not ended. */
   readonly counts: { started: number; active: number }
   update(recording: Recording): void
+  watchSocket(upgrade: Recording): void
 }
 
 const REQUEST_CYCLE_EVENT = /^(route|dispatch|render|finish)(\.error)?$/
 
-/** One request, job or command while it is recorded. Collectors know it as their `Scope`. */
+/** One request, job, command or message while it is recorded. Collectors know it as their `Scope`. */
 export class Recording implements Scope {
   readonly id: string = randomUUID()
   readonly startedAt = Date.now()
@@ -79,6 +84,11 @@ export class Recording implements Scope {
   schedule: UpdateSchedule | undefined
   /** The profile has been saved as often as allowed, so later background work is not recorded. */
   closed = false
+  closedAtMs = 0
+  /** For a request that asks to become a websocket. */
+  connection: SocketConnection | undefined
+  /** What its work has sent over websockets. */
+  sent: SentLog | undefined
   streamed = false
   aborted = false
   readonly #origin = performance.now()
@@ -94,8 +104,9 @@ export class Recording implements Scope {
     this.#overlapping = recorder.counts.active++ - ++recorder.counts.started
   }
 
-  get kind(): ProfileKind {
-    return this.target.kind
+  /** It can also be `message`, but only for a collector whose scope's type says so. */
+  get kind(): Scope['kind'] {
+    return this.target.kind as Scope['kind']
   }
 
   get pending(): boolean {

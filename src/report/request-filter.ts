@@ -22,6 +22,8 @@ export const nameOf = ({ operation, url }: ProfileSummary | Profile): string => 
  * the same operations share one, whatever their order and however often each is called.
  */
 export function routeOf({ method, route, operation, url, kind }: ProfileSummary | Profile): string {
+  // Two sockets may each have a message of the same type.
+  if (kind === 'message') return [method, route ?? url, operation ?? []].flat().join(' ')
   const operations = operation && [...new Set(operation.split(', '))].sort().join(', ')
   return `${method} ${operations || (route ?? (kind === 'http' ? '(no route)' : url))}`
 }

@@ -46,6 +46,8 @@ export interface Runtime {
    * leaves it unread. The reply is then a clone of the response, unless its body is changed.
    */
   peekNativeBody?(response: Response): Promise<Uint8Array | Blob> | undefined
+  /** Absent where the app's own websockets cannot be followed. */
+  readonly sockets?: SocketSupport
   createLiveTransport(feed: LiveFeed): LiveTransport
   /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
   afterResponse(work: () => void, c: Context | undefined): void
@@ -152,6 +154,37 @@ export interface LiveTransport {
   answer?(c: Context): Response | undefined
   /** Ends every open connection. */
   disconnect(): void
+}
+
+export interface SocketSupport {
+  /** Reports to `observer`, should Hono's `upgradeWebSocket` turn this request into a socket. */
+  watch(c: Context, observer: SocketObserver): void
+  /** Tells how a promise ends, and leaves it unhandled. False if that cannot be done. */
+  watchPromise?(
+    promise: Promise<unknown>,
+    onFulfilled: () => void,
+    onRejected: (reason: unknown) => void,
+  ): boolean
+}
+
+/** Calls the app's `onMessage`, and notes how that ends. It returns and throws as the handler does. */
+export type FollowHandler = (handler: () => unknown) => unknown
+
+/** Hands a message to the app. There is no `follow` for one that is only counted. */
+export type SocketDelivery<T> = (follow: FollowHandler | undefined) => T
+
+/** Hears of one websocket of the app's. Data is text if it is a string. Only the app's work throws. */
+export interface SocketObserver {
+  opened(): void
+  received<T>(data: unknown, deliver: SocketDelivery<T>): T
+  sent(data: unknown): void
+  /** It belongs to no one socket, so it may be kept after this one has closed. */
+  readonly published: (topic: string, data: unknown) => void
+  closed(code: number, reason: string): void
+  /** Runs work that belongs to no message, such as `onOpen`. */
+  asConnection<T>(work: () => T): T
+  /** Runs `onError` as part of the message whose handler threw this. */
+  afterFailure<T>(thrown: unknown, work: () => T): T
 }
 
 /** Figures of the whole process. Sizes are in bytes. */

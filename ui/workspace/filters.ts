@@ -15,7 +15,7 @@ interface SelectProps {
   onChange: (value: string) => void
 }
 
-const STATUSES = [...'2345'].map((value) => ({ value, text: `${value}xx` }))
+const STATUSES = [...'12345'].map((value) => ({ value, text: `${value}xx` }))
 const DURATIONS = ['50', '200', '500', '1000'].map((value) => ({ value, text: `≥ ${value} ms` }))
 
 function Select({ label, value = '', options, onChange }: SelectProps): View {

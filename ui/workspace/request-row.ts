@@ -21,7 +21,11 @@ interface RowProps extends ListRow {
 function notesOn({ id, startedAt, facts, replayOf }: ProfileSummary, isPage: boolean): string {
   const queries = Number(facts.queries) > 0 && plural(Number(facts.queries), 'query', 'queries')
   const origin = isImported(id) ? 'file' : replayOf ? 'replay' : isPage && 'this page'
-  return [formatTimestamp(startedAt), queries, origin].filter(Boolean).join(' · ')
+  const omitted = Number(facts.omittedMessages)
+  const messages =
+    Number(facts.messages) > 0 &&
+    plural(Number(facts.messages), 'message') + (omitted > 0 ? ', capped' : '')
+  return [formatTimestamp(startedAt), messages, queries, origin].filter(Boolean).join(' · ')
 }
 
 export function RequestRow({ summary, nested, selected, focusable, isPage }: RowProps): View {

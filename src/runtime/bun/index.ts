@@ -4,6 +4,7 @@ import { mappedStack } from '../mapped-stack.ts'
 import { NodeRuntime } from '../node/index.ts'
 import { closeRss, readRss } from '../node/rss.ts'
 import type { Connection, LiveFeed, LiveTransport, Memory, SenderTag } from '../types.ts'
+import { watchBunSocket } from './app-sockets.ts'
 import { BunConnection, serverOf } from './connection.ts'
 import { LiveEvents } from './live-events.ts'
 import { peekNativeBody } from './native-body.ts'
@@ -28,6 +29,7 @@ export class BunRuntime extends NodeRuntime {
       'Lantern cannot sample one request on Bun. For the whole process, start it with bun --cpu-prof.',
   }
   override readonly inspector = { unavailable: "Bun does not have V8's inspector." }
+  override readonly sockets = { watch: watchBunSocket }
   readonly peekNativeBody = peekNativeBody
 
   override connectionOf(c: Context): Connection | undefined {

@@ -4,6 +4,7 @@ import { mappedStack } from '../mapped-stack.ts'
 import { NodeRuntime } from '../node/index.ts'
 import { memory } from '../node/memory.ts'
 import type { Connection, LiveFeed, LiveTransport, SenderTag } from '../types.ts'
+import { watchDenoSocket } from './app-sockets.ts'
 import { cloneRequest } from './clone-request.ts'
 import { DenoConnection, serveInfoOf } from './connection.ts'
 import { DenoLiveSocket } from './live-socket.ts'
@@ -27,6 +28,7 @@ export class DenoRuntime extends NodeRuntime {
       "Lantern cannot sample one request on Deno. Start it with --inspect, and record in Chrome's DevTools.",
   }
   override readonly inspector = { unavailable: "Deno's inspector answers too late to be used." }
+  override readonly sockets = { watch: watchDenoSocket }
   readonly advice = permissionAdvice
   readonly cloneRequest = cloneRequest
 

@@ -8,7 +8,9 @@ import type {
   ResponseParts,
   Runtime,
   SenderTag,
+  SocketSupport,
 } from '../types.ts'
+import { watchNodeSocket } from './app-sockets.ts'
 import { nodeBindings } from './bindings.ts'
 import { tagClientSockets } from './client-sockets.ts'
 import { NodeConnection } from './connection.ts'
@@ -18,6 +20,7 @@ import { LiveSocket } from './live-socket.ts'
 import { memory } from './memory.ts'
 import { startSampler } from './sampler.ts'
 import { stack } from './stack.ts'
+import { watchPromise } from './watch-promise.ts'
 
 /** Node, with @hono/node-server as its HTTP server. */
 export class NodeRuntime implements Runtime {
@@ -29,6 +32,7 @@ export class NodeRuntime implements Runtime {
   readonly sampler: Runtime['sampler'] = { start: startSampler }
   readonly inspector: Runtime['inspector'] = { open: openInspector, loadedScripts }
   readonly stack: Runtime['stack'] = stack
+  readonly sockets: SocketSupport = { watch: watchNodeSocket, watchPromise }
 
   environment(): NodeJS.ProcessEnv {
     return process.env
