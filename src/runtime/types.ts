@@ -159,7 +159,7 @@ export interface LiveTransport {
 export interface SocketSupport {
   /** Reports to `observer`, should Hono's `upgradeWebSocket` turn this request into a socket. */
   watch(c: Context, observer: SocketObserver): void
-  /** Tells how a promise ends, and leaves it unhandled. False if that cannot be done. */
+  /** Tells how a promise ends, and leaves it unhandled. It is slow. False if that cannot be done. */
   watchPromise?(
     promise: Promise<unknown>,
     onFulfilled: () => void,
@@ -167,8 +167,11 @@ export interface SocketSupport {
   ): boolean
 }
 
-/** Calls the app's `onMessage`, and notes how that ends. It returns and throws as the handler does. */
-export type FollowHandler = (handler: () => unknown) => unknown
+/**
+ * Calls the app's `onMessage`, and notes how that ends. It returns and throws as the handler does.
+ * `isAsync` says that it is an async function, whose promise the app itself cannot hold.
+ */
+export type FollowHandler = (handler: () => unknown, isAsync?: boolean) => unknown
 
 /** Hands a message to the app. There is no `follow` for one that is only counted. */
 export type SocketDelivery<T> = (follow: FollowHandler | undefined) => T

@@ -104,10 +104,11 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
     // On Deno a handler that throws at once ends the process.
     const types = ['reject', 'adopt', ...(ADAPTER === 'deno' ? [] : ['throw'])]
     if (ADAPTER !== 'deno') types.push('handled')
-    const expected = ADAPTER === 'bun' ? types.length + 1 : types.length
+    const expected = ADAPTER === 'bun' ? types.length + 2 : types.length + 1
     async function provoke(target) {
       const client = await connect(target)
       for (const type of types) client.send(type)
+      ;(await connect(target, '/async')).send('reject')
       const heard = []
       await eventually(async () => {
         heard.push(...(await (await target.fetch('/heard')).json()))
@@ -117,15 +118,19 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
     }
     const plain = await startServer(project, command, { ADAPTER, LANTERN: 'off' })
     expect(await provoke(server)).toEqual(await provoke(plain))
-    const profiles = await messages(types.length)
-    for (const { status, operation, findings, collectors } of profiles) {
+    const profiles = await messages(types.length + 1)
+    for (const { url, status, operation, findings, collectors } of profiles) {
       const line = site(operation === 'throw' ? 'throw' : 'reject')
       expect(status).toBe(500)
       expect(findings).toMatchObject([{ type: 'error', site: line }])
       expect(collectors.errors.count).toBe(1)
-      if (ADAPTER === 'bun') expect(collectors.websocket.sent).toMatchObject([{ text: 'sorry' }])
+      if (ADAPTER === 'bun' && url !== '/async')
+        expect(collectors.websocket.sent).toMatchObject([{ text: 'sorry' }])
     }
-    const upgrade = await connectionOf(profiles[0], { failed: types.length })
+    const upgrade = await connectionOf(
+      profiles.find(({ url }) => url !== '/async'),
+      { failed: types.length },
+    )
     expect(upgrade.collectors.errors.count).toBe(0)
   })
 
@@ -216,15 +221,17 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
 
   test('many sockets together leave the history its requests', async () => {
     const { id } = await server.profile('/hello')
-    const clients = await Promise.all(Array.from({ length: 30 }, () => connect(server)))
+    const clients = await Promise.all(
+      Array.from({ length: 30 }, () => connect(server, '/rooms/crowd')),
+    )
     for (const client of clients) for (let n = 0; n < 40; n++) client.send('tick')
     for (const client of clients) await client.replied(41)
     for (const { socket } of clients) socket.close()
     await eventually(async () => {
-      const all = await list()
+      const all = await list('path=crowd')
       const sum = (fact) => all.reduce((total, { facts }) => total + (facts[fact] ?? 0), 0)
       const recorded = all.filter(({ kind }) => kind === 'message').length
-      expect(all.map((each) => each.id)).toContain(id)
+      expect(await load({ id })).toMatchObject({ url: '/hello' })
       expect(recorded).toBeGreaterThanOrEqual(200)
       expect(recorded).toBeLessThan(250)
       expect([sum('messages'), sum('omittedMessages')]).toEqual([1200, 1200 - recorded])
@@ -233,7 +240,7 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
 
   test('a rejection still ends the process, and its profile is there afterwards', async () => {
     const own = await startServer(project, command, { ADAPTER, CRASH: '1' })
-    ;(await connect(own)).send('reject')
+    ;(await connect(own, '/async')).send('reject')
     expect(await own.exited).toBe(1)
     const store = fileStore({ dir: findStoreFolder(project.folder) })
     onTestFinished(() => store.close())

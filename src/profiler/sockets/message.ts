@@ -49,7 +49,7 @@ export class RecordedMessage implements RecordingTarget {
       this.#contain(() => recording.startCollectors())
       this.#contain(() => this.#findOwnSecrets())
       try {
-        return deliver((handler) => this.#follow(handler))
+        return deliver((handler, isAsync) => this.#follow(handler, isAsync))
       } catch (exception) {
         this.#fail(exception)
         throw exception
@@ -79,7 +79,7 @@ export class RecordedMessage implements RecordingTarget {
     this.#connection.rememberSecrets(masker)
   }
 
-  #follow(handler: () => unknown): unknown {
+  #follow(handler: () => unknown, isAsync = false): unknown {
     this.isFollowed = true
     let result: unknown
     try {
@@ -93,7 +93,8 @@ export class RecordedMessage implements RecordingTarget {
     const succeed = (): void => this.#succeed()
     const fail = (exception: unknown): void => this.#fail(exception)
     const promise = result
-    if (this.#contain(() => runtime.sockets?.watchPromise?.(promise, succeed, fail))) return promise
+    const watch = (): boolean | undefined => runtime.sockets?.watchPromise?.(promise, succeed, fail)
+    if (!isAsync && this.#contain(watch)) return promise
     // The adapter gets a promise that fails in the same way, so a rejection is still unhandled.
     return promise.then(succeed, (exception) => {
       fail(exception)

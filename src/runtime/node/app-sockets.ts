@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events'
+import { types } from 'node:util'
 import type { Context } from 'hono'
 import { CORE, contain } from '../../profiler/faults.ts'
 import { watchSends, wrapMethod } from '../socket-hooks.ts'
@@ -90,7 +91,7 @@ function followNextCall(events: Events, follow: FollowHandler): () => void {
   }
   const value = (...args: unknown[]): unknown => {
     restore()
-    return follow(() => events.onMessage?.(...args))
+    return follow(() => events.onMessage?.(...args), types.isAsyncFunction(events.onMessage))
   }
   Reflect.defineProperty(events, 'onMessage', { value, configurable: own?.configurable ?? true })
   return restore

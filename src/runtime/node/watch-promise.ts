@@ -1,4 +1,5 @@
-import { promiseHooks } from 'node:v8'
+// Not by name, since Deno loads this file too, and lacks `promiseHooks`.
+import v8 from 'node:v8'
 import { internalsOf } from './internals.ts'
 
 interface Watcher {
@@ -24,7 +25,7 @@ export function watchPromise(
   if (watchers.size >= MAX_WATCHED) return false
   watchers.set(promise, [...(watchers.get(promise) ?? []), { onFulfilled, onRejected }])
   const state = check(promise)
-  if (state === 'pending') stopHook ??= promiseHooks.onSettled(onSettled) as () => void
+  if (state === 'pending') stopHook ??= v8.promiseHooks.onSettled(onSettled) as () => void
   return state !== undefined
 }
 
