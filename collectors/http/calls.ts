@@ -1,5 +1,6 @@
 import { type CallSite, collectorState, type Scope } from '../../src/authoring/index.ts'
 import { guardMethods, roundMs } from '../../src/authoring/internal.ts'
+import { CallBodies } from './call-bodies.ts'
 import type { HeaderValues, HttpCall, HttpData } from './data.ts'
 
 export const REDIRECTS = [301, 302, 303, 307, 308]
@@ -19,16 +20,26 @@ export class CallLog {
     calls: [],
   }
   readonly scope: Scope
-  readonly #callSites: boolean
+  readonly #options: { callSites: boolean; bodies: boolean }
+  /** Of the calls that are listed. */
+  readonly #bodies: CallBodies[] = []
 
-  constructor(scope: Scope, callSites: boolean) {
+  constructor(scope: Scope, options: { callSites: boolean; bodies: boolean }) {
     this.scope = scope
-    this.#callSites = callSites
+    this.#options = options
+  }
+
+  /** Bodies are decoded and masked only now, when the app no longer waits. */
+  collect(): HttpData {
+    for (const bodies of this.#bodies) bodies.describe()
+    return this.data
   }
 
   /** The user's line, if there is room for another call. */
   site(): CallSite | undefined {
-    return this.#callSites && this.data.count < MAX_CALLS ? this.scope.callSite() : undefined
+    return this.#options.callSites && this.data.count < MAX_CALLS
+      ? this.scope.callSite()
+      : undefined
   }
 
   begin(client: HttpCall['client'], method: string, url: string, site: CallSite | undefined): Call {
@@ -47,14 +58,17 @@ export class CallLog {
       responseHeaders: null,
       ...(site && { site }),
     }
-    if (data.count++ < MAX_CALLS) data.calls.push(row)
-    else data.omitted++
+    const bodies = this.#options.bodies ? new CallBodies(scope, row, url, data.count) : undefined
+    if (data.count++ < MAX_CALLS) {
+      data.calls.push(row)
+      if (bodies) this.#bodies.push(bodies)
+    } else data.omitted++
     const address = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
     const endSpan = scope.span(`${method} ${address}`, { category: 'http' })
     scope.update()
     return guardMethods(
       'http',
-      new Call(this, row, endSpan),
+      new Call(this, row, bodies, endSpan),
       ['sent', 'answered', 'cutShort', 'end'],
       scope,
     )
@@ -65,9 +79,12 @@ export class CallLog {
 export class Call {
   readonly log: CallLog
   readonly row: HttpCall
+  /** `undefined` with `bodies: false`. */
+  readonly bodies: CallBodies | undefined
   readonly #endSpan: () => void
 
-  constructor(log: CallLog, row: HttpCall, endSpan: () => void) {
+  constructor(log: CallLog, row: HttpCall, bodies: CallBodies | undefined, endSpan: () => void) {
+    this.bodies = bodies
     this.log = log
     this.row = row
     this.#endSpan = endSpan
@@ -76,6 +93,7 @@ export class Call {
   sent(headers: HeaderValues): void {
     const { scope } = this.log
     this.row.requestHeaders = scope.capture(headers, HEADER_LIMITS)
+    this.bodies?.sending(headers)
   }
 
   answered(status: number, headers: HeaderValues): void {
@@ -86,6 +104,7 @@ export class Call {
     if (status >= 500) log.data.failed++
     else if (status >= 400) log.data.refused++
     row.headersMs = this.#updateDuration()
+    this.bodies?.answered(status, headers)
   }
 
   /** It ended before its body did. A client that follows a redirect drops that body on purpose. */
@@ -93,6 +112,7 @@ export class Call {
     const { row } = this
     const isRedirect = REDIRECTS.includes(row.status ?? 0)
     if (aborted && row.pending && !isRedirect) row.aborted = true
+    this.bodies?.stopped(isRedirect ? null : error)
     this.end(isRedirect ? null : error)
   }
 
@@ -100,6 +120,7 @@ export class Call {
   end(error: string | null = null): void {
     const { row, log } = this
     if (!row.pending) return
+    if (error !== null) this.bodies?.stopped(error)
     row.pending = false
     row.error = error
     if (error !== null && (row.status ?? 0) < 500) log.data.failed++

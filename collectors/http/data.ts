@@ -1,6 +1,17 @@
 import type { CallSite, Captured } from '../../src/authoring/index.ts'
+import type { Body } from '../../src/authoring/internal.ts'
 
 export type HeaderValues = Record<string, string | string[]>
+
+export interface CallBody extends Body {
+  /**
+   * Why bytes are missing, other than by the limit. `size` is then the declared one, or what passed.
+   * - `unread`: none of it was read.
+   * - `unfinished`: it has not ended, or it stopped before its end.
+   * - `unseen`: it went by a way that Lantern cannot watch.
+   */
+  gap?: 'unread' | 'unfinished' | 'unseen'
+}
 
 export interface HttpCall {
   /** `fetch` also stands for undici's other functions. */
@@ -22,6 +33,9 @@ export interface HttpCall {
   durationMs: number
   requestHeaders: Captured<HeaderValues> | null
   responseHeaders: Captured<HeaderValues> | null
+  /** `null` if there is none. Both are absent with `bodies: false`. */
+  requestBody?: Captured<CallBody> | null
+  responseBody?: Captured<CallBody> | null
   site?: CallSite
 }
 

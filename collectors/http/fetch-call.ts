@@ -1,6 +1,8 @@
 import type { CallSite } from '../../src/authoring/index.ts'
 import type { Call, CallLog } from './calls.ts'
+import { bytesOf } from './given-body.ts'
 import { headersFrom, reasonOf } from './messages.ts'
+import { watchResponse } from './watch-response.ts'
 
 /** The calls that wait for undici to make their next request, oldest first. */
 const waiting = new Set<FetchCall>()
@@ -46,12 +48,18 @@ export class FetchCall {
     const isAddress = typeof input === 'string' || input instanceof URL
     const request = isAddress ? undefined : (input as Partial<Request> | undefined)
     this.signal = init?.signal ?? request?.signal
-    if (this.#sent) return
-    const url = withoutFragment(isAddress ? `${input}` : (request?.url ?? ''))
-    if (!url) return
-    const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()
-    this.#call = this.#log?.begin('fetch', method, url, this.#site)
-    this.#await(method, url)
+    if (!this.#sent) {
+      const url = withoutFragment(isAddress ? `${input}` : (request?.url ?? ''))
+      if (!url) return
+      const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()
+      this.#call = this.#log?.begin('fetch', method, url, this.#site)
+      this.#await(method, url)
+    }
+    // Taken from here, a body is known even if the call never gets a connection.
+    const bodies = this.#call?.bodies
+    const bytes = bodies && bytesOf(init?.body)
+    if (bytes) bodies.sentAll(bytes)
+    else if (init?.body) bodies?.expectSent()
   }
 
   /** undici has made a request for it. Gives that request's row. */
@@ -77,6 +85,7 @@ export class FetchCall {
       // A mock's headers may be any object.
       this.#call?.answered(status, headersFrom(Array.from(headers ?? []).flat()))
       this.#call?.end()
+      if (this.#call?.bodies) watchResponse(outcome.response, this.#call.bodies)
     }
   }
 

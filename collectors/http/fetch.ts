@@ -1,4 +1,6 @@
 import { contain, guarded } from '../../src/authoring/internal.ts'
+import { wrapOnInstance } from '../patching/patches.ts'
+import type { CallBodies } from './call-bodies.ts'
 import { type Call, currentLog, REDIRECTS } from './calls.ts'
 import { listen } from './channels.ts'
 import { FetchCall } from './fetch-call.ts'
@@ -26,6 +28,27 @@ const requests = new WeakMap<
 /** The `fetch` that is on the stack. Unless it must queue, it makes its request before it returns. */
 let running: FetchCall | undefined
 
+/**
+ * undici tells its request of each chunk on the wire. Only newer versions publish those on a
+ * channel, so the request's own methods are wrapped. `onData` became `onResponseData` in undici 8.
+ */
+function watchChunks(request: UndiciRequest, bodies: CallBodies): void {
+  const before = (name: string, listener: (chunk: unknown) => void): void =>
+    wrapOnInstance(request, name, (original) => (...args) => {
+      listener(args[0])
+      return original.apply(request, args)
+    })
+  before('onBodySent', bodies.sent)
+  before('onRequestSent', () => bodies.sentAll())
+  before('onResponseData' in request ? 'onResponseData' : 'onData', bodies.received)
+}
+
+function onEnd({ request }: UndiciMessage): void {
+  const call = requests.get(request)?.call
+  call?.bodies?.receivedAll()
+  call?.end()
+}
+
 function onCreate({ request }: UndiciMessage): void {
   // A websocket's request never reports an end.
   if (request.upgrade) return
@@ -37,6 +60,7 @@ function onCreate({ request }: UndiciMessage): void {
   const call = fetchCall?.claim(method, url) ?? log?.begin('fetch', method, url, log.site())
   requests.set(request, { url, call, fetchCall })
   call?.sent(headersFrom(request.headers))
+  if (call?.bodies) watchChunks(request, call.bodies)
 }
 
 function onHeaders({ request, response: { statusCode, headers } }: UndiciMessage): void {
@@ -105,7 +129,7 @@ export function watchFetch(): () => void {
   const unsubscribe = listen<UndiciMessage>({
     'undici:request:create': onCreate,
     'undici:request:headers': onHeaders,
-    'undici:request:trailers': ({ request }) => requests.get(request)?.call?.end(),
+    'undici:request:trailers': onEnd,
     'undici:request:error': onError,
   })
   return () => {

@@ -15,6 +15,8 @@ export type { HttpCall, HttpData } from './data.ts'
 export interface HttpCollectorOptions {
   /** `false` saves the cost of finding the line that made each call. Default `true`. */
   callSites?: boolean
+  /** `false` leaves the bodies alone, and so the `ai` collector sees nothing. Default `true`. */
+  bodies?: boolean
 }
 
 function watchClients(): () => void {
@@ -40,14 +42,16 @@ const noCalls = constant<HttpData>({
 export function httpCollector(
   options: HttpCollectorOptions = {},
 ): Collector<HttpData, CallLog, 'http' | 'job' | 'cli'> {
-  const { callSites = true } = warnAboutOptions('httpCollector', options, { callSites: boolean })
+  const rules = { callSites: boolean, bodies: boolean }
+  const { callSites = true, bodies = true } = warnAboutOptions('httpCollector', options, rules)
+  const settings = { callSites, bodies }
   return defineCollector({
     name: 'http',
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
     setup: watchClients,
-    start: (_c, scope) => new CallLog(scope, callSites),
-    collect: (_c, { data }, scope) => (data.count > 0 ? data : noCalls(scope)),
+    start: (_c, scope) => new CallLog(scope, settings),
+    collect: (_c, log, scope) => (log.data.count > 0 ? log.collect() : noCalls(scope)),
     findings: httpFindings,
     entry({ count, failed, refused, durationMs }) {
       if (count === 0) return null

@@ -1,6 +1,8 @@
 import { errorMonitor } from 'node:events'
 import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
 import { guarded } from '../../src/authoring/internal.ts'
+import { wrapOnInstance } from '../patching/patches.ts'
+import type { CallBodies } from './call-bodies.ts'
 import { type Call, currentLog } from './calls.ts'
 import { listen } from './channels.ts'
 import { headersFrom, reasonOf } from './messages.ts'
@@ -22,6 +24,37 @@ function urlOf(request: ClientRequest): string {
   return `${request.protocol}//${sentHeaders(request).host ?? request.host}${request.path}`
 }
 
+function watchWrites(request: ClientRequest, bodies: CallBodies): void {
+  if (request.writableEnded) bodies.missedSent()
+  // Where `end` calls `write`, its chunk must count once.
+  let isWriting = false
+  for (const name of ['write', 'end']) {
+    wrapOnInstance(request, name, (original) => (...args) => {
+      if (isWriting || request.writableEnded) return original.apply(request, args)
+      isWriting = true
+      try {
+        const result = original.apply(request, args)
+        const [chunk, encoding] = args
+        const isEncoded = typeof chunk === 'string' && Buffer.isEncoding(encoding)
+        bodies.sent(isEncoded ? Buffer.from(chunk, encoding) : chunk)
+        if (name === 'end') bodies.sentAll()
+        return result
+      } finally {
+        isWriting = false
+      }
+    })
+  }
+}
+
+/** A listener for `data` would start the flow. The parser hands each chunk to `push`. */
+function watchPushes(response: IncomingMessage, bodies: CallBodies): void {
+  wrapOnInstance(response, 'push', (original) => (...args) => {
+    if (args[0] === null) bodies.receivedAll()
+    else bodies.received(args[0])
+    return original.apply(response, args)
+  })
+}
+
 /**
  * A listener for `error` would keep a failure from being thrown, and one for `response` would keep
  * an unwanted body from being discarded. Those used here change nothing.
@@ -33,6 +66,7 @@ function follow(request: ClientRequest): void {
   calls.set(request, call)
   if (!call) return
   call.sent(sentHeaders(request))
+  if (call.bodies) watchWrites(request, call.bodies)
   const onError = (error: unknown): void => call.cutShort(reasonOf(error))
   const onClose = (): void => {
     // After an upgrade, this is the first sight of the response.
@@ -50,6 +84,7 @@ function answer(request: ClientRequest, response: IncomingMessage): void {
   if (!call || call.row.status !== null) return
   call.sent(sentHeaders(request))
   call.answered(response.statusCode ?? 0, headersFrom(response.rawHeaders))
+  if (call.bodies) watchPushes(response, call.bodies)
   response.on('end', () => call.end())
 }
 

@@ -6,8 +6,12 @@ import {
   type Exchange,
   type Step,
 } from '../../src/authoring/index.ts'
-import { type NoOptions, warnAboutOptions } from '../../src/authoring/internal.ts'
-import { type Body, describeBody } from './body.ts'
+import {
+  type Body,
+  describeBody,
+  type NoOptions,
+  warnAboutOptions,
+} from '../../src/authoring/internal.ts'
 import { requestFindings } from './findings.ts'
 
 export interface RequestData {

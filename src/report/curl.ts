@@ -1,3 +1,5 @@
+import type { HttpCall } from '../../collectors/http/index.ts'
+import type { Snapshot } from '../snapshot/types.ts'
 import { type Exchange, isTruncated, pairsOf } from './exchange.ts'
 import { type FormPart, readForm } from './form.ts'
 import { CONTROL, ShellWriter } from './shell.ts'
@@ -7,6 +9,12 @@ const SET_BY_CURL =
   /^(host|connection|content-length|transfer-encoding|accept-encoding|x-lantern-.*)$/
 /** Stands for a body that was not recorded. */
 const BODY_FILE = 'body.bin'
+
+/** What a command is made from: an incoming request, or an outgoing call. */
+interface SentRequest extends Pick<Exchange, 'method' | 'url'> {
+  headers: Record<string, unknown>
+  body: Snapshot<HttpCall>['requestBody']
+}
 
 interface Command {
   text: string
@@ -35,15 +43,15 @@ function formOption(part: FormPart, shell: ShellWriter, files: string[]): string
   return `-F ${shell.word(`${name}=@${file}${type ? `;type=${type}` : ''}`)}`
 }
 
-function commandOf({ method, url, headers, body }: Exchange): Command {
+function commandOf({ method, url, headers, body }: SentRequest): Command {
   const shell = new ShellWriter()
   const files: string[] = []
-  const contentType = headers['content-type'] ?? ''
+  const contentType = `${headers['content-type'] ?? ''}`
   const isMultipart = /^multipart\/form-data/i.test(contentType)
   const form = isMultipart && body?.text ? readForm(body.text, contentType) : undefined
   // What cannot be read of a multipart body may hold placeholders.
   const text = (!isMultipart && body?.text) || undefined
-  const hasBody = Boolean(text || form || body?.size)
+  const hasBody = Boolean(text || form || body?.size || body?.gap)
 
   const address = /^https?:\/\//.test(url) ? url : `http://${url}`
   const parts = [`curl ${/[[\]{}]/.test(address) ? '--globoff ' : ''}${shell.word(address)}`]
@@ -80,15 +88,30 @@ function commandOf({ method, url, headers, body }: Exchange): Command {
  * The request as a command for any POSIX shell, with a variable for each masked value. No text in
  * it can run, and curl reads only the uploads, from the current folder.
  */
-export const curlCommand = (exchange: Exchange): string => commandOf(exchange).text
+export const curlCommand = (request: SentRequest): string => commandOf(request).text
 
 /** What the command needs, and how it falls short of the request. */
-export function curlCaveat(exchange: Exchange): string {
-  const { variables, files, isPartial } = commandOf(exchange)
+export function curlCaveat(request: SentRequest): string {
+  const { variables, files, isPartial } = commandOf(request)
   const caveats = [
     variables.length > 0 && `Set ${variables.join(', ')} in your shell first.`,
     files.length > 0 && `It sends ${files.join(', ')} from the current folder.`,
     isPartial && 'The body was not recorded in full.',
   ]
   return caveats.filter(Boolean).join(' ')
+}
+
+/** An outgoing call, as `curlCommand` takes it. */
+export function requestOfCall(call: Snapshot<HttpCall>): SentRequest {
+  const { method, url, requestHeaders, requestBody } = call
+  const headers = { ...requestHeaders }
+  // The type that `fetch` works out for itself is not among the headers on every runtime.
+  if (requestBody?.contentType) headers['content-type'] ??= requestBody.contentType
+  // The preview is decoded.
+  if (requestBody?.text) delete headers['content-encoding']
+  if (requestBody !== undefined) return { method, url, headers, body: requestBody }
+  // Bodies were not recorded, so only the headers tell whether there was one.
+  const hasBody = Number(headers['content-length']) > 0 || 'content-type' in headers
+  const unseen = { contentType: null, size: 0, text: null, truncated: true, gap: 'unseen' } as const
+  return { method, url, headers, body: hasBody && method !== 'GET' ? unseen : null }
 }

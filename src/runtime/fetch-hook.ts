@@ -6,6 +6,8 @@ export interface FetchRequest {
   method: string
   url: string
   headers: Headers
+  /** The `body` option, or else the `Request` that was given. It is for `fetch` to consume. */
+  body: unknown
 }
 
 export type FetchOutcome = { response: Response } | { error: unknown }
@@ -36,7 +38,7 @@ function describe(...[input, init]: Parameters<Fetch>): FetchRequest | undefined
   if (url.protocol !== 'http:' && url.protocol !== 'https:') return undefined
   url.hash = ''
   const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()
-  return { method, url: url.href, headers }
+  return { method, url: url.href, headers, body: init?.body ?? request }
 }
 
 function wrap(original: Fetch): Fetch {
@@ -69,6 +71,10 @@ function wrap(original: Fetch): Fetch {
   const { prototype: _prototype, ...own } = Object.getOwnPropertyDescriptors(original)
   return Object.defineProperties(fetch, own)
 }
+
+/** For a library that kept the global `fetch` from before it was wrapped: what to call in its place. */
+export const observedFetch = (kept: unknown): Fetch | undefined =>
+  kept === hook.patch?.original ? hook.patch?.wrapper : undefined
 
 /** Tells `listener` of each call of the global `fetch`, until the returned function is called. */
 export function observeFetch(listener: FetchListener): () => void {

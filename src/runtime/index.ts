@@ -3,7 +3,7 @@
 import { runtime as chosen } from './detect.ts'
 import type { LoadedScript, Runtime } from './types.ts'
 
-export { type FetchListener, type FetchOutcome, observeFetch } from './fetch-hook.ts'
+export { type FetchListener, type FetchOutcome, observedFetch, observeFetch } from './fetch-hook.ts'
 export type * from './types.ts'
 
 /** The runtime that this process runs on. Other folders reach it only through this object. */

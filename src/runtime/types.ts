@@ -48,6 +48,8 @@ export interface Runtime {
   peekNativeBody?(response: Response): Promise<Uint8Array | Blob> | undefined
   /** Absent where the app's own websockets cannot be followed. */
   readonly sockets?: SocketSupport
+  /** A copy of a request's body, if that is known to be all in memory. The request stays unread. */
+  peekRequestBody?(request: Request): Promise<Blob> | undefined
   createLiveTransport(feed: LiveFeed): LiveTransport
   /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
   afterResponse(work: () => void, c: Context | undefined): void

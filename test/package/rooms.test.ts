@@ -25,7 +25,9 @@ const inSrc = (names) => names.split(' ').map((name) => `src/${name}`)
 
 /** What each folder may load from outside itself, besides Hono and Node's built-in modules. */
 const ROOMS = {
-  'src/authoring': inSrc('events/ masking/ options/ profiler/ stack/'),
+  'src/authoring': inSrc(
+    'events/ http/body-tap http/decoded-body masking/ options/ profiler/ stack/',
+  ),
   'src/broker': [...inSrc('events/ hono/ input/ options/check options/rules'), 'bullmq'],
   'src/cli': [
     ...inSrc('options/rules report/ server/access/addresses server/api/filters stores/file/'),

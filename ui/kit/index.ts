@@ -12,6 +12,7 @@ export {
   plural,
 } from '../../src/report/format.ts'
 export { appFetch } from '../client/app-fetch.ts'
+export { BodySection } from './body.ts'
 export { categoryColour, DurationBar, Sparkline } from './charts.ts'
 export { Code } from './code.ts'
 export { Button, Copy, download, Search, Segmented } from './controls.ts'

@@ -7,7 +7,7 @@ import type { Connection, LiveFeed, LiveTransport, Memory, SenderTag } from '../
 import { watchBunSocket } from './app-sockets.ts'
 import { BunConnection, serverOf } from './connection.ts'
 import { LiveEvents } from './live-events.ts'
-import { peekNativeBody } from './native-body.ts'
+import { peekNativeBody, peekRequestBody } from './native-body.ts'
 
 /** JavaScriptCore has no heap limit, and does not announce its collections. */
 const memory: Memory = {
@@ -31,6 +31,7 @@ export class BunRuntime extends NodeRuntime {
   override readonly inspector = { unavailable: "Bun does not have V8's inspector." }
   override readonly sockets = { watch: watchBunSocket }
   readonly peekNativeBody = peekNativeBody
+  readonly peekRequestBody = peekRequestBody
 
   override connectionOf(c: Context): Connection | undefined {
     const server = serverOf(c)

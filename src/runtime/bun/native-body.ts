@@ -36,3 +36,9 @@ export function peekNativeBody(response: Response): Promise<Uint8Array | Blob> |
   clone.body?.cancel().catch(() => {})
   return undefined
 }
+
+/** A stream that was copied from another request may print as an empty Blob. */
+export function peekRequestBody(request: Request): Promise<Blob> | undefined {
+  const isInMemory = !request.bodyUsed && /^ {2}Blob \((?!0 )/m.test(Bun.inspect(request))
+  return isInMemory ? request.clone().blob() : undefined
+}

@@ -1,11 +1,10 @@
 import { curlCaveat, curlCommand } from '../../../src/report/curl.ts'
-import { type Exchange, indentJson, pairsOf } from '../../../src/report/exchange.ts'
+import { type Exchange, pairsOf } from '../../../src/report/exchange.ts'
 import {
   Badge,
+  BodySection,
   Code,
   type Column,
-  Copy,
-  formatBytes,
   html,
   KeyValue,
   Section,
@@ -47,22 +46,8 @@ function pairs(title: string, values: object): View {
 }
 
 function Body({ body }: { body: Exchange['body'] }): View {
-  if (!body?.size) return null
-  const { contentType, size, text, truncated } = body
-  const language = /json|html|xml|javascript/.exec(contentType ?? '')?.[0]
-  const about = html`<small>${contentType && `${contentType} · `}${formatBytes(size)}</small>
-    ${truncated && text !== null && html`<${Badge} status="warn">only a part was recorded<//>`}
-    ${text !== null && html`<${Copy} text=${text} label="Copy the body" />`}`
-  const fields = text && /urlencoded/.test(contentType ?? '') && [...new URLSearchParams(text)]
-  return html`<${Section} title="Body" actions=${about}>
-    ${fields && html`<${KeyValue} rows=${fields.map(([name, value]) => [name, html`<span class="value">${value}</span>`])} />`}
-    ${
-      text === null
-        ? html`<p class="none">It is binary or compressed, or the app did not read it, so there is no preview.</p>`
-        : !fields &&
-          html`<${Code} code=${language === 'json' ? indentJson(text) : text} language=${language} copy=${false} />`
-    }
-  <//>`
+  const absence = 'It is binary or compressed, or the app did not read it, so there is no preview.'
+  return body?.size ? html`<${BodySection} title="Body" body=${body} absence=${absence} />` : null
 }
 
 export const PARTS: Record<string, (data: Exchange) => View> = {

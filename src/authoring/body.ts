@@ -1,5 +1,5 @@
-import type { BodyPreview, Scope } from '../../src/authoring/index.ts'
-import { maskerOf } from '../../src/authoring/internal.ts'
+import { maskerOf } from './masker.ts'
+import type { BodyPreview, Scope } from './scope.ts'
 
 export interface Body {
   contentType: string | null
@@ -15,6 +15,7 @@ export interface Body {
 
 const TEXTUAL = /^text\/|json|xml|javascript|urlencoded|graphql|yaml|^multipart\/form-data/i
 
+/** A body as a profile holds it. */
 export function describeBody(
   preview: BodyPreview | null,
   headers: Record<string, string | string[]>,
@@ -43,7 +44,11 @@ export function describeBody(
   }
 }
 
-function textOf({ start, truncated }: BodyPreview, contentType: string | null): string | null {
+/** `null` for a binary body. */
+export function textOf(
+  { start, truncated }: BodyPreview,
+  contentType: string | null,
+): string | null {
   if (typeof start === 'string') return start
   if (contentType !== null && !TEXTUAL.test(contentType)) return null
   const text = decoderFor(contentType).decode(start, { stream: truncated })

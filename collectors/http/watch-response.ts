@@ -1,0 +1,100 @@
+import { contain } from '../../src/authoring/internal.ts'
+import { wrapOnInstance } from '../patching/patches.ts'
+import type { CallBodies } from './call-bodies.ts'
+import { startOf } from './given-body.ts'
+import { reasonOf } from './messages.ts'
+import { type Branch, watchStream } from './watch-stream.ts'
+
+// Where `fetch` does not show the wire, a body is seen as the app reads it. A copy of the response
+// would lose its `url` and `type`, and a clone would buffer, so the app keeps the very object, with
+// its reading methods wrapped.
+
+/** The first branch of a body. Whichever branch is ahead supplies the bytes. */
+function branchOf(bodies: CallBodies): Branch {
+  let open = 0
+  function branchAt(start: number): Branch {
+    let position = start
+    let isCancelled = false
+    open++
+    return {
+      read(chunk) {
+        if (!ArrayBuffer.isView(chunk)) return
+        const known = Math.max(bodies.response.tap.size - position, 0)
+        const { buffer, byteOffset, byteLength } = chunk
+        position += byteLength
+        if (known < byteLength)
+          bodies.received(new Uint8Array(buffer, byteOffset + known, byteLength - known))
+      },
+      ended: () => void (isCancelled || bodies.receivedAll()),
+      failed: (error) => bodies.stopped(reasonOf(error)),
+      cancelled() {
+        if (!isCancelled && --open === 0) bodies.stopped(null)
+        isCancelled = true
+      },
+      fork: () => branchAt(position),
+    }
+  }
+  return branchAt(0)
+}
+
+function watch(response: Response, branch: Branch, bodies: CallBodies): void {
+  const prototype: Response = Object.getPrototypeOf(response)
+  let stream: ReadableStream | null = null
+  // Only when the app asks: on Bun, asking turns a body into a stream.
+  Reflect.defineProperty(response, 'body', {
+    configurable: true,
+    get() {
+      const body = Reflect.get(prototype, 'body', response)
+      if (body && body !== stream) contain('http', () => watchStream(body, branch))
+      stream = body
+      return body
+    },
+  })
+  const failed = (error: unknown): never => {
+    branch.failed(error)
+    throw error
+  }
+  const readAll = <Result extends ArrayBuffer | Uint8Array>(result: Result): Result => {
+    // With a position of its own, in case the runtime has read through the watched stream.
+    branchOf(bodies).read(result instanceof Uint8Array ? result : new Uint8Array(result))
+    branch.ended()
+    return result
+  }
+  const wrap = (name: string, watched: (read: () => Promise<never>) => Promise<unknown>): void =>
+    wrapOnInstance(response, name, (original) => () => {
+      const read = (): Promise<never> => original.call(response)
+      return response.bodyUsed || stream?.locked ? read() : watched(read)
+    })
+
+  for (const name of ['arrayBuffer', 'bytes']) wrap(name, (read) => read().then(readAll, failed))
+  // What these give is not what was sent, so the bytes are read, and the runtime then parses those.
+  for (const name of ['text', 'json', 'formData'] as const) {
+    wrap(name, async () => {
+      const bytes = await prototype.arrayBuffer.call(response).then(readAll, failed)
+      const type = response.headers.get('content-type')
+      return new Response(bytes, { headers: type ? { 'content-type': type } : {} })[name]()
+    })
+  }
+  wrap('blob', (read) =>
+    read().then((blob: Blob) => {
+      bodies.response.given = { size: blob.size }
+      startOf(blob).then(readAll, branch.failed)
+      return blob
+    }, failed),
+  )
+  wrapOnInstance(response, 'clone', (clone) => () => {
+    const copy = clone.call(response)
+    contain('http', () => watch(copy, branch.fork(), bodies))
+    return copy
+  })
+}
+
+/** Records the body of a response as the app reads it. */
+export function watchResponse(response: Response, bodies: CallBodies): void {
+  if (bodies.hasEnded) return
+  bodies.response.isDecoded = true
+  // A mock may be any value, or one response that is given again and again.
+  const isResponse = Object.prototype.toString.call(response) === '[object Response]'
+  if (isResponse && !Object.hasOwn(response, 'body')) watch(response, branchOf(bodies), bodies)
+  else bodies.response.isUnseen = true
+}
