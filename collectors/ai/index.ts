@@ -3,9 +3,9 @@ import { constant, guarded, warnAboutOptions } from '../../src/authoring/interna
 import { formatCount, formatMs } from '../../src/report/format.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import { type CallFollower, followCalls, type OutgoingCall } from '../patching/outgoing-calls.ts'
-import { watchAiSdk } from './ai-sdk.ts'
 import type { AiData } from './data.ts'
 import { aiFindings } from './findings.ts'
+import { watchAiSdk, watchAnthropic } from './global-reads.ts'
 import { ModelLog } from './log.ts'
 import { watchOfficialClients } from './official-clients.ts'
 
@@ -25,6 +25,7 @@ function follow(call: OutgoingCall): CallFollower | undefined {
 
 function watchModelCalls(): () => void {
   const undos = [followCalls(follow), watchAiSdk()]
+  if (!runtime.requiresEsModules) undos.push(watchAnthropic())
   onFirstRequest = () => {
     onFirstRequest = undefined
     if (runtime.requiresEsModules) undos.push(watchOfficialClients())

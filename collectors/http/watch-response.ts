@@ -1,4 +1,5 @@
 import { contain } from '../../src/authoring/internal.ts'
+import { runtime } from '../../src/runtime/index.ts'
 import { wrapOnInstance } from '../patching/patches.ts'
 import type { CallBodies } from './call-bodies.ts'
 import { startOf } from './given-body.ts'
@@ -37,7 +38,8 @@ function branchOf(bodies: CallBodies): Branch {
   return branchAt(0)
 }
 
-function watch(response: Response, branch: Branch, bodies: CallBodies): void {
+function watch(response: Response, branch: Branch, bodies: CallBodies, isClone = false): void {
+  let isTeed = isClone
   const prototype: Response = Object.getPrototypeOf(response)
   let stream: ReadableStream | null = null
   // Only when the app asks: on Bun, asking turns a body into a stream.
@@ -71,6 +73,8 @@ function watch(response: Response, branch: Branch, bodies: CallBodies): void {
   for (const name of ['text', 'json', 'formData'] as const) {
     wrap(name, async () => {
       const bytes = await prototype.arrayBuffer.call(response).then(readAll, failed)
+      const isNull = name === 'json' && bytes.byteLength === 0 && !stream && !isTeed
+      if (isNull && runtime.readsEmptyJsonAsNull && response.url) return null
       const type = response.headers.get('content-type')
       return new Response(bytes, { headers: type ? { 'content-type': type } : {} })[name]()
     })
@@ -84,7 +88,8 @@ function watch(response: Response, branch: Branch, bodies: CallBodies): void {
   )
   wrapOnInstance(response, 'clone', (clone) => () => {
     const copy = clone.call(response)
-    contain('http', () => watch(copy, branch.fork(), bodies))
+    isTeed = true
+    contain('http', () => watch(copy, branch.fork(), bodies, true))
     return copy
   })
 }

@@ -41,6 +41,8 @@ export interface Runtime {
   readonly addsNoContentType?: boolean
   /** Whether `fetch` is undici, which reports each request on diagnostics channels. */
   readonly hasFetchChannels?: boolean
+  /** True if `json()` gives `null` for an empty body from `fetch`, unless that has become a stream. */
+  readonly readsEmptyJsonAsNull?: boolean
   /**
    * Shows a body that the server sends in a way of its own, such as a file with its ranges, and
    * leaves it unread. The reply is then a clone of the response, unless its body is changed.

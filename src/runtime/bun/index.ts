@@ -22,6 +22,7 @@ export class BunRuntime extends NodeRuntime {
   override readonly version = process.versions.bun
   readonly requiresEsModules = true
   override readonly hasFetchChannels = false
+  readonly readsEmptyJsonAsNull = true
   override readonly memory = memory
   override readonly stack = { ...mappedStack, hidesAwait: true, followsOnlyAwait: true }
   override readonly sampler = {
