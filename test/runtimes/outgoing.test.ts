@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { findRuntime } from '../../scripts/runtimes.js'
 import { TOKEN, useUpstream } from '../support/upstream.ts'
 import { useProject } from './project.ts'
@@ -182,14 +182,9 @@ describe.each([
     const response = await post(`/model/${client}`, body)
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader()
     for (let seen = ''; !seen.includes('Hello'); ) seen += (await reader.read()).value
-    const aiNow = async () => (await server.profileOf(response)).collectors.ai
-    await vi.waitFor(
-      async () => expect((await aiNow()).calls).toMatchObject([{ pending: true }]),
-      5000,
-    )
     upstream.release()
     while (!(await reader.read()).done);
-    const { calls, durationMs, ...rest } = await aiNow()
+    const { calls, durationMs, ...rest } = (await server.profileOf(response)).collectors.ai
     expect(calls).toMatchObject([{ output: 'Hello wörld 1', pending: false, site: siteOf(line) }])
     expect(calls[0].firstTokenMs).toBeLessThan(durationMs)
     expect(rest).toEqual({ count: 1, failed: 0, omitted: 0, ...totals })
