@@ -5,6 +5,7 @@ import { Hono } from 'hono'
 import { cors } from 'hono/cors'
 import { streamSSE } from 'hono/streaming'
 import { recordQuery } from 'hono-lantern'
+import { timeCollector } from 'hono-lantern/collectors'
 import { MemoryStore, sessionMiddleware } from 'hono-sessions'
 import { createServer as createVite } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
@@ -170,7 +171,11 @@ test.each(Object.keys(HOT_SERVERS))('a hot reload is rechecked under %s', async 
 })
 
 function api(isEdited, options = {}) {
-  const app = lanternApp(options).use(cors({ origin: (origin) => origin, credentials: true }))
+  // On a busy machine any call can be slow, and would then be sent twice.
+  const collectors = { time: timeCollector({ slowMs: Infinity }) }
+  const app = lanternApp({ collectors, ...options }).use(
+    cors({ origin: (origin) => origin, credentials: true }),
+  )
   let isCold = true
   app.get('/cached', (c) => {
     if (isCold) recordQuery({ sql: 'select 1', durationMs: 1 })
@@ -218,6 +223,13 @@ test('it sends only what is safe, says what it left out, and takes a reconnect f
   site.resent.length = 0
   expect(await reportAfter(page, site.reload(true))).toContain('Worse: /me: 200 → 500')
   expect(new Set(site.resent).size).toBe(18)
+
+  const viewport = page.viewportSize()
+  await page.setViewportSize({ width: 390, height: 700 })
+  await expect
+    .poll(() => page.locator('.bar').evaluate((bar) => bar.scrollWidth - bar.clientWidth))
+    .toBe(0)
+  await page.setViewportSize(viewport)
 
   await button(page, 'Collapse the toolbar').click()
   await page.locator('.collapsed .item.error').click()
