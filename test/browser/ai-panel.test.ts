@@ -29,7 +29,7 @@ test.each(['light', 'dark'])('a tool loop and its bodies are drawn, in %s', asyn
     ])
     return c.html(PAGE)
   })
-  const page = await newPage({ colorScheme, viewport: { width: 1300, height: 1500 } })
+  const page = await newPage({ colorScheme })
   await page.goto((await serveApp(app)).url)
 
   const ai = await openPanel(page, 'ai')
@@ -41,13 +41,11 @@ test.each(['light', 'dark'])('a tool loop and its bodies are drawn, in %s', asyn
   for (const text of ['Be brief.', HOSTILE, 'calls weather', 'result of weather', 'Hello wörld 1'])
     expect(turns).toContain(text)
   expect(await axeViolations(page)).toEqual([])
-  await page.screenshot({ path: `/tmp/bodies/ai-${colorScheme}.png` })
 
   const http = await openPanel(page, 'http')
   await http.locator('tbody tr').first().click()
   await http.getByRole('button', { name: 'Copy as cURL' }).waitFor()
   expect(await http.innerText()).toMatch(/LANTERN_X_API_KEY.*"Be brief\.".*event: message_start/s)
   expect(await axeViolations(page)).toEqual([])
-  await page.screenshot({ path: `/tmp/bodies/http-${colorScheme}.png` })
   expect(await page.locator('#probe').count()).toBe(0)
 })
