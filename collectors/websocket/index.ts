@@ -5,7 +5,7 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring/index.ts'
-import { type Payload, socketTrafficOf, watchSocket } from '../../src/authoring/internal.ts'
+import { ABSENT, type Payload, socketTrafficOf, watchSocket } from '../../src/authoring/internal.ts'
 import { formatBytes } from '../../src/report/format.ts'
 import type { SocketMessage, WebsocketData } from './data.ts'
 
@@ -17,9 +17,9 @@ function describe({ size, text, truncated }: Payload, scope: Scope): SocketMessa
   return { size, text: text && truncated ? scope.mask(text, { cut: true }) : text, truncated }
 }
 
-function collect(_c: unknown, _state: unknown, scope: Scope): WebsocketData | null {
+function collect(_c: unknown, _state: unknown, scope: Scope): WebsocketData {
   const { totals, message, sent } = socketTrafficOf(scope)
-  if (!totals && !message && !sent) return null
+  if (!totals && !message && !sent) return ABSENT
   const ownConnection = message?.parentId ?? scope.id
   return {
     ...(totals && { connection: { ...totals, omitted: totals.received - totals.recorded } }),
@@ -35,8 +35,7 @@ function collect(_c: unknown, _state: unknown, scope: Scope): WebsocketData | nu
   }
 }
 
-function entry(data: Snapshot<WebsocketData | null>): Entry | null {
-  if (!data) return null
+function entry(data: Snapshot<WebsocketData>): Entry {
   const { connection, received, sentCount } = data
   if (!connection) {
     const details = { ...(received && { Received: formatBytes(received.size) }), Sent: sentCount }
@@ -53,11 +52,7 @@ function entry(data: Snapshot<WebsocketData | null>): Entry | null {
 }
 
 /** The app's own websockets: each connection's totals, and what each message brought and sent. */
-export function websocketCollector(): Collector<
-  WebsocketData | null,
-  void,
-  'http' | 'job' | 'cli'
-> {
+export function websocketCollector(): Collector<WebsocketData, void, 'http' | 'job' | 'cli'> {
   return defineCollector({
     name: 'websocket',
     kinds: ['http', 'job', 'cli'],
@@ -68,7 +63,7 @@ export function websocketCollector(): Collector<
     collect,
     entry,
     facts: (data): Record<string, number> =>
-      data?.connection
+      data.connection
         ? { messages: data.connection.received, omittedMessages: data.connection.omitted }
         : {},
   })

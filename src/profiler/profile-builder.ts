@@ -1,6 +1,7 @@
 import { withTimeout } from '../events/timeout.ts'
 import { worstFirst } from '../report/finding-order.ts'
 import { type FinishedSnapshot, snapshot } from '../snapshot/snapshot.ts'
+import { ABSENT } from './absent.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
@@ -172,6 +173,7 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   #addData(collector: RegisteredCollector, data: unknown): void {
+    if (data === ABSENT) return
     this.#collected.set(collector, snapshot(data, this.#recording.masker))
   }
 

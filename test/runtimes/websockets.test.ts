@@ -220,7 +220,8 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
   if (ADAPTER !== 'node-server') return
 
   test('many sockets together leave the history its requests', async () => {
-    const { id } = await server.profile('/hello')
+    const { id, collectors } = await server.profile('/hello')
+    expect(collectors).not.toHaveProperty('websocket')
     const clients = await Promise.all(
       Array.from({ length: 30 }, () => connect(server, '/rooms/crowd')),
     )

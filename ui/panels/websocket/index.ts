@@ -6,7 +6,6 @@ import type {
 import type { Snapshot } from '../../../src/snapshot/types.ts'
 import {
   Code,
-  Empty,
   Finding,
   formatBytes,
   formatCount,
@@ -22,7 +21,7 @@ import {
 } from '../../kit/index.ts'
 
 type Sent = Snapshot<SentMessage>
-type Props = PanelProps<WebsocketData | null>
+type Props = PanelProps<WebsocketData>
 
 const languageOf = (text: string): string | undefined =>
   /^\s*[{[]/.test(text) ? 'json' : undefined
@@ -75,11 +74,6 @@ function SentTable({ sent, open }: { sent: Sent[]; open: Props['open'] }): View 
 }
 
 export default function WebsocketPanel({ data, open }: Props): View {
-  if (!data) {
-    return html`<${Empty} title="No websocket messages">
-      The messages of a socket from Hono's <code>upgradeWebSocket</code> show here.
-    <//>`
-  }
   const { connection, received, outcomeUnknown, sent, sentCount } = data
   const missing = sentCount - sent.length
   return html`
