@@ -1,6 +1,7 @@
-import { Hono } from 'hono'
+import { Hono, type MiddlewareHandler } from 'hono'
+import { getCookie } from 'hono/cookie'
 import type { Variant } from './protocol.ts'
-import { loadShelves, query, shelvesPage } from './shop.ts'
+import { db, loadShelves, query, shelvesPage } from './shop.ts'
 
 export interface BenchApp {
   app: { fetch(request: Request): unknown }
@@ -10,7 +11,29 @@ export interface BenchApp {
 
 const GREETING = { hello: 'world' }
 
-function withRoutes(app: Hono, run = query): Hono {
+const ROUTES = 300
+
+const signIn: MiddlewareHandler = async (c, next) => {
+  if (!getCookie(c, 'session') || !c.req.header('authorization')) return c.body(null, 401)
+  c.set('db', db)
+  await next()
+}
+
+/** The rest of the app: five routes for each resource, which no request asks for. */
+function addResources(app: Hono, routes: number): void {
+  for (let n = 0; n < routes / 5; n++) {
+    const resource = new Hono()
+      .get('/', (c) => c.json([]))
+      .post('/', (c) => c.json({}, 201))
+      .get('/:id', (c) => c.json(c.req.param()))
+      .put('/:id', (c) => c.json(c.req.param()))
+      .delete('/:id', (c) => c.body(null, 204))
+    app.route(`/api/resource-${n}`, resource)
+  }
+}
+
+function withRoutes(app: Hono, run = query, routes = ROUTES): Hono {
+  addResources(app.use(signIn), routes)
   app.get('/json', (c) => c.json(GREETING))
   app.get('/page', (c) => c.html(shelvesPage(loadShelves(run))))
   app.get('/queries/:count', (c) => {
@@ -54,7 +77,7 @@ async function profiledApp(variant: Variant): Promise<BenchApp> {
   const { fileStore, lantern, memoryStore } = await import('hono-lantern')
   const { dbCollector } = await import('hono-lantern/collectors')
   // The store that `lantern()` makes by itself, made here so that its profiles can be counted.
-  const store = variant === 'defaults' ? fileStore() : memoryStore()
+  const store = variant === 'lean' ? memoryStore() : fileStore()
   const save = store.save.bind(store)
   let saved = 0
   store.save = (profile, bytes) => {
@@ -64,6 +87,8 @@ async function profiledApp(variant: Variant): Promise<BenchApp> {
   const collectors = { db: dbCollector({ callSites: variant !== 'lean' }) }
   const app = withRoutes(
     new Hono().use(lantern({ store, collectors, enabled: variant !== 'disabled' })),
+    query,
+    variant === 'small' ? ROUTES / 10 : ROUTES,
   )
   return { app, settle: async () => (await store.flush?.()) ?? saved }
 }
@@ -90,7 +115,10 @@ async function mvcApp(): Promise<BenchApp> {
       views: { 'shop/page': ({ shelves }: Shelves) => shelvesPage(shelves) },
     },
   })
-  return { app: (await createApplication({ modules: [shop] })).app, settle: async () => 0 }
+  const app = new Hono()
+  addResources(app.use(signIn), ROUTES)
+  app.route('/', (await createApplication({ modules: [shop] })).app)
+  return { app, settle: async () => 0 }
 }
 
 export async function createApp(variant: Variant): Promise<BenchApp> {

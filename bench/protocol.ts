@@ -4,10 +4,14 @@ export const VARIANTS = {
   disabled: 'Lantern, disabled',
   lean: 'Lantern, memory store, no call sites',
   defaults: 'Lantern, all defaults',
+  small: 'Lantern, all defaults, 30 routes',
   mvc: 'The MVC layer, no toolbar',
 }
 
 export type Variant = keyof typeof VARIANTS
+
+export const isProfiled = (variant: Variant): boolean =>
+  variant === 'lean' || variant === 'defaults' || variant === 'small'
 
 /** A server's answer when it is asked how things stand. */
 export interface Reading {

@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict'
-import type { Snapshot } from 'hono-lantern'
-import type { DbData } from 'hono-lantern/collectors'
-import { VARIANTS, type Variant } from './protocol.ts'
+import { MASK, type Snapshot } from 'hono-lantern'
+import type { DbData, RequestData } from 'hono-lantern/collectors'
+import { isProfiled, VARIANTS, type Variant } from './protocol.ts'
 import { alternate, median, ratio } from './rounds.ts'
+import type { Runtime } from './runtimes.ts'
 import { Subject } from './subject.ts'
 
 const ROUTES = [
-  { path: '/json', requests: 6000, queries: 0, minBytes: 17 },
-  { path: '/page', requests: 1200, queries: 10, minBytes: 30_000 },
+  { path: '/json', requests: 4000, queries: 0, minBytes: 17 },
+  { path: '/page', requests: 800, queries: 10, minBytes: 30_000 },
 ]
 
 /** The server's CPU for each request, in µs, having checked that it recorded them all. */
@@ -17,28 +18,31 @@ async function cpuPerRequest(subject: Subject, route: (typeof ROUTES)[number]): 
   const before = await subject.read()
   const last = await subject.load(path, requests)
   const after = await subject.read()
-  const isProfiled = variant === 'lean' || variant === 'defaults'
-  const expected = variant === 'otel' ? requests * (queries + 1) : isProfiled ? requests : 0
+  const expected =
+    variant === 'otel' ? requests * (queries + 1) : isProfiled(variant) ? requests : 0
   assert.equal(after.recorded - before.recorded, expected, `What ${variant} recorded on ${path}`)
   assert.ok(last.size >= minBytes, `${variant} sent only ${last.size} bytes on ${path}`)
-  if (isProfiled) {
+  if (isProfiled(variant)) {
     const { collectors, errors } = await subject.profileOf(last)
     const db = collectors.db as unknown as Snapshot<DbData>
     assert.deepEqual([errors, db.count], [[], queries])
-    assert.ok(db.queries.every(({ site }) => (site !== undefined) === (variant === 'defaults')))
+    assert.ok(db.queries.every(({ site }) => (site !== undefined) === (variant !== 'lean')))
+    const { variables, cookies } = collectors.request as unknown as Snapshot<RequestData>
+    assert.ok('db' in variables && JSON.stringify(variables).length < 1000, 'The client in c.var')
+    assert.equal(cookies.session, MASK)
   }
   return (after.cpuUs - before.cpuUs) / requests
 }
 
-export async function compareRequests(): Promise<void> {
+export async function compareRequests(runtime: Runtime): Promise<void> {
   const variants = Object.keys(VARIANTS) as Variant[]
   const subjects = new Map<Variant, Subject>()
-  for (const variant of variants) subjects.set(variant, await Subject.start(variant))
+  for (const variant of variants) subjects.set(variant, await Subject.start(variant, runtime))
   for (const route of ROUTES) {
     const results = await alternate(variants, (variant) =>
       cpuPerRequest(subjects.get(variant) as Subject, route),
     )
-    console.log(`\nServer CPU for each request to ${route.path}`)
+    console.log(`\n${runtime.name}: server CPU for each request to ${route.path}`)
     const rows = variants.map((variant) => [
       VARIANTS[variant],
       {
@@ -48,6 +52,7 @@ export async function compareRequests(): Promise<void> {
       },
     ])
     console.table(Object.fromEntries(rows))
+    console.log(`With 300 routes against 30: ${ratio(results.defaults, results.small)}`)
   }
   for (const subject of subjects.values()) subject.stop()
 }

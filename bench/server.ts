@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { serve } from '@hono/node-server'
 import { createApp } from './apps.ts'
 import type { Reading, Variant } from './protocol.ts'
 
 const { app, settle } = await createApp(process.argv[2] as Variant)
 
-serve({ fetch: app.fetch, hostname: '127.0.0.1', port: 0 }, ({ port }) => process.send?.(port))
+const options = { fetch: app.fetch, hostname: '127.0.0.1', port: 0 }
+if (process.versions.bun) process.send?.(Reflect.get(globalThis, 'Bun').serve(options).port)
+else (await import('@hono/node-server')).serve(options, ({ port }) => process.send?.(port))
 
 process.on('message', async (withHeap) => {
   // The last requests are collected just after their responses.

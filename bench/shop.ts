@@ -1,4 +1,3 @@
-import Database from 'better-sqlite3'
 import { html } from 'hono/html'
 
 type Row = { id: number; title: string; price: number }
@@ -6,7 +5,10 @@ type Query = (sql: string, parameter: number) => Row[]
 
 export const QUERIES_PER_PAGE = 10
 
-const db = new Database(':memory:')
+const DRIVER = process.versions.bun ? 'bun:sqlite' : 'better-sqlite3'
+const Database: typeof import('better-sqlite3') = (await import(DRIVER)).default
+
+export const db = new Database(':memory:')
 for (let table = 0; table < QUERIES_PER_PAGE; table++) {
   db.exec(`CREATE TABLE shelf${table} (id INTEGER PRIMARY KEY, title TEXT, price INTEGER)`)
   const insert = db.prepare(`INSERT INTO shelf${table} (title, price) VALUES (?, ?)`)

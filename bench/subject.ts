@@ -2,6 +2,8 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { Agent, get, type IncomingHttpHeaders } from 'node:http'
 import type { Reading, Variant } from './protocol.ts'
+import { ENVIRONMENT, NODE, type Runtime } from './runtimes.ts'
+import { headersFor } from './visitor.ts'
 
 const CONNECTIONS = 10
 
@@ -15,6 +17,7 @@ export class Subject {
   readonly variant: Variant
   readonly #child: ChildProcess
   readonly #port: number
+  readonly #agent = new Agent({ keepAlive: true })
 
   private constructor(variant: Variant, child: ChildProcess, port: number) {
     this.variant = variant
@@ -22,9 +25,11 @@ export class Subject {
     this.#port = port
   }
 
-  static async start(variant: Variant): Promise<Subject> {
+  static async start(variant: Variant, runtime: Runtime = NODE): Promise<Subject> {
     const child = fork(new URL('./server.js', import.meta.url), [variant], {
+      execPath: runtime.path,
       execArgv: ['--expose-gc'],
+      env: ENVIRONMENT,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     })
     const [port] = await once(child, 'message')
@@ -42,7 +47,7 @@ export class Subject {
     let left = count
     let last: Answer = { headers: {}, size: 0 }
     const connection = async (): Promise<void> => {
-      while (left-- > 0) last = await this.#request(path, agent)
+      while (left-- > 0) last = await this.request(path, agent)
     }
     await Promise.all(Array.from({ length: CONNECTIONS }, connection))
     agent.destroy()
@@ -55,12 +60,12 @@ export class Subject {
   }
 
   stop(): void {
+    this.#agent.destroy()
     this.#child.disconnect()
   }
 
-  #request(path: string, agent: Agent): Promise<Answer> {
-    // A page is asked for as a browser would, so that it pays for the toolbar's tag.
-    const headers = path === '/page' ? { accept: 'text/html', 'sec-fetch-dest': 'document' } : {}
+  request(path: string, agent: Agent = this.#agent): Promise<Answer> {
+    const headers = headersFor(path)
     return new Promise((resolve, reject) => {
       get({ host: '127.0.0.1', port: this.#port, path, agent, headers }, (response) => {
         let size = 0
