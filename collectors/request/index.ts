@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http'
 import {
+  type CallSite,
   type Captured,
   type Collector,
   defineCollector,
@@ -10,8 +11,10 @@ import {
   type Body,
   describeBody,
   type NoOptions,
+  userSiteOf,
   warnAboutOptions,
 } from '../../src/authoring/internal.ts'
+import { dispatchedMethods } from '../../src/events/lifecycle.ts'
 import { requestFindings } from './findings.ts'
 
 export interface RequestData {
@@ -30,14 +33,18 @@ export interface RequestData {
   chain: Pick<Step, 'name' | 'site' | 'method' | 'path' | 'kind' | 'ran'>[]
   /** What the app put on the context with `c.set`. */
   variables: Captured<Record<string, unknown>>
-  /** These four are present under the MVC layer. */
+  /** These five are present under the MVC layer. */
   routeName?: string
   controller?: string
   action?: string
+  /** Where the controller's method is written. It needs V8's inspector. */
+  actionSite?: CallSite
   views?: { name: string; variables: Captured<unknown> }[]
 }
 
-type RequestState = Pick<RequestData, 'routeName' | 'controller' | 'action' | 'views'>
+type RequestState = Pick<RequestData, 'routeName' | 'controller' | 'action' | 'views'> & {
+  actionMethod?: object | undefined
+}
 
 /** A context often holds a database client or a container, whose insides are of no interest. */
 const VARIABLE_LIMITS = { depth: 6, bytes: 64 * 1024 }
@@ -81,8 +88,11 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
       route({ routeName }, state) {
         if (routeName) state.routeName = routeName
       },
-      dispatch({ controller, action }, state) {
-        if (controller) state.controller = controller
+      dispatch(event, state) {
+        const { controller, action } = event
+        if (!controller) return
+        state.controller = controller
+        state.actionMethod = dispatchedMethods().get(event)
         if (action) state.action = action
       },
       render({ views }, state, scope) {
@@ -92,7 +102,8 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
         }))
       },
     },
-    collect(c, state, scope): RequestData {
+    collect(c, { actionMethod, ...state }, scope): RequestData {
+      const actionSite = actionMethod && userSiteOf(actionMethod)
       const exchange = scope.exchange() as Exchange
       const { url, requestHeaders, responseHeaders } = exchange
       return {
@@ -119,6 +130,7 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
         })),
         variables: scope.capture(c.var, VARIABLE_LIMITS),
         ...state,
+        ...(actionSite && { actionSite }),
       }
     },
     findings: requestFindings,

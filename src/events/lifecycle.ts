@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { typedChannel } from './channels.ts'
+import { processWide } from './process-wide.ts'
 
 /** What went wrong in `dispatch.error`. A plain Hono app only gives `exception`. */
 export type DispatchErrorKind =
@@ -60,6 +61,13 @@ export type LifecycleMessage = {
 
 /** The profiler hands each message to the collectors of the request in which it is published. */
 export const lifecycleChannel = typedChannel<LifecycleMessage>('lifecycle')
+
+/**
+ * The controller's method behind each `dispatch` message. It is no field of the message, which any
+ * collector may store.
+ */
+export const dispatchedMethods = (): WeakMap<object, object> =>
+  processWide('dispatched-methods', () => new WeakMap())
 
 /** Set on a Hono handler that publishes `route`, `dispatch` and `finish` itself. */
 export const PUBLISHES_LIFECYCLE: unique symbol = Symbol.for('hono-lantern.publishes-lifecycle')

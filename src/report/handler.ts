@@ -10,11 +10,13 @@ export interface Handler {
 
 /** The function that answered a request, if one is known to have. */
 export function handlerOf(profile: Profile): Handler | undefined {
-  const { chain, controller, action }: Partial<Exchange> = exchangeOf(profile) ?? {}
+  const { chain, controller, action, actionSite }: Partial<Exchange> = exchangeOf(profile) ?? {}
   if (!Array.isArray(chain)) return undefined
   // Its step is the MVC layer's own function, whose line says nothing about the controller.
-  if (controller)
-    return { kind: 'controller', name: action ? `${controller}.${action}` : controller }
+  if (controller) {
+    const name = action ? `${controller}.${action}` : controller
+    return { kind: 'controller', name, site: actionSite }
+  }
   const last = chain.findLast((step) => step?.ran)
   // With no route, every middleware passed the request on.
   if (!last || (last.kind !== 'handler' && !profile.route)) return undefined

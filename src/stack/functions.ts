@@ -7,6 +7,7 @@ import {
   runtime,
 } from '../runtime/index.ts'
 import { framesBelow, fromStackFormatter } from './call-site.ts'
+import { isUserFile } from './own-files.ts'
 import { fromEvaluatedMap, fromLoadedMap, fromMapOnDisk, pathOf } from './source-maps.ts'
 
 // Only V8's inspector can look into a function. This talks to it within the process, and opens no
@@ -114,4 +115,16 @@ export function originalSite(position: Position): CallSite {
     fromEvaluatedMap(position) ??
     fromMapOnDisk({ ...position, ...fromStackFormatter(frameAt({ ...position, file })) })
   )
+}
+
+const userSites = new WeakMap<object, CallSite | undefined>()
+
+/** Where a function is written, if that is in the user's code. The first call for each is slow. */
+export function userSiteOf(subject: object): CallSite | undefined {
+  if (!userSites.has(subject)) {
+    const position = positionOf(subject)
+    const site = position && originalSite(position)
+    userSites.set(subject, site && isUserFile(site.file) ? site : undefined)
+  }
+  return userSites.get(subject)
 }

@@ -1,6 +1,8 @@
-import { lifecycleChannel } from '../../events/lifecycle.ts'
+import { dispatchedMethods, lifecycleChannel } from '../../events/lifecycle.ts'
 import { routePath } from '../../hono/match-result.ts'
+import { ActionController } from '../controllers/action.ts'
 import { RestController, restMethodOf } from '../controllers/rest.ts'
+import { actionMethod } from '../routing/action-names.ts'
 import type { RouteMatch } from '../routing/match.ts'
 import type { CycleEvent } from './event.ts'
 
@@ -25,6 +27,19 @@ function labelOf(pattern: string, match: RouteMatch | undefined): string {
     })
 }
 
+/** The method that the controller is about to run. */
+function methodOf(event: CycleEvent): unknown {
+  const controller = event.resolved?.controller
+  const action = event.match?.action
+  if (controller instanceof RestController) {
+    const verb = restMethodOf(event)
+    return action ? actionMethod(controller, action) : verb && controller[verb]
+  }
+  return controller instanceof ActionController
+    ? actionMethod(controller, action ?? 'index')
+    : controller?.dispatch
+}
+
 /** Tells the profiler which controller and action ran: once a request, even if it is forwarded. */
 export function publishDispatch(event: CycleEvent): void {
   const { c, match, root } = event
@@ -34,5 +49,8 @@ export function publishDispatch(event: CycleEvent): void {
   const action = match.action ?? (isRest ? restMethodOf(event) : 'index')
   const { controller } = match
   const handler = action ? `${controller}/${action}` : controller
-  lifecycleChannel.publish({ name: 'dispatch', c, handler, controller, action })
+  const message = { name: 'dispatch', c, handler, controller, action } as const
+  const method = c && methodOf(event)
+  if (typeof method === 'function') dispatchedMethods().set(message, method)
+  lifecycleChannel.publish(message)
 }
