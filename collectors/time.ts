@@ -2,6 +2,7 @@ import { type Collector, defineCollector, type Timing } from '../src/authoring/i
 import { warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
 import { formatMs, roundMs } from '../src/report/format.ts'
+import { TIME_PARTS } from '../src/report/time-split.ts'
 import { drawBindingCalls } from './bindings/spans.ts'
 
 export type TimeData = Timing
@@ -10,8 +11,6 @@ export interface TimeCollectorOptions {
   /** A request that takes longer than this to its headers is flagged. Default 500. */
   slowMs?: number
 }
-
-const PARTS = { db: 'Database', http: 'Outgoing HTTP', render: 'Rendering', kv: 'KV', r2: 'R2' }
 
 /**
  * The total time, and a waterfall of middleware, handlers and spans.
@@ -36,7 +35,7 @@ export function timeCollector(
     entry(data) {
       const details: Record<string, string> = { Total: `${roundMs(data.totalMs)} ms` }
       if (data.streamed) details['To headers'] = `${roundMs(data.headersMs)} ms`
-      for (const [category, label] of Object.entries(PARTS)) {
+      for (const [category, label] of Object.entries(TIME_PARTS)) {
         const busy = data.busyMs[category]
         if (busy !== undefined) details[label] = `${roundMs(busy)} ms`
       }

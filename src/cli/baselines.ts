@@ -13,6 +13,8 @@ export function baselinesOf(summaries: ProfileSummary[]): ProfileSummary[] {
   for (const summary of summaries) {
     const { kind, method, url, status, replayOf, parentId } = summary
     if (kind !== 'http' || !['GET', 'HEAD'].includes(method) || replayOf) continue
+    // A websocket's upgrade must not stand in for a plain GET of the same URL.
+    if (status === 101) continue
     if (STATIC_FILE.test(url.replace(/\?.*/s, ''))) continue
     const parent = parentId && byId.get(parentId)
     // The app made this request, and will again when its parent is sent.

@@ -35,7 +35,7 @@ const collectorFields = shape({
     matches(/^[a-z@][\w.@/-]*$/i),
   ),
   priority: must('a number', Number.isFinite),
-  kinds: listOf(oneOf('http', 'job', 'cli')),
+  kinds: listOf(oneOf('http', 'job', 'cli', 'message')),
   setup: callable,
   start: callable,
   on: recordOf((name, path) => {

@@ -21,21 +21,23 @@ const installed = processWide('hooks', () => new Map<string, Installed>())
 /**
  * Runs `setup` unless it is installed under this name already. Another function of the same name,
  * as after a reload, takes the old one's place. The last user to release the name undoes it.
+ * Built-in collectors have names apart, since one app may replace what another in the process uses.
  */
-export function installHooks(name: string, setup: Setup): Hooks {
-  const hooks = installed.get(name) ?? { setup: () => {}, result: undefined, users: 0 }
+export function installHooks(name: string, setup: Setup, isBuiltIn = false): Hooks {
+  const key = isBuiltIn ? `built-in ${name}` : name
+  const hooks = installed.get(key) ?? { setup: () => {}, result: undefined, users: 0 }
   if (hooks.setup !== setup) {
     undo(name, hooks)
     hooks.result = setup()
     hooks.setup = setup
   }
   hooks.users++
-  installed.set(name, hooks)
+  installed.set(key, hooks)
   return {
     ready: hooks.result instanceof Promise ? hooks.result : undefined,
     release() {
       if (--hooks.users > 0) return
-      installed.delete(name)
+      installed.delete(key)
       undo(name, hooks)
     },
   }

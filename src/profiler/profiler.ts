@@ -144,7 +144,11 @@ export class Profiler implements Recorder {
     if (!collector.setup) return collector
     let failure: { fault: unknown } | undefined
     try {
-      const { ready, release } = installHooks(collector.name, collector.setup)
+      const { ready, release } = installHooks(
+        collector.name,
+        collector.setup,
+        collector.builtinPanel,
+      )
       this.#releases.push(release)
       if (!ready) return collector
       ready.catch((fault) => {

@@ -7,7 +7,8 @@ export interface TimePart {
   ms: number
 }
 
-const LABELS = {
+/** The categories of spans whose time is not counted as the app's, with their labels. */
+export const TIME_PARTS = {
   db: 'Database',
   cache: 'Cache',
   kv: 'KV',
@@ -23,7 +24,7 @@ const LABELS = {
 export function timeSplit({ collectors, durationMs }: Profile): TimePart[] {
   const { busyMs } = Object(collectors.time)
   if (typeof busyMs !== 'object' || busyMs === null) return []
-  const parts = Object.entries(LABELS).flatMap(([category, label]) =>
+  const parts = Object.entries(TIME_PARTS).flatMap(([category, label]) =>
     typeof busyMs[category] === 'number' ? [{ category, label, ms: busyMs[category] }] : [],
   )
   const left = parts.reduce((rest, { ms }) => rest - ms, durationMs)

@@ -240,6 +240,18 @@ test('intercept answers in place of a handler, and of the not-found handler', as
 })
 
 describe('hooks', () => {
+  test("an app's own collector keeps its hooks beside another app's built-in one of that name", async () => {
+    const undo = vi.fn()
+    const mail = defineCollector({ name: 'mail', setup: () => undo, collect: () => null })
+    const apps = [
+      lantern({ store: memoryStore(), collectors: { mail } }),
+      lantern({ store: memoryStore() }),
+    ]
+    const undoneEarly = undo.mock.calls.length
+    for (const app of apps) await app.close()
+    expect([undoneEarly, undo.mock.calls.length]).toEqual([0, 1])
+  })
+
   function hooked() {
     const calls = []
     const make = (label) =>

@@ -7,6 +7,7 @@ import { Icon } from '../kit/icon.ts'
 /** Maps a row of the time entry's hover card to its category in the time strip. */
 export const TIME_CATEGORIES: Record<string, string> = {
   Database: 'db',
+  Cache: 'cache',
   'Outgoing HTTP': 'http',
   Rendering: 'render',
 }

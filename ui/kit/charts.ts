@@ -5,6 +5,7 @@ import type { Status } from './panel.ts'
 const COLOURS = [
   'app',
   'db',
+  'cache',
   'http',
   'render',
   'service',

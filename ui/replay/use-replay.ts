@@ -41,7 +41,11 @@ export function useReplay(profile: Profile | undefined): Replay {
     else withErrorNotice(() => send(buildRequest(plan)))
   }
 
-  const isPossible = profile?.kind === 'http' && !profile.pending && !isImported(profile.id)
+  const isPossible =
+    profile?.kind === 'http' &&
+    profile.status !== 101 &&
+    !profile.pending &&
+    !isImported(profile.id)
   return {
     start: isPossible ? (options) => start(profile, options?.cpu === true) : undefined,
     busy,

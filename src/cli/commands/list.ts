@@ -47,8 +47,12 @@ async function worstFinding(id: string, history: History): Promise<string> {
 async function lineOf(summary: ProfileSummary, history: History): Promise<string> {
   const { id, facts, replayOf } = summary
   const queries = facts.queries ? `, ${plural(Number(facts.queries), 'query', 'queries')}` : ''
+  const omitted = facts.omittedMessages
+    ? ` (${formatCount(Number(facts.omittedMessages))} not recorded)`
+    : ''
+  const messages = facts.messages ? `, ${plural(Number(facts.messages), 'message')}${omitted}` : ''
   const problem = hasProblem(summary) ? await worstFinding(id, history) : ''
-  return `- ${shortId(id)} ${outcome(summary)}${replayOf ? ' (replay)' : ''}${queries}${problem}`
+  return `- ${shortId(id)} ${outcome(summary)}${replayOf ? ' (replay)' : ''}${messages}${queries}${problem}`
 }
 
 export const list: Command<Input> = {
@@ -58,7 +62,7 @@ export const list: Command<Input> = {
     method: { type: 'string', description: 'Only this method.' },
     status: { type: 'string', description: 'Only this status, such as 404 or 5xx.' },
     path: { type: 'string', description: 'Only if the URL, route or operation has this text.' },
-    kind: { type: 'string', description: 'Only this kind, such as http, job or cli.' },
+    kind: { type: 'string', description: 'Only this kind, such as http, job, cli or message.' },
     fact: { type: 'string', description: 'Only those with this fact, such as nPlusOne.' },
     slow: { type: 'number', description: 'Only those that took at least this many ms.' },
     limit: { type: 'number', description: 'How many to list. Default 20.' },

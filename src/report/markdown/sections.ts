@@ -1,4 +1,5 @@
 import type { DbData, ErrorsData, HttpData, LogsData, TimeData } from '../../../collectors/index.ts'
+import type { SocketMessage, WebsocketData } from '../../../collectors/websocket/data.ts'
 import type { CallSite, Profile } from '../../profiler/profile.ts'
 import type { Snapshot } from '../../snapshot/types.ts'
 import { exchangeOf } from '../exchange.ts'
@@ -94,6 +95,21 @@ function logs(profile: Profile, root: string): string[] {
   ]
 }
 
+function websocket(profile: Profile, root: string): string[] {
+  const { connection, received, sent, sentCount } = dataOf<WebsocketData>(profile, 'websocket')
+  const content = ({ text, size }: Snapshot<SocketMessage>): string =>
+    text === null ? `binary, ${formatBytes(size)}` : flat(text)
+  const totals =
+    connection &&
+    `${connection.received} received, ${connection.omitted} of them not recorded; ${connection.sent} sent`
+  return [
+    ...(totals ? [totals] : []),
+    ...(received ? [`Received: ${content(received)}`] : []),
+    ...sent.map((message) => `Sent${at(message.site, root)}: ${content(message)}`),
+    ...notKept(sentCount - sent.length),
+  ]
+}
+
 function body(side: 'request' | 'response'): Section['lines'] {
   return (profile) => {
     const exchange = exchangeOf(profile)
@@ -108,6 +124,7 @@ function body(side: 'request' | 'response'): Section['lines'] {
 /** In the order in which they get room. */
 export const SECTIONS: Section[] = [
   { title: 'Source', collector: 'errors', lines: source, maxLine: 160, maxLength: 1300 },
+  { title: 'Websocket', collector: 'websocket', lines: websocket, maxLine: 300, maxLength: 900 },
   { title: 'Where the time went', collector: 'time', lines: time, maxLine: 100, maxLength: 500 },
   { title: 'Queries', collector: 'db', lines: queries, maxLine: 400, maxLength: 1800 },
   { title: 'Outgoing calls', collector: 'http', lines: calls, maxLine: 200, maxLength: 700 },

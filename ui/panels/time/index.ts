@@ -1,4 +1,5 @@
 import type { TimeData } from '../../../collectors/time.ts'
+import { TIME_PARTS } from '../../../src/report/time-split.ts'
 import { bottleneckOf, type WaterfallRow, waterfallOf } from '../../../src/report/waterfall.ts'
 import {
   Badge,
@@ -21,15 +22,6 @@ import {
 
 export { default as css } from './time.css'
 
-const PARTS = {
-  db: 'Database',
-  cache: 'Cache',
-  kv: 'KV',
-  r2: 'R2',
-  http: 'Outgoing HTTP',
-  render: 'Rendering',
-}
-
 interface Part {
   category: string
   label: string
@@ -38,7 +30,7 @@ interface Part {
 
 /** The app has what the others leave. */
 function partsOf({ totalMs, busyMs }: TimeData): Part[] {
-  const parts = Object.entries(PARTS).map(([category, label]) => ({
+  const parts = Object.entries(TIME_PARTS).map(([category, label]) => ({
     category,
     label,
     busyMs: busyMs[category] ?? 0,
