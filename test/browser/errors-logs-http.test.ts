@@ -67,7 +67,7 @@ test.each(['light', 'dark'])('the panels tell of a failed request, in %s', async
   const http = await openPanel(page, 'http')
   expect(await http.locator('.finding').innerText()).toContain('/charge answered 502')
   await http.getByRole('button', { name: 'Details' }).first().click()
-  await http.getByText('application/json').waitFor()
+  await http.getByText('application/json · 2 B').waitFor()
   expect(await axeViolations(page)).toEqual([])
 
   expect(await page.locator('#probe').count()).toBe(0)
