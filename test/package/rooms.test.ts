@@ -60,7 +60,7 @@ const ROOMS = {
   'src/worker-build': ['src/', 'collectors/index'],
   collectors: [
     ...inSrc('authoring/ events/ hono/ options/ runtime/index stack/call-site'),
-    ...inSrc('broker/calls/tracing profiler/faults profiler/log report/format'),
+    ...inSrc('broker/calls/tracing profiler/faults profiler/log report/format report/time-split'),
   ],
   ui: ['src/report/', 'preact', 'htm', 'sql-formatter', 'lantern:'],
 }
