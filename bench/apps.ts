@@ -76,8 +76,9 @@ async function tracedApp(): Promise<BenchApp> {
 async function profiledApp(variant: Variant): Promise<BenchApp> {
   const { fileStore, lantern, memoryStore } = await import('hono-lantern')
   const { dbCollector } = await import('hono-lantern/collectors')
-  // The store that `lantern()` makes by itself, made here so that its profiles can be counted.
-  const store = variant === 'lean' ? memoryStore() : fileStore()
+  // The store that `lantern()` makes by itself, made here so that its profiles can be counted. Each
+  // server has a folder of its own, as each app would.
+  const store = variant === 'lean' ? memoryStore() : fileStore({ dir: `history/${process.pid}` })
   const save = store.save.bind(store)
   let saved = 0
   store.save = (profile, bytes) => {

@@ -1,16 +1,17 @@
 import { isAbsolute } from 'node:path'
 import { build } from 'rolldown'
 
-const ENTRIES = [
+/** These share their modules, so that a process has one instance of each. */
+const LIBRARY = [
   'src/index',
   'src/in-app',
   'collectors/index',
   'src/broker/index',
   'src/mvc/index',
   'src/testing/index',
-  'src/vite/index',
-  'src/cli/bin',
 ]
+/** These run in another process than the app, so each is one file. */
+const TOOLS = ['src/cli/bin', 'src/vite/index']
 
 /**
  * Stack frames are told apart by their file (see src/stack/own-files.ts), so these two keep a file
@@ -18,17 +19,35 @@ const ENTRIES = [
  */
 const KEPT_APART = ['http/chain/handler-chain', 'stack/module-file']
 
-/**
- * Writes the server's code as a few files, since a runtime takes far longer to load many small ones.
- * It is not minified, so that a stack trace can be read.
- */
-export async function buildServer(dist = 'dist') {
-  await build({
-    input: Object.fromEntries(ENTRIES.map((name) => [name, `${name}.ts`])),
+/** What the profiler shares with the broker and the MVC layer, which would be many tiny files. */
+const COMMON =
+  /[\\/]src[\\/](events[\\/][\w-]+|options[\\/](rules|check)|hono[\\/](http-exception|match-result))\.ts$/
+
+const endsWith = (name) => (id) => id.replaceAll('\\', '/').endsWith(`/src/${name}.ts`)
+
+/** A file that is all ASCII takes half the memory, and is parsed sooner. */
+const ascii = {
+  name: 'ascii',
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      file.code = file.code.replace(
+        /[^\0-~]/g,
+        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      )
+    }
+  },
+}
+
+function bundle(entries, dist, groups) {
+  return build({
+    input: Object.fromEntries(entries.map((name) => [name, `${name}.ts`])),
     external: (id, importer) => importer !== undefined && !id.startsWith('.') && !isAbsolute(id),
     platform: 'neutral',
     preserveEntrySignatures: 'allow-extension',
+    // It would put shared code in an entry point's file, which would then export our internals.
+    experimental: { chunkOptimization: false },
     transform: { target: 'es2023' },
+    plugins: [ascii],
     onLog(level, log, report) {
       report(level === 'warn' ? 'error' : level, log)
     },
@@ -38,13 +57,17 @@ export async function buildServer(dist = 'dist') {
       comments: { jsdoc: false },
       minifyInternalExports: false,
       chunkFileNames: ({ name }) => `src/${KEPT_APART.includes(name) ? '' : 'shared/'}[name].js`,
-      codeSplitting: {
-        includeDependenciesRecursively: false,
-        groups: KEPT_APART.map((name) => ({
-          name,
-          test: (id) => id.replaceAll('\\', '/').endsWith(`/src/${name}.ts`),
-        })),
-      },
+      codeSplitting: groups && { includeDependenciesRecursively: false, groups },
     },
   })
+}
+
+/**
+ * Writes the server's code as a few files, since a runtime takes far longer to load many small ones.
+ * It is not minified, so that a stack trace can be read.
+ */
+export async function buildServer(dist = 'dist') {
+  const apart = KEPT_APART.map((name) => ({ name, test: endsWith(name) }))
+  const groups = [...apart, { name: 'common', test: COMMON }]
+  await Promise.all([bundle(LIBRARY, dist, groups), ...TOOLS.map((name) => bundle([name], dist))])
 }

@@ -27,6 +27,7 @@ import type { Judge } from './rules/judge.ts'
 import type { Secrecy } from './rules/names.ts'
 import { namesTokenStore } from './rules/token-stores.ts'
 import { isSecretValue, looksLikeCredential, VERDICT } from './rules/values.ts'
+import { MAX_HARMLESS_LENGTH } from './text/harmless.ts'
 import { maskText } from './text/index.ts'
 
 /** A list of rows with a token in each must not crowd out the request's own secrets. */
@@ -42,6 +43,8 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   readonly redaction: Redaction
   readonly secrets = new Secrets()
   #room = MAX_FOUND_IN_PASSING
+  /** A body is met several times in a row: as it is searched, described and stored. */
+  #lastLong: { text: string; masked: string } | undefined
 
   constructor(redaction: Redaction) {
     this.redaction = redaction
@@ -75,7 +78,16 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   text(text: string, secrecy?: Secrecy): string {
     if (!this.redaction.isOn || secrecy === 'excepted') return text
     const isCookie = secrecy === 'cookie' || secrecy === 'set-cookie'
-    return isCookie ? maskCookies(text, secrecy === 'set-cookie', this) : maskText(text, this)
+    if (isCookie) return maskCookies(text, secrecy === 'set-cookie', this)
+    if (text.length > MAX_HARMLESS_LENGTH) {
+      if (this.#lastLong?.text !== text) this.#lastLong = { text, masked: maskText(text, this) }
+      return this.#lastLong.masked
+    }
+    const { harmless } = this.redaction
+    if (harmless.has(text)) return text
+    const masked = maskText(text, this)
+    if (masked === text) harmless.add(text)
+    return masked
   }
 
   isSecret(name: string): boolean {
@@ -98,6 +110,7 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
 
   /** Masks the known secrets in a snapshot. It is walked again only if its text may hold one. */
   finish({ value, text, isCut }: FinishedSnapshot): Json {
+    if (!text && !isCut) return value
     const mayHoldOne = isCut || this.secrets.mayBeIn(text) || this.#appSecrets().mayBeIn(text)
     return mayHoldOne ? maskKnownIn(value, this) : value
   }
@@ -116,6 +129,7 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   /** Call it before a profile is built, and before searching the request for its own secrets. */
   beginProfile(): void {
     this.#room = this.secrets.values.size + MAX_FOUND_IN_PASSING
+    this.#lastLong = undefined
     const stale = this.redaction.takeStaleSources()
     if (stale?.environment) this.maskEnvironment(stale.environment())
     if (stale?.config) this.#asApp((app) => snapshot(stale.config, app))

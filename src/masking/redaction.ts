@@ -1,6 +1,7 @@
 import { Secrets } from './known/secrets.ts'
 import { isWord } from './known/words.ts'
 import { type NameList, NameRules } from './rules/name-rules.ts'
+import { HarmlessTexts } from './text/harmless.ts'
 
 /** A list means `names`. `false` masks nothing. */
 export type RedactOption =
@@ -35,6 +36,7 @@ export class Redaction {
   readonly secrets = new Secrets({ isLongLived: true })
   /** The latest secrets that stood in a path, as they are spelled there. */
   readonly pathSecrets = new Set<string>()
+  readonly harmless = new HarmlessTexts()
   readonly searchedBindings = new WeakSet<object>()
   readonly #sources: SecretSources
   #readAt = Number.NEGATIVE_INFINITY

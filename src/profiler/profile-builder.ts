@@ -197,6 +197,7 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   #addFindings(collector: string, given: readonly Finding[]): void {
+    if (Array.isArray(given) && given.length === 0) return
     const mask = (text: string): string => this.#recording.mask(text)
     const findings = storedFindings(collector, requireSync(given, 'findings'), mask)
     if (findings.length === 0) return

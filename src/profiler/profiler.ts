@@ -20,6 +20,7 @@ import { UpdateSchedule } from './update-schedule.ts'
 /** Starts recordings, turns them into profiles, and hands those to the history. */
 export class Profiler implements Recorder {
   readonly options: ResolvedOptions
+  readonly startedAt = Date.now()
   readonly log = new Log()
   readonly history: History
   readonly redaction: Redaction

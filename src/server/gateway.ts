@@ -30,17 +30,16 @@ export class Gateway {
   readonly #profiler: Profiler
   readonly #guard: AccessGuard
   readonly #mounts: MountFinder
-  readonly #routes: ReturnType<typeof createRoutes>
   readonly #live: LiveTransport
   readonly #redirects = new Redirects()
   readonly #senderHooks = installHooks('(senders)', trackNetworkSenders)
+  #routes: ReturnType<typeof createRoutes> | undefined
   #announced = false
 
   constructor(profiler: Profiler) {
     this.#profiler = profiler
     this.#guard = new AccessGuard(profiler.options, profiler.log)
     this.#mounts = new MountFinder(profiler.options)
-    this.#routes = createRoutes(profiler)
     this.#live = runtime.createLiveTransport(liveFeed(profiler.history, this.#guard))
     const advice = runtime.advice?.()
     if (advice) profiler.log.info(advice)
@@ -110,6 +109,7 @@ export class Gateway {
     // Not among the routes, whose middleware would copy the response: an upgrade cannot be copied.
     const opened = path === LIVE_PATHS[this.#live.kind] ? request.live?.answer?.(outer) : undefined
     if (opened) outer.res = undefined
+    this.#routes ??= createRoutes(this.#profiler)
     const response = opened ?? (await this.#routes.fetch(outer.req.raw, request))
     this.#guard.frontEnds.share(outer, response)
     outer.res = response

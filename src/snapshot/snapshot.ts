@@ -12,8 +12,8 @@ export const DEFAULT_LIMITS: SnapshotLimits = {
 
 export const CUT_MARK = '… [+'
 const RESERVED_KEY = /^\$+(type|omitted)$/
-/** Finds a getter on an array's index several times faster than `getOwnPropertyDescriptor`. */
-const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (index: number) => unknown
+/** Finds a getter on an own property several times faster than `getOwnPropertyDescriptor`. */
+const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (key: PropertyKey) => unknown
 /** No known secret is shorter, as text or as a number. */
 const SEARCHED_LENGTH = 8
 const SEARCHED_NUMBER = 1e7
@@ -133,10 +133,9 @@ export class Walker {
       // A small record stays whole past the budget, so a collector's totals are never cut.
       if (!this.hasRoom(count) && (count >= 32 || this.bytes > this.limits.bytes * 2)) break
       count++
-      const property = Object.getOwnPropertyDescriptor(source, key)
-      const value = property?.get
+      const value = getterOf.call(source, key)
         ? { $type: 'getter' }
-        : this.visit(property?.value, this.mask.field(key, parent))
+        : this.visit((source as Record<string, unknown>)[key], this.mask.field(key, parent))
       const name = this.#keyName(key)
       if (name === '__proto__') {
         Object.defineProperty(fields, name, { value, enumerable: true, writable: true })

@@ -94,15 +94,17 @@ test('require() gives the very functions that import does', async () => {
   expect(output).toEqual({ stdout: 'true\n'.repeat(ENTRIES.length), stderr: '' })
 })
 
-test('the build renames no export', async () => {
+test('the build adds no export, and renames none', async () => {
+  const namesIn = (module) =>
+    Object.entries(module)
+      .map(([key, value]) => `${key} ${value.name}`)
+      .sort()
   const script = `
-    for (const entry of ${JSON.stringify(ENTRIES)}) {
-      for (const [name, value] of Object.entries(await import(entry))) {
-        if (typeof value === 'function' && value.name) console.log(value.name === name || name)
-      }
-    }`
+    const modules = await Promise.all(${JSON.stringify(ENTRIES)}.map((entry) => import(entry)))
+    console.log(JSON.stringify(modules.map(${namesIn})))`
   const { stdout } = await run(app, process.execPath, '--input-type=module', '-e', script)
-  expect([...new Set(stdout.trim().split('\n'))]).toEqual(['true'])
+  const sources = await Promise.all(ENTRIES.map((entry) => import(entry)))
+  expect(JSON.parse(stdout)).toEqual(sources.map(namesIn))
 })
 
 /** A bundle runs where there is no node_modules to fall back on. */

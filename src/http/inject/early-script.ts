@@ -41,8 +41,9 @@ function earlyScriptOffset(html: string, isWhole: boolean): number | undefined {
 export function withEarlyScript(
   page: string | Uint8Array,
   tag: string,
+  html: string = textOf(page),
 ): string | Uint8Array | undefined {
-  const at = earlyScriptOffset(textOf(page), true)
+  const at = earlyScriptOffset(html, true)
   return at === undefined ? undefined : insertAt(page, at, tag)
 }
 

@@ -42,11 +42,13 @@ export function injectToolbar(
   }
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
-    const tag = tagFor(whole)
+    if (typeof whole !== 'string' && hasUtf16Mark(whole)) return refuse('it is in UTF-16')
+    const html = textOf(whole)
+    const tag = tagFor(html)
     if (!tag) return
-    const early = withEarlyScript(whole, tagFor(whole, 'early') ?? '')
+    const early = withEarlyScript(whole, tagFor(html, 'early') ?? '', html)
     // After such a `<base>` the tag would name another origin. The early script loads the toolbar.
-    reply.body = early && hasAbsoluteBase(whole) ? early : insertTag(early ?? whole, tag)
+    reply.body = early && hasAbsoluteBase(html) ? early : insertTag(early ?? whole, tag)
     if ('content-length' in headers) headers['content-length'] = `${Buffer.byteLength(reply.body)}`
     return
   }

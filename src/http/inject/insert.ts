@@ -7,7 +7,8 @@ const TAIL = 256
 
 /** Bytes as one character each, which is enough to find ASCII in any encoding that extends it. */
 export function asLatin1(bytes: Uint8Array, from: number, to?: number): string {
-  return Buffer.from(bytes.subarray(from, to)).toString('latin1')
+  const { buffer, byteOffset, length } = bytes.subarray(from, to)
+  return Buffer.from(buffer, byteOffset, length).toString('latin1')
 }
 
 export const textOf = (page: string | Uint8Array): string =>

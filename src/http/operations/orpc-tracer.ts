@@ -69,8 +69,15 @@ function tracingConfig(own: Config | undefined, calls: TracedCall[]): Config {
   return { ...(own ?? NO_TELEMETRY), tracer }
 }
 
+/** Listing the globals is slow, and a library is seldom loaded once requests are coming. */
+const LOOK_AGAIN_MS = 20
+let lookedAt = Number.NEGATIVE_INFINITY
+
 /** Listens to each version of oRPC that is loaded. Outside a recording it changes nothing. */
 export function traceOrpc(): void {
+  const now = performance.now()
+  if (Math.abs(now - lookedAt) < LOOK_AGAIN_MS) return
+  lookedAt = now
   for (const { description = '' } of Object.getOwnPropertySymbols(globalThis)) {
     const version = LOADED.exec(description)?.[1]
     if (!version) continue

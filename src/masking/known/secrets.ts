@@ -68,7 +68,7 @@ export class Secrets {
   }
 
   maskText(text: string, { isCut, isName }: MaskOptions = {}): string {
-    if (!isCut && !this.mayBeIn(text)) return text
+    if (!this.mayBeIn(text)) return isCut ? this.#maskTail(text) : text
     if (!this.#isSorted) this.#spellings.sort((a, b) => b.text.length - a.text.length)
     this.#isSorted = true
     let masked = text

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs'
+import { sharedReading } from '../reading.ts'
 
 const text = Buffer.alloc(128)
 /** `undefined` until it is first needed, and `null` where there is no such file. */
@@ -24,10 +25,10 @@ function open(): typeof statm {
 }
 
 /** On Linux, `memoryUsage.rss()` opens and parses a long file. Keeping `statm` open is cheaper. */
-export function readRss(): number {
+export const readRss = sharedReading(() => {
   if (statm === undefined) statm = open()
   return statm ? residentPages(statm.descriptor) * statm.pageSize : process.memoryUsage.rss()
-}
+})
 
 export function closeRss(): void {
   if (statm) closeSync(statm.descriptor)

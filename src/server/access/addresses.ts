@@ -6,23 +6,32 @@ function bareAddress(text: string): string {
   return address.replace(/%.*$/, '').replace(/^::ffff:(?=\d+\.)/i, '')
 }
 
+function blockListOf(entries: readonly string[]): BlockList {
+  const list = new BlockList()
+  for (const entry of entries) {
+    const [address = '', bits] = entry.split('/')
+    const family = isIP(address) === 6 ? 'ipv6' : 'ipv4'
+    if (bits === undefined) list.addAddress(address, family)
+    else list.addSubnet(address, Number(bits), family)
+  }
+  return list
+}
+
 /** Loopback, and the given addresses and CIDR ranges. */
 export class AddressList {
-  readonly #list = new BlockList()
+  readonly #entries: readonly string[]
+  /** Made when it is first needed: `isIP` is slow to start, and most clients are on 127.0.0.1. */
+  #list: BlockList | undefined
 
   constructor(extra: readonly string[] = []) {
-    for (const entry of ['127.0.0.0/8', '::1', ...extra]) {
-      const [address = '', bits] = entry.split('/')
-      const family = isIP(address) === 6 ? 'ipv6' : 'ipv4'
-      if (bits === undefined) this.#list.addAddress(address, family)
-      else this.#list.addSubnet(address, Number(bits), family)
-    }
+    this.#entries = ['127.0.0.0/8', '::1', ...extra]
   }
 
   has(text: string): boolean {
     if (text === '127.0.0.1' || text === '::1' || text === '::ffff:127.0.0.1') return true
     const address = bareAddress(text)
     const family = isIP(address)
+    this.#list ??= blockListOf(this.#entries)
     return family !== 0 && this.#list.check(address, family === 6 ? 'ipv6' : 'ipv4')
   }
 }

@@ -33,9 +33,8 @@ const notFound = (message: string): HTTPException => new HTTPException(404, { me
 
 /** Lantern's own routes. They are reached only through the access guard. */
 export function createRoutes(profiler: Profiler): Hono<{ Bindings: OwnRouteRequest }> {
-  const { history, options, redaction } = profiler
+  const { history, options, redaction, startedAt } = profiler
   const changes = new ChangeLog(history)
-  const startedAt = Date.now()
   const routes = new Hono<{ Bindings: OwnRouteRequest }>({
     getPath: (_, { env } = {}) => env?.path ?? '/',
   })
