@@ -1,11 +1,11 @@
-// Takes the README's pictures from the running examples.
+// Takes the pictures of the README and the docs from the running examples.
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import { ROOT, startDemo } from '../test/examples/programs.ts'
 import { startSpa } from '../test/examples/spa.ts'
 import { startAlbums, startLibrary } from '../test/examples/story.ts'
-import { openPanel } from '../test/support/toolbar.ts'
+import { openOverview, openPanel } from '../test/support/toolbar.ts'
 import { buildUi } from './build-ui.js'
 import { launchChromium } from './chromium.js'
 
@@ -41,6 +41,8 @@ async function demoPictures({ url }, newPage) {
   await walk()
   await openPanel(page, 'db')
   await save(page, 'toolbar.png')
+  await openOverview(page)
+  await save(page, 'overview.png')
 
   const profiler = await newPage('dark')
   await profiler.goto(`${url}/_lantern`)

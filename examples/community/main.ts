@@ -16,7 +16,8 @@ if (argv.length > 0) {
   process.exitCode = await application.run(argv)
 } else {
   try {
-    console.log(`The demo is at ${await listen(application.app, process.env.PORT)}`)
+    const { url } = await listen(application.app, process.env.PORT)
+    console.log(`The demo is at ${url}`)
   } catch (error) {
     console.error((error as Error).message)
     process.exitCode = 1

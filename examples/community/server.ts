@@ -1,13 +1,20 @@
 import { once } from 'node:events'
 import type { AddressInfo } from 'node:net'
-import { serve } from '@hono/node-server'
+import { type ServerType, serve } from '@hono/node-server'
 import type { Hono } from 'hono'
+import { WebSocketServer } from 'ws'
 
 const DEFAULT_PORT = 3000
 const LOOPBACK = '127.0.0.1'
+const MAX_MESSAGE_BYTES = 4096
 
-/** Serves the app to this machine only, and gives its address. */
-export async function listen(app: Hono, port: string | undefined): Promise<string> {
+interface Listening {
+  server: ServerType
+  url: string
+}
+
+/** Serves the app to this machine only. */
+export async function listen(app: Hono, port: string | undefined): Promise<Listening> {
   if (!port) return listenOn(app, DEFAULT_PORT).catch(() => listenOn(app, 0))
   if (!/^\d+$/.test(port) || Number(port) > 65_535) {
     throw new Error(`PORT is "${port}". Give a number up to 65535, or 0 for any free port.`)
@@ -17,8 +24,14 @@ export async function listen(app: Hono, port: string | undefined): Promise<strin
   })
 }
 
-async function listenOn(app: Hono, port: number): Promise<string> {
-  const server = serve({ fetch: app.fetch, hostname: LOOPBACK, port })
+async function listenOn(app: Hono, port: number): Promise<Listening> {
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES })
+  const server = serve({
+    fetch: app.fetch,
+    hostname: LOOPBACK,
+    port,
+    websocket: { server: sockets },
+  })
   await once(server, 'listening')
-  return `http://${LOOPBACK}:${(server.address() as AddressInfo).port}`
+  return { server, url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}` }
 }

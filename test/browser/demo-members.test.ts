@@ -2,11 +2,19 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import { describe, expect, test } from 'vitest'
-import { expectEntry, fieldErrors, follow, logIn, submit, useDemo } from '../examples/visitor.ts'
-import { useBrowser } from '../support/browser.ts'
+import {
+  beMember,
+  expectEntry,
+  fieldErrors,
+  follow,
+  logIn,
+  submit,
+  useDemo,
+  useTab,
+} from '../examples/visitor.ts'
 import { openPanel } from '../support/toolbar.ts'
 
-const newPage = useBrowser()
+const tab = useTab()
 const demo = useDemo()
 
 const flashes = (page) => page.locator('main .flash, main form > [role="alert"]').allInnerTexts()
@@ -15,9 +23,9 @@ const panelText = async (page, name) => (await openPanel(page, name)).innerText(
 describe('registration', () => {
   const SECRET = 'canary in the coal mine'
   async function register(fields) {
-    const page = await newPage()
-    await page.goto(demo.url)
-    await follow(page, page.getByRole('link', { name: 'Join' }))
+    const page = tab()
+    await page.goto(`${demo.url}/login`)
+    await follow(page, page.getByRole('banner').getByRole('link', { name: 'Join' }))
     const id = await submit(page, { Password: SECRET, 'Password again': SECRET, ...fields })
     return { page, id }
   }
@@ -50,7 +58,7 @@ describe('registration', () => {
   test('logs the new member in, and the POST is reachable from the page it led to', async () => {
     const { page, id } = await register({ Name: ' Demo <Ibis> ', Email: 'Ibis@Example.test' })
     expect(await flashes(page)).toEqual(['Welcome to Afterglow, Demo <Ibis>.'])
-    await expectEntry(page, 'visitor', 'Demo <Ibis>')
+    await expectEntry(page, 'auth', 'Demo <Ibis>')
 
     await page.getByTitle('Redirected from POST /register').click()
     await page.getByRole('heading', { name: 'POST /register' }).waitFor()
@@ -71,7 +79,7 @@ describe('log-in', () => {
   test.each(['dormouse@example.test', 'nobody@example.test'])(
     'a wrong password for %s stops at the first responder',
     async (email) => {
-      const page = await newPage()
+      const page = tab()
       const id = await logIn(page, demo.url, email, 'not the password')
       expect(await flashes(page)).toEqual(['The email address or the password is wrong.'])
       await expectEntry(page, 'db', 1)
@@ -80,7 +88,7 @@ describe('log-in', () => {
   )
 
   test('the second responder refuses the inactive account that the page offers', async () => {
-    const page = await newPage()
+    const page = tab()
     await page.goto(`${demo.url}/login`)
     const offer = page.locator('.demo-accounts p', { hasText: 'inactive' })
     const [Email, Password] = await offer.locator('code').allInnerTexts()
@@ -92,12 +100,13 @@ describe('log-in', () => {
   })
 
   test('a flash shows once, and a log-out ends the session', async () => {
-    const page = await newPage()
+    const page = tab()
     await logIn(page, demo.url, 'fox@example.test')
     expect(await flashes(page)).toEqual(['Welcome back, Demo Fox.'])
     await page.reload()
     expect(await flashes(page)).toEqual([])
-    await expectEntry(page, 'visitor', 'Demo Fox')
+    await expectEntry(page, 'auth', 'Demo Fox')
+    await expectEntry(page, 'visitor', 'Member')
     await expectEntry(page, 'session', 1)
 
     await follow(page, page.getByRole('button', { name: 'Log out' }))
@@ -106,8 +115,9 @@ describe('log-in', () => {
   })
 
   test('editing the session in the toolbar changes who is logged in', async () => {
-    const page = await newPage()
-    await logIn(page, demo.url, 'fox@example.test')
+    const page = tab()
+    await beMember(page, demo.url, 'fox@example.test')
+    await page.goto(`${demo.url}/tour`)
     const panel = await openPanel(page, 'session')
     await panel.getByRole('button', { name: 'Edit session' }).click()
     await panel.getByRole('button', { name: 'Edit memberId' }).click()
@@ -116,12 +126,13 @@ describe('log-in', () => {
     await panel.getByRole('button', { name: 'Save' }).click()
     await saved
     await page.reload()
-    await expectEntry(page, 'visitor', 'Demo Lynx')
+    await expectEntry(page, 'auth', 'Demo Lynx')
   })
 
   test('a console command ends a session, and its profile arrives live', async () => {
-    const page = await newPage()
-    await logIn(page, demo.url, 'wren@example.test')
+    const page = tab()
+    await beMember(page, demo.url, 'wren@example.test')
+    await page.goto(`${demo.url}/tour`)
     await openPanel(page, 'request')
     const result = await demo.run(['user', 'deactivate', 'wren@example.test']).ended
     expect(result).toEqual({ code: 0, stdout: 'Demo Wren can no longer log in.\n', stderr: '' })
@@ -138,8 +149,9 @@ describe('the gallery', () => {
   const file = (buffer) => ({ name: 'picture.png', mimeType: 'image/png', buffer })
   const storedFiles = () => readdirSync(join(demo.data, 'pictures')).length
   async function uploadPage() {
-    const page = await newPage()
-    await logIn(page, demo.url, 'otter@example.test')
+    const page = tab()
+    await beMember(page, demo.url, 'otter@example.test')
+    await page.goto(demo.url)
     await follow(page, page.getByRole('link', { name: 'Share a picture' }))
     return page
   }
@@ -149,7 +161,7 @@ describe('the gallery', () => {
       .toBuffer()
 
   test('sends a guest to log in before an upload', async () => {
-    const page = await newPage()
+    const page = tab()
     await page.goto(`${demo.url}/media/upload`)
     expect(page.url()).toBe(`${demo.url}/login`)
     expect(await flashes(page)).toEqual(['Log in to share a picture.'])
@@ -196,8 +208,8 @@ describe('the gallery', () => {
   })
 
   test("a like goes through the broker's routes, and is listed under the page", async () => {
-    const page = await newPage()
-    await logIn(page, demo.url, 'fox@example.test')
+    const page = tab()
+    await beMember(page, demo.url, 'fox@example.test')
     await page.goto(`${demo.url}/media/show/1`)
     const heart = page.locator('[data-like]')
     const likes = Number(await heart.innerText())

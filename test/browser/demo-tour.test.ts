@@ -1,21 +1,35 @@
 import axe from 'axe-core'
-import { describe, expect, test } from 'vitest'
-import { expectEntry, follow, logIn, placeOf, submit, useDemo } from '../examples/visitor.ts'
-import { useBrowser } from '../support/browser.ts'
+import { beforeAll, describe, expect, test } from 'vitest'
+import {
+  expectEntry,
+  logIn,
+  PASSWORD,
+  placeOf,
+  submit,
+  useDemo,
+  useTab,
+} from '../examples/visitor.ts'
 import { openPanel } from '../support/toolbar.ts'
 
-const newPage = useBrowser()
+const tab = useTab()
 const demo = useDemo()
 
 const panelText = async (page, name) => (await openPanel(page, name)).innerText()
 const row = (page, text) => page.locator('.request-row', { hasText: text }).first()
 const nestedRow = (page, text) => page.locator('.nested .request-row', { hasText: text }).first()
 
+/** Where each of the tour's links leads, by its title. */
+let links
+beforeAll(async () => {
+  await tab().goto(`${demo.url}/tour`)
+  const read = (stops) => stops.map((it) => [it.querySelector('strong').textContent, it.href])
+  links = new Map(await tab().$$eval('a.stop', read))
+})
+
 async function visit(title) {
-  const page = await newPage()
-  await page.goto(`${demo.url}/tour`)
-  const id = await follow(page, page.locator('.stop').getByText(title, { exact: true }))
-  return { page, profile: await demo.profile(id) }
+  const page = tab()
+  const response = await page.goto(links.get(title))
+  return { page, profile: await demo.profile(response.headers()['x-lantern-profile']) }
 }
 
 describe('the tour', () => {
@@ -26,14 +40,16 @@ describe('the tour', () => {
     const finding = await (await openPanel(slow.page, 'db')).locator('.finding').first().innerText()
     expect(finding).toContain('25 times')
     expect(finding).toContain(placeOf('gallery/like-service.ts', 'await this.#db.execute('))
+    const listOf = ({ page }) => page.locator('main .grid').innerHTML()
+    const slowList = await listOf(slow)
+    await slow.page.keyboard.press('Escape')
 
     const fixed = await visit('The N+1, fixed')
     await expectEntry(fixed.page, 'db', 2)
     expect(fixed.profile.collectors.db.findings).toEqual([])
-    const listOf = ({ page }) => page.locator('main .grid').innerHTML()
-    expect(await listOf(fixed)).toBe(await listOf(slow))
+    expect(await listOf(fixed)).toBe(slowList)
     expect(await fixed.page.locator('.picture-row').count()).toBe(25)
-    expect([...slow.page.problems, ...fixed.page.problems]).toEqual([])
+    expect(fixed.page.problems).toEqual([])
   })
 
   test('the slow call is blamed for the wait', async () => {
@@ -138,6 +154,62 @@ describe('the tour', () => {
       expect(panel).toContain(placeOf('tour/report-service.ts', call))
     }
   })
+
+  test('the member who logs in is named, with the middleware that loaded them', async () => {
+    const { page, profile } = await visit('Who is signed in')
+    expect(profile.collectors.auth).toBeNull()
+    await submit(page, { Email: 'fox@example.test', Password: PASSWORD })
+    await expectEntry(page, 'auth', 'Demo Fox')
+    const line = placeOf('users/session.ts', 'function member(')
+    expect(await panelText(page, 'auth')).toMatch(new RegExp(`Signed in as Demo Fox.*${line}`, 's'))
+  })
+
+  test('the batch shows what it sent and what it got', async () => {
+    const { page } = await visit('Outgoing bodies')
+    expect(await page.locator('.picture-card').count()).toBe(3)
+    const panel = await openPanel(page, 'http')
+    await panel.locator('tbody tr').first().click()
+    await panel.getByRole('button', { name: 'Copy as cURL' }).waitFor()
+    expect(await panel.innerText()).toMatch(/commands.*Quiet ridge/s)
+  })
+
+  test('the pretend model calls a tool, and streams an answer from its result', async () => {
+    const { page, profile } = await visit('A pretend model')
+    const { calls } = profile.collectors.ai
+    expect(calls).toMatchObject([
+      { model: 'pretend-model', streamed: true, toolCalls: [{ name: 'newest_picture' }] },
+      { streamed: true, finishReason: 'stop', outputTokens: 19, firstTokenMs: expect.any(Number) },
+    ])
+    expect(calls[1].output).toMatch(/only a pretend model.*“Hidden inlet” by Demo Fox/)
+    expect(await page.locator('.conversation').innerText()).toContain(calls[1].output)
+    await expectEntry(page, 'ai', 2)
+    expect(await panelText(page, 'ai')).toContain('pretend-model')
+  })
+
+  test('the mail has its line and a preview', async () => {
+    const { page, profile } = await visit('Mail')
+    await expectEntry(page, 'mail', 1)
+    const panel = await openPanel(page, 'mail')
+    await panel.frameLocator('iframe').getByText('Hidden inlet, by Demo Fox').waitFor()
+    expect(await panel.innerText()).toContain(placeOf('tour/digest-mail.ts', '.sendMail('))
+    expect(profile.collectors.mail.messages[0].transport).toMatch(/json/i)
+    expect(page.problems).toEqual([])
+  })
+
+  test('a chat message has a profile under its connection, with its query and replies', async () => {
+    const { page } = await visit('A websocket chat')
+    await page.getByRole('button', { name: 'Send' }).click()
+    await page
+      .getByRole('log')
+      .getByText(/Guest: Have you seen #12\?\s+Afterglow: #12 is/)
+      .waitFor()
+    await openPanel(page, 'request')
+    await nestedRow(page, 'WS /chat').click()
+    await page.getByRole('heading', { name: 'WS /chat' }).waitFor()
+    expect(await panelText(page, 'websocket')).toMatch(/Have you seen #12.*Afterglow/s)
+    expect(await panelText(page, 'db')).toContain('from pictures')
+    expect(page.problems).toEqual([])
+  })
 })
 
 test("one module's entry is shown, and config/local.json hides another's", async () => {
@@ -147,22 +219,33 @@ test("one module's entry is shown, and config/local.json hides another's", async
   expect(profile.collectors.uptime.seconds).toBeGreaterThan(0)
 })
 
-test.each([
-  ['light', 1280],
-  ['dark', 360],
-])('the pages pass axe-core in %s and fit %i px', { timeout: 180_000 }, async (scheme, width) => {
-  const page = await newPage({ colorScheme: scheme, viewport: { width, height: 800 } })
+test('the pages pass axe-core, and fit a light desktop and a dark phone', {
+  timeout: 180_000,
+}, async () => {
+  const page = tab()
+  const looks = [
+    ['dark', 360],
+    ['light', 1280],
+  ]
   async function check() {
     await page.evaluate(axe.source)
-    const found = await page.evaluate(async () => {
-      const { violations } = await globalThis.axe.run({ exclude: 'lantern-toolbar' })
-      const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id} ${html}`))
-      return { faults, width: document.documentElement.scrollWidth }
-    })
-    expect(found, page.url()).toEqual({ faults: [], width })
+    for (const [colorScheme, width] of looks) {
+      await page.emulateMedia({ colorScheme })
+      await page.setViewportSize({ width, height: 800 })
+      const found = await page.evaluate(async () => {
+        const options = { resultTypes: ['violations'], preload: false }
+        const { violations } = await globalThis.axe.run({ exclude: 'lantern-toolbar' }, options)
+        const faults = violations.flatMap(({ id, nodes }) =>
+          nodes.map(({ html }) => `${id} ${html}`),
+        )
+        return { faults, width: document.documentElement.scrollWidth }
+      })
+      expect(found, `${page.url()} in ${colorScheme}`).toEqual({ faults: [], width })
+    }
   }
-  const paths = ['/tour', '/tour/n-plus-one', '/tour/fetch', '/nowhere', '/login', '/register']
-  for (const path of paths) await page.goto(demo.url + path).then(check)
+  const stops = ['/tour', '/tour/n-plus-one', '/tour/fetch', '/tour/chat']
+  for (const path of [...stops, '/nowhere', '/login', '/register'])
+    await page.goto(demo.url + path).then(check)
   await submit(page, {}).then(check)
   await logIn(page, demo.url, 'fox@example.test').then(check)
   for (const path of ['/media', '/media/show/2', '/media/upload']) {

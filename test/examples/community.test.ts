@@ -4,7 +4,10 @@ import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { createClient } from '@libsql/client'
+import { Hono } from 'hono'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { WebSocket } from 'ws'
+import { listen } from '../../examples/community/server.ts'
 import { PASSWORD, useDemo } from './visitor.ts'
 
 const demo = useDemo()
@@ -122,6 +125,29 @@ describe('the forms', () => {
   })
 })
 
+describe("the tour's own routes", () => {
+  const enter = (origin) => new WebSocket(`${demo.url.replace('http', 'ws')}/chat`, { origin })
+
+  test('the chat refuses another site, and outlives a bad message', async () => {
+    await expect(once(enter('https://elsewhere.example'), 'open')).rejects.toThrow('403')
+
+    const [speaker, listener] = [enter(demo.url), enter(demo.url)]
+    onTestFinished(() => listener.close())
+    const heard = []
+    listener.on('message', (data) => heard.push(JSON.parse(data).text))
+    await Promise.all([once(speaker, 'open'), once(listener, 'open')])
+    speaker.send('x'.repeat(5000))
+    expect((await once(speaker, 'close'))[0]).toBe(1009)
+    listener.send('#99')
+    await expect.poll(() => heard).toEqual(['#99', 'There is no picture 99.'])
+  })
+
+  test('the pretend model refuses what is no conversation', async () => {
+    const { status } = await send('POST', '/pretend-model/v1/chat/completions', { body: {} })
+    expect(status).toBe(400)
+  })
+})
+
 describe('main.ts', () => {
   test('runs a command, without seeding again, and the server shows its profile', async () => {
     const { code, stdout, stderr } = await demo.run(['user', 'list']).ended
@@ -145,23 +171,27 @@ describe('main.ts', () => {
     })
   })
 
+  test('stops with advice if the PORT it was given is busy', async () => {
+    const { code, stderr } = await demo.run([], { PORT: new URL(demo.url).port }).ended
+    expect([code, stderr]).toEqual([1, expect.stringContaining('Give another PORT')])
+  })
+})
+
+describe('server.ts', () => {
+  const app = new Hono().get('/', (c) => c.text('Here'))
+
   test('leaves a busy default port for a free one', async () => {
     const blocker = createServer().listen(3000, '127.0.0.1')
     // If it cannot have the port, the port is busy all the same.
     await once(blocker, 'listening').catch(() => {})
     onTestFinished(() => blocker.close())
-    const second = demo.run([], { PORT: '' })
-    onTestFinished(second.stop)
-    const url = await second.address()
+    const { server, url } = await listen(app, '')
+    onTestFinished(() => server.close())
     expect(new URL(url).port).not.toBe('3000')
-    expect((await fetch(`${url}/api/pictures/1`)).status).toBe(200)
+    expect(await (await fetch(url)).text()).toBe('Here')
   })
 
-  test('stops with advice if the PORT it was given is busy or no port', async () => {
-    const [busy, wrong] = await Promise.all(
-      [new URL(demo.url).port, 'eighty'].map((PORT) => demo.run([], { PORT }).ended),
-    )
-    expect(busy).toMatchObject({ code: 1, stderr: expect.stringContaining('Give another PORT') })
-    expect(wrong).toMatchObject({ code: 1, stderr: expect.stringContaining('Give a number') })
+  test('refuses a PORT that is no port', async () => {
+    await expect(listen(app, 'eighty')).rejects.toThrow('Give a number')
   })
 })

@@ -1,7 +1,6 @@
-import { once } from 'node:events'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { join } from 'node:path'
+import { freePort } from '../support/free-port.ts'
 import { ROOT, runNode, scratchFolder } from './programs.ts'
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
@@ -12,15 +11,6 @@ const FIX = `async function tracksOf(ids: number[]) {
   const sql = 'select * from tracks where album_id in (select value from json_each(?))'
   return (await db.execute(sql, [JSON.stringify(ids)])).rows
 }`
-
-/** The app must come back on the same port, so 0 will not do. */
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await new Promise((resolve) => server.close(resolve))
-  return port
-}
 
 /** A project of its own, under `tsx watch` as Hono's starter has it. */
 async function watchProject(source) {
@@ -36,6 +26,7 @@ async function watchProject(source) {
   const unwatched = ['src', 'collectors', 'dist'].map((name) => `--exclude=${ROOT}${name}/**`)
   const watcher = runNode([tsx, 'watch', ...unwatched, 'albums.ts'], {
     cwd: project.path,
+    // The app must come back on the same port, so 0 will not do.
     env: { PORT: String(await freePort()) },
   })
   let starts = 1

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, expect } from 'vitest'
+import { afterAll, afterEach, beforeAll, expect } from 'vitest'
+import { launchChromium } from '../../scripts/chromium.js'
+import { watchProblems } from '../support/browser.ts'
 import { ROOT, startDemo } from './programs.ts'
 
 export const PASSWORD = 'demo-password'
@@ -16,6 +18,30 @@ export function useDemo() {
   })
   afterAll(() => demo.stop?.())
   return demo
+}
+
+/**
+ * Gives a function for this file's one tab, which is a new guest's in each test. A page for each
+ * test would start a process and fetch the toolbar and the pictures every time.
+ */
+export function useTab() {
+  let browser
+  let page
+  beforeAll(async () => {
+    browser = await launchChromium()
+    page = watchProblems(await browser.newPage({ viewport: { width: 1280, height: 800 } }))
+  })
+  afterEach(async () => {
+    // The icon is of the demo's origin, and has no toolbar that could write to the storage again.
+    if (page.url().startsWith('http')) {
+      await page.goto(new URL('/assets/icon.svg', page.url()).href)
+      await page.evaluate(() => [localStorage, sessionStorage].map((storage) => storage.clear()))
+    }
+    await page.context().clearCookies()
+    page.problems.length = 0
+  })
+  afterAll(() => browser?.close())
+  return () => page
 }
 
 /** Clicks a link or a button of the page, and gives the id of the profile of where it led. */
@@ -37,6 +63,12 @@ export async function submit(page, fields) {
 export async function logIn(page, url, email, password = PASSWORD) {
   await page.goto(`${url}/login`)
   return submit(page, { Email: email, Password: password })
+}
+
+/** Logs in without loading a page, for a test that is about something else. */
+export async function beMember(page, url, email) {
+  const form = { email, password: PASSWORD }
+  await page.request.post(`${url}/login`, { form, headers: { origin: url }, maxRedirects: 0 })
 }
 
 /** The errors beside the form's fields, by field, found as a screen reader finds them. */

@@ -1,6 +1,17 @@
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
 import { launchChromium } from '../../scripts/chromium.js'
 
+/** Gathers the page's uncaught errors and console errors in `page.problems`. */
+export function watchProblems(page) {
+  page.problems = []
+  page.on('pageerror', (error) => page.problems.push(error.message))
+  page.on('console', (message) => {
+    const isFavicon = message.location().url.endsWith('/favicon.ico')
+    if (message.type() === 'error' && !isFavicon) page.problems.push(message.text())
+  })
+  return page
+}
+
 /**
  * Starts Chromium for this file, and returns a function that opens a page for the current test.
  * `page.problems` gathers the page's uncaught errors and console errors.
@@ -14,13 +25,6 @@ export function useBrowser(args = []) {
   return async function newPage(options = {}) {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options })
     onTestFinished(() => context.close())
-    const page = await context.newPage()
-    page.problems = []
-    page.on('pageerror', (error) => page.problems.push(error.message))
-    page.on('console', (message) => {
-      const isFavicon = message.location().url.endsWith('/favicon.ico')
-      if (message.type() === 'error' && !isFavicon) page.problems.push(message.text())
-    })
-    return page
+    return watchProblems(await context.newPage())
   }
 }

@@ -2,6 +2,7 @@ import type { Broker, ServiceDependencies } from 'hono-lantern/broker'
 import type { Container } from 'hono-lantern/mvc'
 import type { LikeService } from './gallery/like-service.ts'
 import type { PictureService } from './gallery/picture-service.ts'
+import type { AssistantService } from './tour/assistant-service.ts'
 import type { ReportService } from './tour/report-service.ts'
 import type { Authenticator } from './users/auth-responders.ts'
 import type { UserService } from './users/user-service.ts'
@@ -13,6 +14,7 @@ interface CommunityServices {
   picture: PictureService
   like: LikeService
   report: ReportService
+  assistant: AssistantService
 }
 
 export type CommunityBroker = Broker<CommunityServices>

@@ -26,9 +26,15 @@ async function fill(db: Client, broker: CommunityBroker): Promise<void> {
 
   const pictures = broker.service('picture')
   const done = (await pictures.latest(TITLES.length)).length
-  for (const [index, title] of [...TITLES.entries()].slice(done)) {
+  // Painted on all cores, but added in order, so that each picture always gets the same id.
+  const paintings = await Promise.all(
+    [...TITLES.entries()]
+      .slice(done)
+      .map(async ([index, title]) => ({ index, title, bytes: await paintLandscape(index, title) })),
+  )
+  for (const { index, title, bytes } of paintings) {
     const author = await broker.service('user').findActive((index % ACTIVE.length) + 1)
-    await pictures.withIdentity(author).add(title, await paintLandscape(index, title))
+    await pictures.withIdentity(author).add(title, bytes)
   }
   await db.execute(`insert or ignore into likes select p.id, u.id from pictures p, users u
     where u.active and u.id != p.author_id and (p.id * p.id + u.id * (p.id % 6 + 1)) % 7 < 5`)

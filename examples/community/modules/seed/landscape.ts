@@ -2,6 +2,8 @@ import sharp from 'sharp'
 
 const WIDTH = 1200
 const HEIGHT = 800
+/** Pixels for each unit of the drawing. The first run's time grows with its square. */
+const SCALE = 0.75
 
 type Random = () => number
 type Palette = [zenith: string, sky: string, horizon: string, sun: string, land: string]
@@ -82,7 +84,8 @@ function scene(seed: number, title: string): string {
   const water = `<g clip-path="url(#water)">
     <use href="#view" transform="translate(0 ${shore * 1.6}) scale(1 -.6)"/>
     <rect width="100%" height="100%" fill="${sky}" opacity=".3"/><g fill="${sun}">${ripples}</g></g>`
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}">
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}"
+    width="${WIDTH * SCALE}" height="${HEIGHT * SCALE}">
     <linearGradient id="sky" x2="0" y2="${shore * 0.62}" gradientUnits="userSpaceOnUse">
       <stop stop-color="${zenith}"/><stop offset=".55" stop-color="${sky}"/>
       <stop offset="1" stop-color="${horizon}"/></linearGradient>
@@ -102,6 +105,6 @@ function scene(seed: number, title: string): string {
 /** A made-up landscape as a JPEG. The title's last word picks water or trees. */
 export function paintLandscape(seed: number, title: string): Promise<Buffer> {
   return sharp(Buffer.from(scene(seed, title)))
-    .jpeg({ quality: 95 })
+    .jpeg({ quality: 95, optimiseCoding: false })
     .toBuffer()
 }

@@ -1,12 +1,18 @@
 import { defineModule } from 'hono-lantern/mvc'
+import { AssistantService } from './assistant-service.ts'
+import { CHAT_PATH, chat } from './chat.ts'
+import { MODEL_PATH, pretendModel } from './pretend-model.ts'
 import { ReportService } from './report-service.ts'
 import { TourController } from './tour-controller.tsx'
-import { calls, favourites, index, result } from './views.tsx'
+import { answer, calls, chatRoom, favourites, index, result } from './views.tsx'
 
 export const tour = defineModule({
   name: 'tour',
   config: {
-    services: { reports: { name: 'report', class: ReportService } },
+    services: {
+      reports: { name: 'report', class: ReportService },
+      assistant: { name: 'assistant', class: AssistantService },
+    },
     routes: {
       // These two are broken on purpose.
       'missing-controller': { path: '/missing/:controller' },
@@ -22,7 +28,13 @@ export const tour = defineModule({
       'tour/favourites': favourites,
       'tour/result': result,
       'tour/fetch': calls,
+      'tour/model': answer,
+      'tour/chat': chatRoom,
     },
     navigation: [{ label: 'Tour', route: 'tour' }],
+  },
+  onBootstrap({ app, container }) {
+    app.post(MODEL_PATH, pretendModel)
+    app.get(CHAT_PATH, chat(container.get('broker')))
   },
 })

@@ -3,6 +3,7 @@ import { dump, measure } from 'hono-lantern'
 import type { Picture } from '../gallery/picture-service.ts'
 import type { CommunityBroker, Dependencies } from '../services.ts'
 import type { Member } from '../users/user-service.ts'
+import { postJson } from './post-json.ts'
 
 export interface Favourite {
   picture: Picture
@@ -64,5 +65,16 @@ export class ReportService {
     if (!response.ok) throw new Error(`${origin} answered with status ${response.status}.`)
     const { pictures } = (await response.json()) as { pictures: Picture[] }
     return pictures.slice(0, 3)
+  }
+
+  /** Asks a server's broker for several pictures in one batch. */
+  async batchAt(origin: string, ids: number[]): Promise<Picture[]> {
+    const commands = Object.fromEntries(
+      ids.map((id) => [`picture${id}`, { service: 'picture', operation: 'find', id }]),
+    )
+    const response = await postJson(`${origin}/rest/batch`, { commands })
+    const { d: found } = (await response.json()) as { d: Record<string, Picture | false> }
+    // A command that failed, as for a deleted picture, gives false.
+    return Object.values(found).filter((picture) => picture !== false)
   }
 }

@@ -105,6 +105,38 @@ export const STOPS = {
       look: 'Two console lines and a dumped Map, each with the line that wrote it.',
     },
   ],
+  'The rest of the request': [
+    {
+      title: 'Who is signed in',
+      href: '/login',
+      panel: 'User',
+      look: 'Log in as Demo Fox. See the user, and the middleware that loaded them.',
+    },
+    {
+      title: 'Outgoing bodies',
+      href: '/tour/bodies',
+      panel: 'HTTP calls',
+      look: 'The server posts JSON to itself. Open the call for both bodies, or copy it as cURL.',
+    },
+    {
+      title: 'A pretend model',
+      href: '/tour/model',
+      panel: 'AI',
+      look: 'A script in the demo plays a model. See its tool call, streamed answer and tokens.',
+    },
+    {
+      title: 'Mail',
+      href: '/tour/mail',
+      panel: 'Mail',
+      look: 'nodemailer builds a message and sends it nowhere. See its HTML and its text.',
+    },
+    {
+      title: 'A websocket chat',
+      href: '/tour/chat',
+      panel: 'Requests',
+      look: 'Send a message. It gets a profile under its connection, with its query and replies.',
+    },
+  ],
 } satisfies Record<string, Stop[]>
 
 export function stopFor(action: string | undefined): Stop | undefined {

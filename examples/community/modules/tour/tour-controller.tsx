@@ -3,7 +3,14 @@ import { renderToReadableStream, StreamingContext, Suspense } from 'hono/jsx/str
 import { ActionController, type ActionEvent, view } from 'hono-lantern/mvc'
 import type { CommunityBroker } from '../services.ts'
 import { layout } from '../site/layout.tsx'
+import { mailDigest } from './digest-mail.ts'
 import { Cards, Guide } from './views.tsx'
+
+/** From the socket, since a client can put any address in the Host header. */
+function ownOrigin(c: ActionEvent['c']): string {
+  const { localAddress, localPort } = (c.env as HttpBindings).incoming.socket
+  return `http://${localAddress}:${localPort}`
+}
 
 export class TourController extends ActionController {
   readonly #broker: CommunityBroker
@@ -65,11 +72,29 @@ export class TourController extends ActionController {
   }
 
   async httpAction({ c }: ActionEvent) {
-    // From the socket, since a client can put any address in the Host header.
-    const { localAddress, localPort } = (c.env as HttpBindings).incoming.socket
-    const origin = `http://${localAddress}:${localPort}`
-    const pictures = await this.#broker.service('report').newestAt(origin)
+    const pictures = await this.#broker.service('report').newestAt(ownOrigin(c))
     return view('tour/result', { title: 'From our own API', pictures })
+  }
+
+  async bodiesAction({ c }: ActionEvent) {
+    const pictures = await this.#broker.service('report').batchAt(ownOrigin(c), [1, 2, 3])
+    return view('tour/result', { title: 'Three pictures in one batch', pictures })
+  }
+
+  async modelAction({ c }: ActionEvent) {
+    const question = 'Which picture is the newest?'
+    const answer = await this.#broker.service('assistant').ask(ownOrigin(c), question)
+    return { title: 'Ask a pretend model', question, answer }
+  }
+
+  async mailAction() {
+    const pictures = await this.#broker.service('picture').latest(3)
+    await mailDigest(pictures)
+    return view('tour/result', { title: 'The digest, by mail', pictures })
+  }
+
+  chatAction() {
+    return { title: 'Chat' }
   }
 
   async jobAction() {

@@ -4,6 +4,7 @@ import { Fans, PictureCard, PictureRow } from '../gallery/components.tsx'
 import type { Picture } from '../gallery/picture-service.ts'
 import { Heading } from '../site/components.tsx'
 import type { ViewEvent } from '../site/layout.tsx'
+import { CHAT_PATH } from './chat.ts'
 import type { Favourite } from './report-service.ts'
 import { STOPS, stopFor } from './stops.ts'
 
@@ -98,5 +99,36 @@ export const calls: View<{ title: string }> = ({ title }, event) => (
       ))}
     </div>
     <output class="card reply">The reply appears here.</output>
+  </>
+)
+
+export const answer: View<{ title: string; question: string; answer: string }> = (model, event) => (
+  <>
+    <Guide title={model.title} event={event} />
+    <p class="card reply conversation">{`You: ${model.question}\nPretend model: ${model.answer}`}</p>
+  </>
+)
+
+export const chatRoom: View<{ title: string }> = ({ title }, event) => (
+  <>
+    <Guide title={title} event={event} />
+    <form class="card form chat" data-chat={CHAT_PATH}>
+      <div class="field">
+        <label for="message">Message</label>
+        <input
+          id="message"
+          value="Have you seen #12?"
+          maxlength={500}
+          autocomplete="off"
+          required
+        />
+      </div>
+      <button type="submit" disabled>
+        Send
+      </button>
+    </form>
+    <p class="card reply conversation" role="log">
+      Name a picture by its number, and the server looks it up. Open a second tab for company.
+    </p>
   </>
 )

@@ -6,7 +6,8 @@ import type { Member } from './user-service.ts'
 const WEEK_SECONDS = 7 * 24 * 60 * 60
 
 export const sessionOf = (c: Context): Session<{ memberId: number }> => c.get('session')
-export const memberOf = (c: Context): Member | undefined => c.get('member')
+/** Lantern shows `c.var.user` in the bar, with no wiring. */
+export const memberOf = (c: Context): Member | undefined => c.get('user')
 
 export function sessions(secret: string | undefined): MiddlewareHandler {
   const middleware = sessionMiddleware({
@@ -29,7 +30,7 @@ export function sessions(secret: string | undefined): MiddlewareHandler {
 export function loadMember(broker: CommunityBroker): MiddlewareHandler {
   return async function member(c, next) {
     const id = sessionOf(c).get('memberId')
-    if (id) c.set('member', await broker.service('user').findActive(id))
+    if (id) c.set('user', await broker.service('user').findActive(id))
     await next()
   }
 }

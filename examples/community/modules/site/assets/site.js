@@ -14,3 +14,26 @@ for (const button of document.querySelectorAll('[data-fetch]')) {
     document.querySelector('output').textContent = `${heading}\n\n${body}`
   })
 }
+
+const chat = document.querySelector('[data-chat]')
+if (chat) {
+  const socket = new WebSocket(location.origin.replace('http', 'ws') + chat.dataset.chat)
+  const button = chat.querySelector('button')
+  const show = (line) => document.querySelector('[role="log"]').append(`\n${line}`)
+  socket.addEventListener('open', () => {
+    button.disabled = false
+  })
+  socket.addEventListener('close', () => {
+    button.disabled = true
+    show('The chat has closed. Reload the page to join again.')
+  })
+  socket.addEventListener('message', ({ data }) => {
+    const { name, text } = JSON.parse(data)
+    show(`${name}: ${text}`)
+  })
+  chat.addEventListener('submit', (event) => {
+    event.preventDefault()
+    socket.send(chat.elements.message.value)
+    chat.elements.message.value = ''
+  })
+}
