@@ -10,9 +10,9 @@ import { createServer as createVite } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
 import { useBrowser } from '../support/browser.ts'
+import { freePort } from '../support/free-port.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
-import { freePort } from '../support/services.ts'
 
 const newPage = useBrowser()
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { freePort } from '../support/services.ts'
+import { freePort } from '../support/free-port.ts'
 import { openPanel } from '../support/toolbar.ts'
 import { run, startServer } from './packed.ts'
 

@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild'
 import { describe, expect, test } from 'vitest'
 import { ensureNode24 } from '../../scripts/node24.js'
 import { useBrowser } from '../support/browser.ts'
-import { freePort } from '../support/services.ts'
+import { freePort } from '../support/free-port.ts'
 import { describeApps } from './apps.ts'
 import { run, startServer, usePackedPackage } from './packed.ts'
 

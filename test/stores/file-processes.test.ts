@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { fileStore } from '../../src/stores/index.ts'
-import { freePort } from '../support/services.ts'
+import { freePort } from '../support/free-port.ts'
 import { bundleApp, startApp } from './processes.ts'
 import { idsIn, scratchDir, storedText } from './samples.ts'
 

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { lanternToolbar } from 'hono-lantern/vite'
 import { createServer } from 'vite'
 import { onTestFinished } from 'vitest'
+import { freePort } from './free-port.ts'
 import { scratchFolder } from './scratch.ts'
-import { freePort } from './services.ts'
 
 const INDEX =
   '<!doctype html><html lang="en"><head><title>Shop</title></head><body><h1>Shop</h1><script type="module" src="/main.js"></script></body></html>'
