@@ -23,6 +23,9 @@ const KEPT_APART = ['http/chain/handler-chain', 'stack/module-file']
 const COMMON =
   /[\\/]src[\\/](events[\\/][\w-]+|options[\\/](rules|check)|hono[\\/](http-exception|match-result))\.ts$/
 
+/** What only src/index has. In that file it would bring the profiler into a bundle of `measure`. */
+const OPTIONAL = /[\\/]src[\\/](stores[\\/]redis[\\/][\w-]+|lantern-module)\.ts$/
+
 const endsWith = (name) => (id) => id.replaceAll('\\', '/').endsWith(`/src/${name}.ts`)
 
 /** A file that is all ASCII takes half the memory, and is parsed sooner. */
@@ -68,6 +71,6 @@ function bundle(entries, dist, groups) {
  */
 export async function buildServer(dist = 'dist') {
   const apart = KEPT_APART.map((name) => ({ name, test: endsWith(name) }))
-  const groups = [...apart, { name: 'common', test: COMMON }]
+  const groups = [...apart, { name: 'common', test: COMMON }, { name: 'optional', test: OPTIONAL }]
   await Promise.all([bundle(LIBRARY, dist, groups), ...TOOLS.map((name) => bundle([name], dist))])
 }

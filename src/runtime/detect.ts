@@ -8,4 +8,5 @@ function detect(): Runtime {
   return process.versions.deno ? new DenoRuntime() : new NodeRuntime()
 }
 
-export const runtime: Runtime = detect()
+// Pure, so that a bundle which has only `measure` or `dump` leaves the runtimes out.
+export const runtime: Runtime = /* @__PURE__ */ detect()
