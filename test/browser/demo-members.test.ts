@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import { describe, expect, test } from 'vitest'
@@ -146,7 +146,12 @@ describe('log-in', () => {
 })
 
 describe('the gallery', () => {
-  const file = (buffer) => ({ name: 'picture.png', mimeType: 'image/png', buffer })
+  /** By its path, since Playwright takes seconds to hand a page megabytes from memory. */
+  function file(bytes) {
+    const path = join(demo.data, 'picture.png')
+    writeFileSync(path, bytes)
+    return [path]
+  }
   const storedFiles = () => readdirSync(join(demo.data, 'pictures')).length
   async function uploadPage() {
     const page = tab()

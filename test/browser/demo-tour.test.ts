@@ -224,22 +224,23 @@ test('the pages pass axe-core, and fit a light desktop and a dark phone', {
 }, async () => {
   const page = tab()
   const looks = [
-    ['dark', 360],
+    // The markup is the same, so only the rules about colour and layout are run twice.
+    ['dark', 360, ['color-contrast', 'link-in-text-block', 'scrollable-region-focusable']],
     ['light', 1280],
   ]
   async function check() {
     await page.evaluate(axe.source)
-    for (const [colorScheme, width] of looks) {
+    for (const [colorScheme, width, runOnly] of looks) {
       await page.emulateMedia({ colorScheme })
       await page.setViewportSize({ width, height: 800 })
-      const found = await page.evaluate(async () => {
-        const options = { resultTypes: ['violations'], preload: false }
+      const found = await page.evaluate(async (runOnly) => {
+        const options = { runOnly, resultTypes: ['violations'], preload: false }
         const { violations } = await globalThis.axe.run({ exclude: 'lantern-toolbar' }, options)
         const faults = violations.flatMap(({ id, nodes }) =>
           nodes.map(({ html }) => `${id} ${html}`),
         )
         return { faults, width: document.documentElement.scrollWidth }
-      })
+      }, runOnly)
       expect(found, `${page.url()} in ${colorScheme}`).toEqual({ faults: [], width })
     }
   }
