@@ -1,5 +1,5 @@
 import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
-import { warnAboutOptions } from '../src/authoring/internal.ts'
+import { needsNoMasking, warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
 import { formatMs, roundMs } from '../src/report/format.ts'
 import { TIME_PARTS } from '../src/report/time-split.ts'
@@ -32,7 +32,7 @@ export function timeCollector(
       headersMs > slowMs
         ? [{ type: 'slow', level: 'warn', title: `Slow: ${formatMs(headersMs)} to answer` }]
         : [],
-    entry(data) {
+    entry: needsNoMasking((data) => {
       const details: Record<string, string> = { Total: `${roundMs(data.totalMs)} ms` }
       if (data.streamed) details['To headers'] = `${roundMs(data.headersMs)} ms`
       for (const [category, label] of Object.entries(TIME_PARTS)) {
@@ -49,6 +49,6 @@ export function timeCollector(
         status,
         details,
       }
-    },
+    }),
   })
 }

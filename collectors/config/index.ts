@@ -9,6 +9,7 @@ import {
   captureConstant,
   contain,
   maskerOf,
+  needsNoMasking,
   warnAboutOptions,
 } from '../../src/authoring/internal.ts'
 import {
@@ -135,7 +136,7 @@ export function configCollector(
       if (state.built) data.built = state.built
       return data
     },
-    entry: ({ versions, environment, application, built }) => ({
+    entry: needsNoMasking(({ versions, environment, application, built }) => ({
       label: 'Hono',
       value: versions.hono ?? 'config',
       icon: 'config',
@@ -148,6 +149,6 @@ export function configCollector(
         ...(application && { Modules: application.modules.length }),
         ...(built && { 'Services built': built.count }),
       },
-    }),
+    })),
   })
 }

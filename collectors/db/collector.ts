@@ -1,5 +1,5 @@
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { constant, contain } from '../../src/authoring/internal.ts'
+import { constant, contain, needsNoMasking } from '../../src/authoring/internal.ts'
 import type { DbData } from './data.ts'
 import { hookDrivers, hookPending, unreadLibraries } from './discovery/install.ts'
 import { explain } from './explain/action.ts'
@@ -41,7 +41,7 @@ export function dbCollector(
     },
     collect,
     findings: dbFindings,
-    entry: dbEntry,
+    entry: needsNoMasking(dbEntry),
     facts: ({ count, findings }) => ({
       queries: count,
       nPlusOne: findings.filter(({ type }) => type === 'n+1').length,

@@ -5,7 +5,7 @@ import {
   type Entry,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { reportFault, roundMs } from '../../src/authoring/internal.ts'
+import { maskerOf, needsNoMasking, reportFault, roundMs } from '../../src/authoring/internal.ts'
 import { type Memory, runtime } from '../../src/runtime/index.ts'
 
 /**
@@ -33,6 +33,7 @@ export interface MemoryState {
 }
 
 const RECENT_REQUESTS = 30
+const STORED_BYTES = 450
 const MEGABYTE = 1024 * 1024
 
 /** What is stored, on any runtime. */
@@ -123,12 +124,12 @@ export function memoryCollector(
     collect(_c, state, scope) {
       const data = state.data ?? (read(state, scope) as MemoryData)
       if (!scope.pending) state.data = data
-      return data
+      return maskerOf(scope).figures(data as never, STORED_BYTES) as never
     },
     findings: (data) =>
       isNearlyFull(data)
         ? [{ type: 'heap', level: 'warn', title: "The process's heap is over 90% of its limit" }]
         : [],
-    entry,
+    entry: needsNoMasking(entry),
   })
 }

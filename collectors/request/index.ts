@@ -11,6 +11,7 @@ import {
   type Body,
   describeBody,
   type NoOptions,
+  needsNoMasking,
   userSiteOf,
   warnAboutOptions,
 } from '../../src/authoring/internal.ts'
@@ -134,7 +135,7 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
       }
     },
     findings: requestFindings,
-    entry({ method, status, route, controller, action }) {
+    entry: needsNoMasking(({ method, status, route, controller, action }) => {
       const details: Record<string, string> = {
         Status: `${status} ${STATUS_CODES[status] ?? ''}`.trim(),
         Method: method,
@@ -144,6 +145,6 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
       if (action) details.Action = action
       const level = status >= 500 ? 'error' : status >= 400 ? 'warn' : 'ok'
       return { label: 'Request', value: status, icon: 'request', status: level, details }
-    },
+    }),
   })
 }

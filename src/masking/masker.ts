@@ -198,6 +198,11 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
     return new FinishedSnapshot(text, text.length, text)
   }
 
+  /** Plain JSON of Lantern's own measurements, in which no secret of the app's can stand. */
+  figures(value: Json, bytes: number): FinishedSnapshot {
+    return new FinishedSnapshot(value, bytes)
+  }
+
   maskEnvironment(variables: Environment): Record<string, string> {
     return this.#asApp((app) => maskEnvironment(variables, app))
   }

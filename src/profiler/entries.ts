@@ -14,6 +14,8 @@ const ENTRY_LIMITS = {
   bytes: DEFAULT_LIMITS.bytes,
 }
 
+const SMALL_ENTRY_BYTES = 250
+
 /** A collector that is shown in the bar, and the function that makes its entry from its data. */
 export interface EntryRenderer {
   collector: RegisteredCollector
@@ -86,12 +88,12 @@ export function faultEntry(name: string, message: string): ProfileEntry {
   }
 }
 
-/** The stored form of what a collector's `entry` returned, and its size. */
+/** The stored form of what a collector's `entry` returned, and its size. With no masker it is kept as it is. */
 export function storedEntry(
   { name, builtinPanel }: RegisteredCollector,
   entry: Entry,
   profileId: string,
-  masker: Masker,
+  masker: Masker | undefined,
 ): [ProfileEntry, number] {
   if (typeof entry.label !== 'string') {
     throw new TypeError('An entry must be null, or an object with a label and a value.')
@@ -108,6 +110,7 @@ export function storedEntry(
     // The file's path is not stored. To serve the file, the server calls `entry` again.
     stored.panel = { module: `panels/${encodeURIComponent(name)}/${profileId}` }
   } else if (builtinPanel) stored.panel = { builtin: name }
+  if (!masker) return [stored, SMALL_ENTRY_BYTES]
   const finished = snapshot(stored, masker, ENTRY_LIMITS, { keepTags: true })
   return [masker.finish(finished) as unknown as ProfileEntry, finished.bytes]
 }

@@ -8,6 +8,7 @@ import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
 import { CORE, contain, requireSync } from './faults.ts'
 import { storedFindings } from './findings.ts'
 import { messageOf } from './log.ts'
+import { isMaskedAlready } from './masked-entries.ts'
 import { type Finding, FORMAT_VERSION, type Profile } from './profile.ts'
 import type { Recording } from './recording.ts'
 import { roundMs } from './timeline.ts'
@@ -148,7 +149,12 @@ class ProfileBuilder implements BuiltProfile {
         if (data === undefined || this.faults.has(collector.name)) continue
         const entry = requireSync(draw(data), 'entry')
         if (entry) {
-          const [stored, bytes] = storedEntry(collector, entry, profile.id, masker)
+          const [stored, bytes] = storedEntry(
+            collector,
+            entry,
+            profile.id,
+            isMaskedAlready(draw) ? undefined : masker,
+          )
           profile.entries.push(stored)
           this.bytes += bytes
         } else if (!autoHide) profile.entries.push(emptyEntry(collector))
