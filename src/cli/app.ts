@@ -3,18 +3,21 @@ import { resolve } from 'node:path'
 import type { Profile, ProfileSummary } from '../profiler/profile.ts'
 import { exchangeOf } from '../report/exchange.ts'
 import { isLocalHost } from '../server/access/addresses.ts'
+import type { Settings } from '../server/settings.ts'
 import { fileStore } from '../stores/file/index.ts'
 import type { Store } from '../stores/store.ts'
 import { UsageError } from './command.ts'
 import { findStoreFolder, hasProfiles, projectOf } from './file-history.ts'
 import { send } from './http.ts'
-import { serverHistory } from './server-history.ts'
+import { findServer, serverHistory } from './server-history.ts'
 
 /** The working directory, and the flags that say where the app is. */
 export interface AppLocation {
   cwd: string
   dir?: string | undefined
   url?: string | undefined
+  /** In seconds. */
+  wait?: number | undefined
 }
 
 export interface History extends Pick<Store, 'list' | 'get' | 'close'> {
@@ -22,6 +25,7 @@ export interface History extends Pick<Store, 'list' | 'get' | 'close'> {
   root: string
 }
 
+export const DEFAULT_WAIT_SECONDS = 15
 /** A stream may never end, and its profile is complete only once the client has left. */
 const BODY_MS = 5000
 /** How long the app may take to collect and store a profile, after its response. */
@@ -48,13 +52,16 @@ function localOrigin(profile: Profile | undefined): string | undefined {
 export class App {
   /** The app's package. */
   readonly project: string
+  /** How long the app may take to restart after an edit. */
+  readonly waitMs: number
   readonly #folder: string
   readonly #url: URL | undefined
   readonly #readsServer: boolean
   #history: Promise<History> | undefined
   #origin: string | undefined
 
-  constructor({ cwd, dir, url }: AppLocation) {
+  constructor({ cwd, dir, url, wait = DEFAULT_WAIT_SECONDS }: AppLocation) {
+    this.waitMs = wait * 1000
     const folder = resolve(cwd, dir ?? '.')
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
       throw new UsageError(`--dir takes a folder, and ${folder} is none.`)
@@ -68,7 +75,8 @@ export class App {
   }
 
   history(): Promise<History> {
-    this.#history ??= this.#url && this.#readsServer ? serverHistory(this.#url) : this.#openStore()
+    this.#history ??=
+      this.#url && this.#readsServer ? serverHistory(this.#url, this.waitMs) : this.#openStore()
     return this.#history
   }
 
@@ -93,12 +101,18 @@ export class App {
     throw new Error(`There is no profile "${name}". It may have expired: see "hono-lantern list".`)
   }
 
+  /** `undefined` if Lantern's routes are not where they are expected. The app then gets the request. */
+  async settings(init: RequestInit): Promise<Settings | undefined> {
+    this.#origin ??= await this.#recordedOrigin(await this.history())
+    return (await findServer(this.#url ?? new URL(this.#origin), this.waitMs, init))?.settings
+  }
+
   /** Sends a request to the app, and gives its profile. `path` starts with a slash. */
   async request(path: string, init: RequestInit): Promise<Profile> {
     const history = await this.history()
     this.#origin ??= await this.#recordedOrigin(history)
     // Joined, not resolved, so that a path such as //example.com stays on this origin.
-    const response = await send(`${this.#origin}/${path.replace(/^\//, '')}`, init)
+    const response = await send(`${this.#origin}/${path.replace(/^\//, '')}`, this.waitMs, init)
     const signal = AbortSignal.timeout(BODY_MS)
     await response.body?.pipeTo(new WritableStream(), { signal }).catch(() => {})
     const id = response.headers.get('x-lantern-profile')

@@ -17,8 +17,8 @@ export interface Result {
   text: string
   /** What `--json` prints. */
   data: unknown
-  /** Something got worse: exit code 1. */
-  worse?: boolean
+  /** Something got worse, or could not be checked: exit code 1. */
+  failed?: boolean
 }
 
 /** One function, which the command line and the MCP server both offer from this description. */

@@ -1,13 +1,12 @@
 import type { Profile } from '../profiler/profile.ts'
-import type { Change } from '../report/changes/index.ts'
+import { leadsElsewhere } from '../report/changes/response.ts'
 import { exchangeOf, isMasked, isTruncated } from '../report/exchange.ts'
-import { headersToResend, isSignedIn } from '../report/resend.ts'
+import { headersToResend } from '../report/resend.ts'
 
 /** The headers with which a request can be repeated, and those that cannot be rebuilt. */
 export interface Repeat {
   headers: Headers
-  missingHeaders: string[]
-  lacksCookie: boolean
+  missing: string[]
 }
 
 const isUnknown = (value: string): boolean => isMasked(value) || isTruncated(value)
@@ -25,21 +24,15 @@ export function repeatOf(profile: Profile, given: Headers): Repeat {
   for (const [name, value] of given) {
     if (!wasAnonymous || !['cookie', 'authorization'].includes(name)) headers.set(name, value)
   }
-  return {
-    headers,
-    missingHeaders: recorded.filter(([, value]) => isUnknown(value)).map(([name]) => name),
-    lacksCookie: knownCookies.length < cookies.length,
-  }
+  const missing = recorded.filter(([, value]) => isUnknown(value)).map(([name]) => name)
+  if (knownCookies.length < cookies.length) missing.push('cookie')
+  return { headers, missing }
 }
 
 /**
- * Whether being signed out could explain the changes. A browser sends its cookies to public pages
- * too, so a missing one does not excuse everything: a new error or more queries still count.
+ * Whether the app has turned `after` away, as it does to someone who is signed out. A browser sends
+ * its credentials to public routes too, so their absence excuses no other difference.
  */
-export function mayBeSignedOut(before: Profile, after: Profile, changes: Change[]): boolean {
-  if (changes.length === 0 || (after.status === 404 && before.route && !after.route)) return false
-  if (after.status !== before.status && after.status >= 300 && after.status < 500) return true
-  if (after.status > before.status && after.status >= 500) return isSignedIn(before)
-  const hasLostOnly = changes.every(({ kind, worse }) => kind === 'response' || !worse)
-  return after.status === before.status && hasLostOnly
-}
+export const isRefused = (before: Profile, after: Profile): boolean =>
+  ([401, 403].includes(after.status) && after.status !== before.status) ||
+  leadsElsewhere(before, after)

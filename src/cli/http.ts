@@ -3,9 +3,7 @@ import { messageOf } from '../report/format.ts'
 import { UsageError } from './command.ts'
 
 const ANSWER_MS = 30_000
-/** A server that an edit has just restarted gets this long to listen again. */
-const RESTART_MS = 2000
-const RETRY_MS = 100
+export const RETRY_MS = 100
 
 /** Nothing accepted the connection, so the request was not sent. */
 export class ServerDown extends Error {}
@@ -27,10 +25,13 @@ export function parseHeaders(lines: string[] = []): Headers {
   return headers
 }
 
-/** `fetch` with clear errors. It follows no redirect, which could lead to another host. */
-export async function send(url: string, init: RequestInit = {}): Promise<Response> {
+/**
+ * `fetch` with clear errors. It follows no redirect, which could lead to another host. A server
+ * that is restarting gets `waitMs` to listen again.
+ */
+export async function send(url: string, waitMs: number, init: RequestInit = {}): Promise<Response> {
   const { origin } = new URL(url)
-  const deadline = performance.now() + RESTART_MS
+  const deadline = performance.now() + waitMs
   for (;;) {
     const signal = AbortSignal.timeout(ANSWER_MS)
     try {
@@ -44,7 +45,7 @@ export async function send(url: string, init: RequestInit = {}): Promise<Respons
       }
       if (performance.now() > deadline) {
         throw new ServerDown(
-          `Nothing is listening at ${origin}. Start the app, or give its address with --url.`,
+          `Nothing is listening at ${origin}. Start the app, or give its address with --url. If it is slow to start, raise --wait.`,
         )
       }
       await sleep(RETRY_MS)

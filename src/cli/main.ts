@@ -2,7 +2,7 @@ import { LANTERN_VERSION } from '../../collectors/config/versions.ts'
 import { didYouMean } from '../options/rules.ts'
 import { messageOf } from '../report/format.ts'
 import { clipped, printable } from '../report/markdown/text.ts'
-import { App, type AppLocation } from './app.ts'
+import { App, type AppLocation, DEFAULT_WAIT_SECONDS } from './app.ts'
 import { readArguments } from './arguments.ts'
 import { type Command, type Parameter, type Signature, UsageError } from './command.ts'
 import { TOOLS } from './commands/index.ts'
@@ -21,6 +21,10 @@ const COMMANDS: Record<string, Signature & Partial<Command>> = { ...TOOLS, skill
 const SHARED_FLAGS: Record<string, Parameter> = {
   dir: { type: 'string', description: "The app's folder, or its file store's. Default: this one." },
   url: { type: 'string', description: 'Ask the server at this address, and not the file store.' },
+  wait: {
+    type: 'number',
+    description: `Seconds that the app may take to restart. Default ${DEFAULT_WAIT_SECONDS}.`,
+  },
   json: { type: 'boolean', description: 'Print data, not Markdown.' },
 }
 
@@ -37,13 +41,13 @@ async function run([name, ...args]: string[], cwd: string): Promise<Output> {
   if (args.includes('--help') || args.includes('-h')) {
     return { code: 0, stdout: commandHelp(name, { ...command, parameters }) }
   }
-  const { dir, url, json, ...input } = readArguments(args, parameters)
-  const location = { cwd, dir, url } as AppLocation
+  const { dir, url, wait, json, ...input } = readArguments(args, parameters)
+  const location = { cwd, dir, url, wait } as AppLocation
   // Made for `mcp` too, so that a wrong flag is reported at once.
   const app = new App(location)
   if (!command.run) return serveMcp(location).then(() => ({ code: 0 }))
-  const { text, data, worse } = await command.run(input as never, app).finally(() => app.close())
-  return { code: worse ? 1 : 0, stdout: json ? printable(JSON.stringify(data, null, 2)) : text }
+  const { text, data, failed } = await command.run(input as never, app).finally(() => app.close())
+  return { code: failed ? 1 : 0, stdout: json ? printable(JSON.stringify(data, null, 2)) : text }
 }
 
 /** Runs the command line with these arguments. It prints nothing, and never rejects. */

@@ -1,5 +1,5 @@
 import { worstFirst } from '../report/finding-order.ts'
-import type { Finding, ProfileFinding } from './profile.ts'
+import type { Finding, ProfileEntry, ProfileFinding } from './profile.ts'
 
 const MAX_PER_COLLECTOR = 20
 const MAX_LENGTHS = { type: 60, title: 200, detail: 1000, path: 1000 }
@@ -53,10 +53,18 @@ export function storedFindings(
       }),
     }),
   )
-  const omitted = sorted.length - kept.length
-  if (omitted > 0) {
+  for (const level of ['error', 'warn'] as const) {
+    const omitted = sorted.slice(MAX_PER_COLLECTOR).filter((it) => it.level === level).length
     const title = `${omitted} more from this collector ${omitted === 1 ? 'is' : 'are'} not listed`
-    kept.push({ collector, type: 'omitted', level: 'warn', title })
+    if (omitted > 0) kept.push({ collector, type: 'omitted', level, title })
   }
   return kept
+}
+
+/** Makes each entry at least as amber or red as its collector's worst finding. */
+export function colourEntries(entries: ProfileEntry[], findings: ProfileFinding[]): void {
+  for (const { collector, level } of findings) {
+    const entry = entries.find(({ name }) => name === collector)
+    if (entry && entry.status !== 'error') entry.status = level
+  }
 }

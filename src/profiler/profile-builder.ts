@@ -6,7 +6,7 @@ import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
 import { CORE, contain, requireSync } from './faults.ts'
-import { storedFindings } from './findings.ts'
+import { colourEntries, storedFindings } from './findings.ts'
 import { messageOf } from './log.ts'
 import { isMaskedAlready } from './masked-entries.ts'
 import { type Finding, FORMAT_VERSION, type Profile } from './profile.ts'
@@ -166,6 +166,7 @@ class ProfileBuilder implements BuiltProfile {
         }
       }
     }
+    colourEntries(profile.entries, profile.findings ?? [])
     if (this.faults.has(CORE)) profile.entries.push(faultEntry(CORE, this.#faultMessage(CORE)))
     else if (closed) profile.entries.push(closedEntry(this.#recording.closedAtMs))
     for (const collector of this.faults.keys()) {

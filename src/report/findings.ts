@@ -8,6 +8,7 @@ import { sessionFindings } from '../../collectors/session/findings.ts'
 import { validationFindings } from '../../collectors/validation/findings.ts'
 import type { Finding, Profile, ProfileEntry, ProfileFinding } from '../profiler/profile.ts'
 import { entriesOf } from './entries.ts'
+import { withoutEchoes } from './finding-echoes.ts'
 import { worstFirst } from './finding-order.ts'
 
 /** The rules that need only the stored data, for profiles from before `findings` was a field. */
@@ -51,8 +52,8 @@ function fromEntry({ name, label, value, unit, status, details }: ProfileEntry):
 }
 
 /**
- * All that is wrong with a profile of any age, worst first. An amber or red entry counts as a
- * finding if its collector reported none, so the verdict never contradicts the bar.
+ * All that is wrong with a profile of any age, worst first and each cause once. An amber or red
+ * entry counts as a finding if its collector reported none, so the verdict never contradicts the bar.
  */
 export function findingsOf(profile: Profile): ProfileFinding[] {
   const reported = Array.isArray(profile.findings) ? profile.findings : fromData(profile)
@@ -63,5 +64,12 @@ export function findingsOf(profile: Profile): ProfileFinding[] {
       (name !== 'cpu' || status === 'error') &&
       !reported.some(({ collector }) => collector === name),
   )
-  return [...reported, ...unexplained.map(fromEntry)].sort(worstFirst)
+  return [...withoutEchoes(reported, profile), ...unexplained.map(fromEntry)].sort(worstFirst)
 }
+
+/** How many findings these stand for. The title of an `omitted` one starts with its number. */
+export const countFindings = (findings: ProfileFinding[]): number =>
+  findings.reduce(
+    (sum, { type, title }) => sum + ((type === 'omitted' && Number.parseInt(title, 10)) || 1),
+    0,
+  )

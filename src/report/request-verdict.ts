@@ -1,5 +1,5 @@
 import type { EntryStatus, Profile, ProfileFinding } from '../profiler/profile.ts'
-import { findingsOf } from './findings.ts'
+import { countFindings, findingsOf } from './findings.ts'
 import { plural } from './format.ts'
 
 export interface RequestVerdict {
@@ -13,8 +13,8 @@ export interface RequestVerdict {
 /** The verdict on a whole request, job, command or message. */
 export function verdictOf(profile: Profile): RequestVerdict {
   const findings = findingsOf(profile)
-  const errors = findings.filter(({ level }) => level === 'error').length
-  const warnings = findings.length - errors
+  const errors = countFindings(findings.filter(({ level }) => level === 'error'))
+  const warnings = countFindings(findings) - errors
   if (findings.length > 0) {
     const counts = [errors && plural(errors, 'error'), warnings && plural(warnings, 'warning')]
     return {

@@ -1,5 +1,6 @@
-import type { Profile } from '../profiler/profile.ts'
+import type { Profile, ProfileSummary } from '../profiler/profile.ts'
 import { exchangeOf, isMasked, isTruncated, pairsOf } from './exchange.ts'
+import { isRedirect } from './relations.ts'
 
 /** Headers that the client, a proxy or Lantern sets, and those that could cause a 304. */
 const NOT_RESENT =
@@ -17,6 +18,30 @@ export const isUrlTruncated = ({ url }: Profile): boolean =>
 export const isSignedIn = ({ collectors: { auth, session } }: Profile): boolean =>
   Boolean(Object(auth).user) || Object(session).count > 0
 
+/** What it did that costs money or reaches people, as a reason not to send it again. */
+export function costlyEffectOf({ collectors: { ai, mail } }: Profile): string | undefined {
+  if (Object(ai).count > 0) return 'it called a language model, which costs money'
+  return Object(mail).count > 0 ? 'it sent mail' : undefined
+}
+
+/** Like `costlyEffectOf`, and also for the jobs and requests that the app started for it. */
+export async function costlyEffectUnder(
+  request: ProfileSummary,
+  all: ProfileSummary[],
+  load: (id: string) => Promise<Profile | undefined> | Profile | undefined,
+): Promise<string | undefined> {
+  // A set's loop also visits what is added on the way.
+  const family = new Set([request])
+  for (const parent of family) {
+    const profile = await load(parent.id)
+    const effect = profile && costlyEffectOf(profile)
+    if (effect) return effect
+    for (const child of all)
+      if (child.parentId === parent.id && !isRedirect(parent, child)) family.add(child)
+  }
+  return undefined
+}
+
 /** Why the request must not be sent again unasked, or `undefined` if it may be. */
 export function reasonNotToResend(profile: Profile): string | undefined {
   const { kind, method, url, status, pending, collectors } = profile
@@ -32,5 +57,5 @@ export function reasonNotToResend(profile: Profile): string | undefined {
     return 'it is a stream'
   }
   if (isMasked(url)) return 'its URL has a masked value'
-  return isUrlTruncated(profile) ? 'its URL was not recorded in full' : undefined
+  return isUrlTruncated(profile) ? 'its URL was not recorded in full' : costlyEffectOf(profile)
 }

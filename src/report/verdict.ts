@@ -1,4 +1,5 @@
 import type { Profile } from '../profiler/profile.ts'
+import type { Change } from './changes/index.ts'
 import { type Figure, verdictOn } from './comparison.ts'
 
 interface Verdict {
@@ -21,4 +22,11 @@ export function overallVerdict(before: Profile, after: Profile, figures: Figure[
   // While an N+1 remains, a faster time is probably just warmed-up code, so it is not marked as
   // better.
   return { tone: all.includes('ok') && !after.facts.nPlusOne ? 'ok' : 'info', isMixed: false }
+}
+
+/** The regression to put in place of a comparison's headline, unless that names one already. */
+export function leadingRegression(changes: Change[], figures: Figure[]): Change | undefined {
+  const worst = changes.find(({ worse }) => worse)
+  const hasMoreQueries = figures.some((it) => it.label === 'Queries' && it.after > it.before)
+  return worst?.kind === 'status' || (worst?.kind === 'count' && hasMoreQueries) ? undefined : worst
 }

@@ -82,6 +82,7 @@ test('a healthy request says so in one line, and its tabs are where they were', 
   const page = await openProfile(site, (await site.profile('/list')).id)
   const order = await tabs(page)
   expect(await page.locator('[data-tab="db"].idle').count()).toBe(0)
+  expect(await page.locator('.request-row[aria-current="true"] .flag.error').count()).toBe(1)
   await page.getByTitle('GET /api/fine').click()
   await expect.poll(() => titles(page)).toEqual(['No findings'])
   expect(await tabs(page)).toEqual(order)
@@ -137,6 +138,9 @@ test('gives a verdict on every kind of profile, old ones and damaged files inclu
   await openFile(page, { ...bare, kind: 'message', findings: findings.slice(1) })
   await shows('Warning: N+1: same query 6 times')
   expect(await page.locator('.overview button').count()).toBe(0)
+
+  await openFile(page, { ...bare, findings: [{ ...findings[0], title: 'a\u202eb\u001b[31m' }] })
+  await shows('Error: a\\u202eb\\u001b[31m')
 
   const entries = [{ name: 'odd', label: 'Odd', value: { toString: 1 }, status: 'warn' }]
   await openFile(page, { ...bare, entries })

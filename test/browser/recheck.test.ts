@@ -162,9 +162,7 @@ test.each(Object.keys(HOT_SERVERS))('a hot reload is rechecked under %s', async 
     'Worse: /me: lost the field email',
   ])
   await inBar(page).click()
-  await page
-    .locator('.verdict.warn + [data-changes]', { hasText: 'lost the field email' })
-    .waitFor()
+  await page.locator('.verdict.warn [data-headline]', { hasText: 'lost the field email' }).waitFor()
   expect(await reportAfter(page, save('{ id: 3, email: "b" }'))).toEqual([
     'Rechecked 2 requests: no change',
   ])
@@ -279,6 +277,18 @@ test('a session that the restart ended is not a regression, and a dropped connec
     'Rechecked 2 requests: 1 changed',
     'Worse: /drop: 200 → no answer',
   ])
+})
+
+test('it shows no plain tick beside a call that has been fixed, or while the server is down', async () => {
+  const site = await serveReloadable((isEdited) => api(!isEdited))
+  const page = await visit(await newPage(), site.url)
+  await call(page, '/me')
+  await switchOn(page, 2)
+  await reportAfter(page, site.reload(true))
+  await reportAfter(page, site.reload(true))
+  await page.locator('[data-recheck="fixed"]', { hasText: 'Fixed: reload the page' }).waitFor()
+  await site.close()
+  await page.locator('[data-recheck="down"]', { hasText: 'No server' }).waitFor()
 })
 
 const FRONT_ENDS = {

@@ -51,6 +51,7 @@ test('list, show and compare read the store after the server has gone', async ()
   ])
   expect(await cli('show', 'nope')).toEqual(failure(1, 'There is no profile "nope"'))
   expect(await cli('show', 'last', 'log')).toEqual(failure(2, 'Did you mean "logs"?'))
+  expect(await cli('show', 'last', 'nope')).toEqual(failure(2, 'no collector "nope". It has:'))
 
   expect(await cli('compare', few, many)).toEqual({
     code: 1,
@@ -58,7 +59,7 @@ test('list, show and compare read the store after the server has gone', async ()
   })
   expect((await cli('compare', many, few)).code).toBe(0)
   expect((await cli('compare', few, few)).stdout).toMatch(/^# No change/)
-  expect(await cli('request', '/ok')).toEqual(
+  expect(await cli('request', '/ok', '--wait', '0')).toEqual(
     failure(1, 'Nothing is listening at http://127.0.0.1:'),
   )
 })
@@ -86,7 +87,10 @@ test('--url asks a running server, whatever its store and path', async () => {
   const cli = (...args) => main([...args, '--url', `${url}/debug`], process.cwd())
   expect(await cli('list')).toEqual(failure(1, 'There are no profiles yet'))
   expect((await cli('request', '/albums')).stdout).toMatch(/N\+1.* at test\/report\/runs\.ts/)
-  expect(await cli('check')).toEqual({ code: 0, stdout: 'Checked 1 request: no change.' })
+  expect(await cli('check')).toEqual({
+    code: 0,
+    stdout: 'Checked 1 request: no change. The app has not restarted since the last run.',
+  })
   expect(await cli('request', '/ok')).toEqual(failure(1, 'answered 200, but made no profile'))
   expect(await main(['list', '--url', url], process.cwd())).toEqual(
     failure(1, 'Lantern does not answer'),

@@ -24,6 +24,7 @@ const BROKEN = GOOD.replace(/.*rows: artists.*\n/, '')
   .replace("email: 'me@example.com', ", '')
 const LOOP_LINE = BROKEN.split('\n').findIndex((line) => line.includes('WHERE id')) + 1
 
+const NOT_RESTARTED = ' The app has not restarted since the last run.'
 const BUN = findRuntime('bun')
 const env = { ...process.env, ...QUIET }
 
@@ -85,7 +86,7 @@ test('break a route, restart, see it reported on Node and Bun, fix it, see it cl
       `- **Worse** GET /albums: 2 → 26 queries, new N+1 at src/albums.js:${LOOP_LINE}`,
       '- **Worse** GET /me: lost the field `email`',
       '',
-      'Checked 2 requests: 2 worse.',
+      `Checked 2 requests: 2 worse.${program === BUN ? NOT_RESTARTED : ''}`,
       '',
     ])
   }
@@ -94,6 +95,17 @@ test('break a route, restart, see it reported on Node and Bun, fix it, see it cl
     code: 0,
     stdout: 'Checked 2 requests: no change.',
   })
+})
+
+test('check fails while the old code is serving, and waits for a restart that is under way', async () => {
+  writeFileSync(join(project, 'src/albums.js'), 'const = ;')
+  expect(await main(['check', '--wait', '0'], project)).toEqual({
+    code: 1,
+    stdout: expect.stringContaining('running old code:** src/albums.js was saved after it started'),
+  })
+  const checking = main(['check', '--wait', '60'], project)
+  await restartWith(GOOD)
+  expect(await checking).toEqual({ code: 0, stdout: 'Checked 2 requests: no change.' })
 })
 
 test('mcp says what to install, and then serves the official client', async () => {
@@ -118,7 +130,10 @@ test('mcp says what to install, and then serves the official client', async () =
     expect(tools.map(({ name }) => name)).toEqual(['list', 'show', 'request', 'compare', 'check'])
     expect((await call('request', { path: '/albums' })).text).toContain('2 queries in')
     expect((await call('show', { id: 'last', collector: 'db' })).text).toContain('FROM artists')
-    expect(await call('check')).toEqual({ text: 'Checked 2 requests: no change.', isError: false })
+    expect(await call('check')).toEqual({
+      text: `Checked 2 requests: no change.${NOT_RESTARTED}`,
+      isError: false,
+    })
     expect(await call('show', { id: 'nope' })).toEqual({
       text: expect.stringContaining('There is no profile'),
       isError: true,

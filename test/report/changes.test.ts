@@ -60,6 +60,11 @@ test.each([
   ['gained the fields `a`, `b`, `c` and 1 more', false, json({}), json({ a: 1, b: 1, c: 1, d: 1 })],
   ['`id` was a number, is now a string', true, json({ id: 1 }), json({ id: '1' })],
   ['the body was a list, is now an object', true, json([]), json({})],
+  ['the body was an object, is now null', true, json({ id: 1 }), json(null)],
+  ['the body was null, is now a list', false, json(null), json([])],
+  ['the body is now empty', true, json({ id: 1 }), json(undefined)],
+  ['200 → 302 to `/login`', true, queries(26), (c) => c.redirect('/login?next=1')],
+  ['302 → 200', false, (c) => c.redirect('/login'), queries(2)],
   ['`application/json` → `text/plain`', true, json({}), queries(0)],
   ['now leads to `/login`', false, (c) => c.redirect('/albums/1'), (c) => c.redirect('/login')],
 ])('%s', async (text, worse, before, after) => {

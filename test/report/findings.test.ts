@@ -7,6 +7,7 @@ import { timeCollector } from 'hono-lantern/collectors'
 import { lanternMatchers, profile } from 'hono-lantern/testing'
 import { expect, test } from 'vitest'
 import { findingsOf } from '../../src/report/findings.ts'
+import { verdictOf } from '../../src/report/request-verdict.ts'
 import { lanternApp, watchWarnings } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
 
@@ -66,7 +67,7 @@ test('the built-in collectors report worst first, and an older profile gives the
     site: expect.objectContaining({ file: import.meta.filename }),
   })
   const { findings, ...older } = found
-  expect(kinds(findingsOf(older))).toEqual(kinds(findings))
+  expect(kinds(findingsOf(older))).toEqual(kinds(findingsOf(found)))
   expect(() => expect(found).toHaveNoFindings()).toThrow(
     /db: N\+1: same query 6 times\n {4}SELECT \?\n {4}at test.report.findings\.test\.ts:\d+/,
   )
@@ -99,6 +100,37 @@ test("a collector's findings are masked, cut and capped, errors kept first", asy
   ])
   expect(found.findings[20].title).toBe('6 more from this collector are not listed')
   expect(summarize(found).level).toBe('error')
+  expect(verdictOf(found).summary).toBe('1 error, 25 warnings')
+  expect(found.entries.find(({ name }) => name === 'own').status).toBe('error')
+
+  const errors = () => Array(30).fill({ type: 'a', level: 'error', title: 'a' })
+  expect(verdictOf(await run([ok], custom(errors))).summary).toBe('30 errors')
+})
+
+test('one throw is one finding, and another logged error stays', async () => {
+  const fails = (work) => async () => {
+    try {
+      await work()
+    } catch (error) {
+      console.error(error)
+      throw error
+    }
+  }
+  const thrown = await run([fails(() => JSON.parse('{'))])
+  expect(kinds(thrown.findings)).toHaveLength(3)
+  expect(verdictOf(thrown).summary).toBe('1 error')
+
+  const query = await run([
+    fails(() => {
+      console.error('Out of tea')
+      return db.execute('SELECT nope')
+    }),
+  ])
+  expect(findingsOf(query).filter(({ level }) => level === 'error')).toMatchObject([
+    { collector: 'errors', detail: expect.stringContaining('SELECT nope') },
+    { title: '1 error logged', detail: 'Out of tea' },
+  ])
+  expect(kinds(findingsOf(await run([(c) => c.text('', 500)])))).toEqual(['error request status'])
 })
 
 test.each([

@@ -2,7 +2,7 @@ import type { Profile } from '../../src/profiler/profile.ts'
 import { changesBetween, isWorse } from '../../src/report/changes/index.ts'
 import { compareProfiles, type Figure, verdictOn } from '../../src/report/comparison.ts'
 import { routeOf } from '../../src/report/request-filter.ts'
-import { overallVerdict } from '../../src/report/verdict.ts'
+import { leadingRegression, overallVerdict } from '../../src/report/verdict.ts'
 import { Badge, html, Icon, percent, useMemo, type View } from '../kit/index.ts'
 import { changeText } from './change-text.ts'
 import { Counts, ResponseDiff } from './compare-details.ts'
@@ -23,24 +23,25 @@ export function Result({ before, after }: { before: Profile; after: Profile }): 
     () => compareProfiles(before, after),
     [before, after],
   )
-  // The headline and the figures have the rest. Different endpoints would differ in everything.
+  // Different endpoints would differ in everything.
   const changes = useMemo(
-    () =>
-      routeOf(before) === routeOf(after)
-        ? changesBetween(before, after).filter(
-            ({ kind }) => kind === 'finding' || kind === 'response',
-          )
-        : [],
+    () => (routeOf(before) === routeOf(after) ? changesBetween(before, after) : []),
     [before, after],
   )
+  const lead = leadingRegression(changes, figures)
+  // The headline and the figures have the rest.
+  const others = changes.filter((it) => it !== lead && ['finding', 'response'].includes(it.kind))
+  const title = lead
+    ? changeText([lead])
+    : headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)
   const { tone, isMixed } = isWorse(changes)
     ? { tone: 'warn', isMixed: false }
     : overallVerdict(before, after, figures)
   const note =
     Boolean(after.facts.nPlusOne) &&
     html`<${Badge} status="warn">${before.facts.nPlusOne ? 'N+1 remains' : 'new N+1'}<//>`
-  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${headline.split(/(?<=, )/).map((part) => html`<span>${part}</span>`)}</strong>${note}</div>
-    ${changes.length > 0 && html`<p data-changes><span class="dim">What changed: </span>${changeText(changes)}</p>`}
+  return html`<div class="finding verdict ${tone}"><${Icon} name=${tone} /><strong data-headline>${title}</strong>${note}</div>
+    ${others.length > 0 && html`<p data-changes><span class="dim">${lead ? 'Also' : 'What changed'}: </span>${changeText(others)}</p>`}
     ${isMixed && html`<p class="dim">It did less, but took longer. Code runs cold after a restart, so replay again for a fair time.</p>`}
     <dl class="figures">${figures.map((figure) => html`<${FigureCard} figure=${figure} />`)}</dl>
     <${Counts} title="Statements" changes=${statements} language="sql" />

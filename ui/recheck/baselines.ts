@@ -5,7 +5,7 @@ import { type Check, isRegression, loadProfile, save, tab } from './checks.ts'
 
 export const MAX_CHECKS = 20
 
-const keyOf = ({ method, url }: ProfileSummary): string => `${method} ${url}`
+export const keyOf = ({ method, url }: ProfileSummary): string => `${method} ${url}`
 
 export const isCheckable = ({ method, pending }: ProfileSummary): boolean =>
   !pending && (method === 'GET' || method === 'HEAD')

@@ -3,7 +3,8 @@ import type { Profile } from '../../src/profiler/profile.ts'
 import { changesBetween, mayBeColdStart } from '../../src/report/changes/index.ts'
 import { exchangeOf } from '../../src/report/exchange.ts'
 import { messageOf } from '../../src/report/format.ts'
-import { isSignedIn, reasonNotToResend } from '../../src/report/resend.ts'
+import { costlyEffectUnder, isSignedIn, reasonNotToResend } from '../../src/report/resend.ts'
+import { state } from '../client/index.ts'
 import { planReplay } from '../replay/plan.ts'
 import { rememberedHeader } from '../replay/remembered-headers.ts'
 import { buildRequest } from '../replay/request.ts'
@@ -32,11 +33,17 @@ function credentialTrouble(
   return exchangeOf(before) ? undefined : 'its headers were not recorded'
 }
 
+async function costlyEffect(id: string): Promise<string | undefined> {
+  const summary = state.summaries.find((it) => it.id === id)
+  const load = (id: string) => loadProfile(id).catch(() => undefined)
+  return summary && costlyEffectUnder(summary, state.summaries, load)
+}
+
 export async function resend(id: string): Promise<Resent> {
   const skip = (skipped: string): Outcome => ({ before: id, changes: [], skipped })
   const before = await loadProfile(id).catch(() => undefined)
   if (!before) return skip('its profile has expired. Reload the page')
-  const reason = reasonNotToResend(before)
+  const reason = reasonNotToResend(before) ?? (await costlyEffect(id))
   if (reason) return skip(reason)
   const plan = planReplay(before, location.hostname)
   const missing = plan.unknownHeaders.find((name) => !rememberedHeader(name))

@@ -1,6 +1,6 @@
 // What the bar shows beside the switch: the worst difference, and a card with all of them.
 import { plural } from '../../src/report/format.ts'
-import { onWindow, update } from '../client/index.ts'
+import { onWindow, state, update } from '../client/index.ts'
 import { cacheProfile } from '../client/profile-cache.ts'
 import { changeText } from '../compare/change-text.ts'
 import { root } from '../host/elements.ts'
@@ -8,10 +8,10 @@ import { formatTimestamp } from '../kit/format-timestamp.ts'
 import { html, type View } from '../kit/html.ts'
 import { Icon } from '../kit/icon.ts'
 import { adoptStyles } from '../kit/styles.ts'
-import { MAX_CHECKS } from './baselines.ts'
+import { keyOf, MAX_CHECKS } from './baselines.ts'
 import { type Check, dismiss, isRegression, keptProfile, tab } from './checks.ts'
 import css from './recheck.css'
-import { isRunning, recheckNow } from './watch.ts'
+import { isRunning, isServerDown, recheckNow } from './watch.ts'
 
 const CHANGED_ICON = 'M2 3h4v10H2zM10 7h4v6h-4z'
 const SKIPPED_ICON = 'M8 2a6 6 0 1 0 .01 0M5.5 8h5'
@@ -80,8 +80,18 @@ function skippedRow({ key, name, outcome }: Check): View {
   </p></li>`
 }
 
+/** The bar still shows a call of this page as failed, though its recheck has since gone well. */
+function isPageOutdated(): boolean {
+  const call = state.view?.worst
+  const check = call && tab.checks.find(({ key }) => key === keyOf(call))
+  const rerun = state.summaries.find(({ id }) => id === check?.outcome?.after)
+  if (!call || !rerun || rerun.startedAt <= call.startedAt) return false
+  return rerun.level === 'ok' || (call.status >= 400 && rerun.status < 400)
+}
+
 function headline(changed: number): string {
   const { checks, checkedAt } = tab
+  if (isServerDown()) return 'The server does not answer. See its terminal'
   if (checks.length === 0) return 'This page has made no GET request yet'
   if (!checkedAt) return `Edit your app: ${plural(checks.length, 'request')} will be sent again`
   const sent = checks.filter(({ outcome }) => outcome && !outcome.skipped).length
@@ -109,10 +119,12 @@ function card(changed: Check[], skipped: Check[]): View {
 /** The button's state, its icon and its words. */
 function summaryOf(changed: Check[], skipped: Check[]): [string, string, string] {
   if (isRunning) return ['running', 'time', 'Checking…']
+  if (isServerDown()) return ['down', 'warn', 'No server']
   const unchecked = skipped.length + tab.omitted
   if (changed.length > 1) return ['changed', 'logs', `+${changed.length - 1} more`]
   if (changed.length > 0) return ['changed', 'logs', unchecked ? `${unchecked} skipped` : '']
   if (!tab.checkedAt) return ['waiting', 'logs', `${tab.checks.length}`]
+  if (isPageOutdated()) return ['fixed', 'ok', 'Fixed: reload the page']
   return unchecked ? ['skipped', SKIPPED_ICON, `${unchecked} skipped`] : ['same', 'ok', '']
 }
 

@@ -13,8 +13,12 @@ const FAILED_POLL_MS = 5000
 const SETTLE_MS = 150
 
 export let isRunning = false
+let isAnswering = true
 let isRequested = false
 let watching: AbortController | undefined
+
+/** It has crashed, is restarting, or cannot compile. What was rechecked before says nothing now. */
+export const isServerDown = (): boolean => !isAnswering || state.connection === 'Offline'
 
 /** For what changes without a restart, such as the database. */
 export function recheckNow(): void {
@@ -37,6 +41,8 @@ async function watch(requestsOfPage: () => ProfileSummary[], signal: AbortSignal
     // Listed before the server is asked: if it has not restarted, it answered all of these.
     const all = checkable()
     const serverStart = await askServerStart()
+    if (isAnswering !== serverStart > 0) update()
+    isAnswering = serverStart > 0
     if (!serverStart || signal.aborted) return false
     const isUnsaved = !tab.serverStart || address !== location.href
     address = location.href

@@ -1,5 +1,6 @@
 import type { Profile, ProfileEntry, ProfileFinding } from '../../src/profiler/profile.ts'
 import { handlerOf } from '../../src/report/handler.ts'
+import { printable } from '../../src/report/markdown/text.ts'
 import { verdictOf } from '../../src/report/request-verdict.ts'
 import { type TimePart, timeSplit } from '../../src/report/time-split.ts'
 import { navigate } from '../client/selection.ts'
@@ -43,7 +44,9 @@ function panelLink(tabs: ProfileEntry[], name: string, words?: string): View {
 }
 
 function findingItem(finding: ProfileFinding, tabs: ProfileEntry[]): View {
-  const { collector, title, detail, site } = finding
+  const { collector, site } = finding
+  const title = printable(`${finding.title}`)
+  const detail = finding.detail && printable(`${finding.detail}`.replaceAll('\r\n', '\n'))
   const level = finding.level === 'error' ? 'error' : 'warn'
   const heading = html`<span class="unseen">${level === 'error' ? 'Error' : 'Warning'}: </span>${title}`
   const more =

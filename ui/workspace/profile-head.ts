@@ -1,4 +1,6 @@
 import type { Profile } from '../../src/profiler/profile.ts'
+import { countFindings } from '../../src/report/findings.ts'
+import { printable } from '../../src/report/markdown/text.ts'
 import { nameOf } from '../../src/report/request-filter.ts'
 import { type RequestVerdict, verdictOf } from '../../src/report/request-verdict.ts'
 import { api, base, isRedirect, state, subRequestsOf } from '../client/index.ts'
@@ -23,7 +25,7 @@ function Relations({ profile }: { profile: Profile }): View {
     const other = state.summaries.find((summary) => summary.id === id)
     return (
       other &&
-      html`<button type="button" class="link clip" onClick=${() => navigate({ id: other.id })}>${words} ${other.method} ${nameOf(other)}</button>`
+      html`<button type="button" class="link clip" onClick=${() => navigate({ id: other.id })}>${words} ${other.method} ${printable(nameOf(other))}</button>`
     )
   }
   const parent = state.summaries.find(({ id }) => id === profile.parentId)
@@ -50,7 +52,7 @@ function Verdict({ profile }: { profile: Profile }): View {
   const { level, summary, findings } = verdict
   // The title already says that it is still running.
   if (level === 'info') return null
-  return html`<button type="button" class="badge ${level}" data-verdict=${level} data-count=${findings.length || undefined}
+  return html`<button type="button" class="badge ${level}" data-verdict=${level} data-count=${countFindings(findings) || undefined}
     title="Show the overview" onClick=${() => navigate({ panel: OVERVIEW })}><${Icon} name=${level} /><span>${summary}</span></button>`
 }
 
@@ -58,7 +60,7 @@ export function ProfileTitle({ profile }: { profile: Profile }): View {
   const { id, method, url, status, startedAt, pending } = profile
   return html`<div class="profile-title">
     <${StatusBadge} status=${status} />
-    <h2 class="clip" title=${url}>${method} <span>${nameOf(profile)}</span></h2>
+    <h2 class="clip" title=${url}>${method} <span>${printable(nameOf(profile))}</span></h2>
     <${Verdict} profile=${profile} />
     <small class="optional">${formatTimestamp(startedAt)}</small>
     ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}

@@ -32,12 +32,13 @@ export function RequestRow({ summary, nested, selected, focusable, isPage }: Row
   // Memoised, because the list of up to 1,000 rows is redrawn for every new request.
   return useMemo(() => {
     const { id, method, url, status, durationMs, pending, level, facts, pinned } = summary
-    const flag =
-      Number(facts.nPlusOne) > 0
-        ? html`<${Badge} status="warn">N+1<//>`
-        : level !== 'ok' &&
-          level !== levelOf(status) &&
-          html`<span class="flag ${level}"><${Icon} name=${level} /><span class="unseen">${level}</span></span>`
+    const hasLoop = Number(facts.nPlusOne) > 0
+    const flag = [
+      hasLoop && html`<${Badge} status="warn">N+1<//>`,
+      (level === 'error' || (level === 'warn' && !hasLoop)) &&
+        level !== levelOf(status) &&
+        html`<span class="flag ${level}"><${Icon} name=${level} /><span class="unseen">${level}</span></span>`,
+    ]
     return html`<li class=${nested ? 'nested' : ''}>
       <button type="button" class="request-row" data-profile=${id} aria-current=${selected} tabindex=${focusable ? 0 : -1} title="${method} ${url}" onClick=${() => navigate({ id })}>
         <${StatusBadge} status=${status} />

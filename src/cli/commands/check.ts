@@ -3,12 +3,14 @@ import { describeChanges, isWorse } from '../../report/changes/index.ts'
 import { formatCount, messageOf, plural } from '../../report/format.ts'
 import { MAX_REPORT_LENGTH, truncateList } from '../../report/markdown/budget.ts'
 import { requestName, shortId } from '../../report/markdown/report.ts'
-import { inline } from '../../report/markdown/text.ts'
+import { inline, word } from '../../report/markdown/text.ts'
+import { relativePath } from '../../report/paths.ts'
 import { selectProfiles } from '../../server/api/filters.ts'
 import { baselinesOf } from '../baselines.ts'
 import { type Command, UsageError } from '../command.ts'
 import { parseHeaders } from '../http.ts'
-import { type Recheck, recheck } from '../recheck.ts'
+import { headerNames, type Recheck, recheck } from '../recheck.ts'
+import { type AppStart, awaitRestart } from '../restart.ts'
 
 interface Input {
   header?: string[]
@@ -19,15 +21,29 @@ interface Input {
 
 type Row = Recheck & { before: ProfileSummary }
 
-function lineOf({ before, after, changes, skipped, lacksCookie }: Row): string {
+function lineOf({ before, after, changes, skipped, sentWithout = [] }: Row): string {
   const name = requestName(before)
   if (skipped) return `- Skipped ${name}: ${skipped}`
   const notes = [
-    lacksCookie && 'sent without its masked cookie',
+    sentWithout.length > 0 && `sent without its masked ${headerNames(sentWithout)}`,
     after && `\`compare ${shortId(before.id)} ${shortId(after)}\``,
   ].filter(Boolean)
   const label = isWorse(changes) ? '**Worse**' : 'Changed'
   return `- ${label} ${name}: ${describeChanges(changes)}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`
+}
+
+function restartNote(start: AppStart | undefined, lastRunAt: number, root: string): string[] {
+  if (!start) {
+    return [
+      "It is not known whether the app has restarted. If Lantern's path is not /_lantern, end `--url` with it.",
+    ]
+  }
+  if (start.staleFile) {
+    return [
+      `**The app is running old code:** ${word(relativePath(start.staleFile, root))} was saved after it started. Look for an error in its terminal, or restart it.`,
+    ]
+  }
+  return start.startedAt <= lastRunAt ? ['The app has not restarted since the last run.'] : []
 }
 
 function report(rows: Row[], notes: string[]): string {
@@ -69,17 +85,24 @@ export const check: Command<Input> = {
     if (limit === 0) throw new UsageError('--limit must be 1 or more.')
     const given = parseHeaders(header)
     const history = await app.history()
-    const { profiles, total } = selectProfiles(baselinesOf(await app.summaries()), {
+    const summaries = await app.summaries()
+    const { profiles, total } = selectProfiles(baselinesOf(summaries), {
       path,
       limit: `${limit}`,
     })
     if (total === 0) throw new Error('There is no GET request to send again. Make one first.')
+    const baselines = await Promise.all(profiles.map(({ id }) => history.get(id)))
+    const start = await awaitRestart(
+      app,
+      baselines.filter((profile) => profile !== undefined),
+    )
+    const options = { given, accept, summaries }
     const rows: Row[] = []
-    for (const before of profiles) {
-      const profile = await history.get(before.id)
+    for (const [index, before] of profiles.entries()) {
+      const profile = baselines[index]
       try {
         const expired = { changes: [], skipped: 'its profile has expired' }
-        rows.push({ before, ...(profile ? await recheck(app, profile, given, accept) : expired) })
+        rows.push({ before, ...(profile ? await recheck(app, profile, options) : expired) })
       } catch (fault) {
         // If an earlier request has brought the server down, that one is the news.
         if (!rows.some(({ after, skipped }) => !after && !skipped)) throw fault
@@ -93,7 +116,11 @@ export const check: Command<Input> = {
     const accepted = accept && rows.some(({ after, changes }) => after && changes.length > 0)
     const worse = rows.some(({ after, changes }) => isWorse(changes) && !(accept && after))
     const omitted = total - rows.length
+    const lastRun = summaries.find((run) =>
+      profiles.some(({ id }) => id === (run.replayOf ?? run.id)),
+    )
     const notes = [
+      ...restartNote(start, lastRun?.startedAt ?? 0, history.root),
       ...(accepted ? ['The changes are accepted.'] : []),
       ...(omitted > 0 ? [`${formatCount(omitted)} older left out: raise \`--limit\`.`] : []),
     ]
@@ -103,6 +130,8 @@ export const check: Command<Input> = {
       before: id,
       ...result,
     }))
-    return { text: report(rows, notes), data: { worse, omitted, requests }, worse }
+    const staleFile = start?.staleFile
+    const failed = worse || staleFile !== undefined || rows.every(({ skipped }) => skipped)
+    return { text: report(rows, notes), data: { worse, staleFile, omitted, requests }, failed }
   },
 }

@@ -11,6 +11,6 @@ export const compare: Command<{ before: string; after: string }> = {
     const [before, after] = [await app.profile(input.before), await app.profile(input.after)]
     const { root } = await app.history()
     const { text, ...found } = comparisonReport(before, after, root)
-    return { text, data: { before: before.id, after: after.id, ...found }, worse: found.worse }
+    return { text, data: { before: before.id, after: after.id, ...found }, failed: found.worse }
   },
 }

@@ -19,7 +19,8 @@ The dev server records every request. Run these commands in the app's folder.
    collector in detail; so do \`errors\`, \`logs\`, \`http\` and \`request\`.
 3. **Fix** the code, and let the server restart.
 4. **Check.** \`${cli} check\` sends the recent GETs again, and prints only what changed. It exits
-   with 1 while something is worse. For another method, \`request\` it again and run
+   with 1 while something is worse, if the app has not loaded your edit, and if it could check
+   nothing. For another method, \`request\` it again and run
    \`${cli} compare <id> last\`.
 
 - Run \`check\` before you \`request\` a path again: each \`request\` becomes what \`check\` compares with.

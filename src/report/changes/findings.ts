@@ -1,4 +1,5 @@
 import type { Profile, ProfileFinding } from '../../profiler/profile.ts'
+import { kindOf } from '../finding-echoes.ts'
 import { findingsOf } from '../findings.ts'
 import { inline, word } from '../markdown/text.ts'
 import { siteName, withoutRoot } from '../paths.ts'
@@ -9,7 +10,6 @@ const MAX_NAMED = 3
 /** These vary from run to run, or are reported as another kind of change. */
 const NOT_COMPARED = ['db slow', 'time slow', 'memory heap', 'request status', 'errors warning']
 
-const kindOf = ({ collector, type }: ProfileFinding): string => `${collector} ${type}`
 const lineOf = ({ site }: ProfileFinding): string => `${site?.file}:${site?.line}`
 
 /** An edit moves lines and a message can hold random text, so either is enough for a match. */
@@ -47,12 +47,6 @@ function unmatched(before: ProfileFinding[], after: ProfileFinding[]) {
   return { added, gone }
 }
 
-/** An error that is thrown is usually logged too, as by Hono's own handler, and is one change. */
-function withoutEchoes(findings: ProfileFinding[]): ProfileFinding[] {
-  const hasThrown = findings.some((finding) => kindOf(finding) === 'errors error')
-  return findings.filter((finding) => !hasThrown || kindOf(finding) !== 'logs logged-error')
-}
-
 function nameOf(finding: ProfileFinding, root = ''): string {
   const { collector, type, title, detail } = finding
   if (kindOf(finding) === 'db n+1') return 'N+1'
@@ -83,5 +77,5 @@ export function findingChanges(
       ? [...changes, { kind: 'finding', text: `${rest} more ${verb}`, worse }]
       : changes
   }
-  return [...describe(withoutEchoes(added), true), ...describe(withoutEchoes(gone), false)]
+  return [...describe(added, true), ...describe(gone, false)]
 }

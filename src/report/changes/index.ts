@@ -2,9 +2,10 @@ import type { Profile } from '../../profiler/profile.ts'
 import { compareProfiles } from '../comparison.ts'
 import { findingsOf } from '../findings.ts'
 import { formatCount, formatMs, plural } from '../format.ts'
+import { inline } from '../markdown/text.ts'
 import type { Change } from './change.ts'
 import { findingChanges } from './findings.ts'
-import { responseChanges } from './response.ts'
+import { redirectTarget, responseChanges } from './response.ts'
 
 export type { Change }
 
@@ -21,7 +22,8 @@ export interface ChangeOptions {
   isWarm?: boolean | undefined
 }
 
-const severity = (status: number): number => (status >= 500 ? 2 : status >= 400 ? 1 : 0)
+/** An answer is better than a redirect, which is better than a 4xx, and that than a 5xx. */
+const severity = (status: number): number => Math.max(Math.floor(status / 100), 2)
 /** A 304 only says that the client had the 200 already. */
 const statusOf = ({ status }: Profile): number => (status === 304 ? 200 : status)
 
@@ -61,8 +63,9 @@ export function changesBetween(
   const [was, now] = [statusOf(before), statusOf(after)]
   const fails = severity(now) > severity(was)
   const recovers = severity(now) < severity(was)
-  const changes: Change[] =
-    was === now ? [] : [{ kind: 'status', text: `${was} → ${now}`, worse: fails }]
+  const target = redirectTarget(after)
+  const text = `${was} → ${now}${target && ` to ${inline(target, 100)}`}`
+  const changes: Change[] = was === now ? [] : [{ kind: 'status', text, worse: fails }]
   // A request that fails stops early: doing less is then no gain, and doing more again is no loss.
   if (!fails && !recovers) changes.push(...countChanges(before, after))
   changes.push(

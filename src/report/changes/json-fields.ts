@@ -6,7 +6,7 @@ const MAX_DEPTH = 32
 
 /** What was found at one path of a JSON text. All the items of a list share a path. */
 export interface JsonField {
-  /** Without `null`. */
+  /** Without `null`, which any field may be, unless the whole text is that. */
   types: Set<string>
   /** How many whole objects were seen here. */
   objects: number
@@ -59,7 +59,7 @@ export function jsonFields(text: string): Map<string, JsonField> {
         : key === undefined
           ? `${parent.path}[]`
           : fieldPath(parent.path, key)
-      const type = typeOf(token)
+      const type = !parent && token === 'null' ? 'null' : typeOf(token)
       // A masked value is a string, whatever it was.
       if (type && token !== '"[masked]"') fieldAt(path).types.add(type)
       if (token === '{') open.push({ path, keys: [], expectsKey: true })

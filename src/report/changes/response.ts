@@ -43,7 +43,8 @@ function fieldChanges(before: Fields, after: Fields): Change[] {
   const retyped = [...before].flatMap(([path, { types }]) => {
     const [was, now] = [[...types], [...(after.get(path)?.types ?? [])]]
     if (was.length !== 1 || now.length !== 1 || was[0] === now[0]) return []
-    return change(`${path ? inline(nameOf(path), 60) : 'the body'} was ${was}, is now ${now}`, true)
+    const name = path ? inline(nameOf(path), 60) : 'the body'
+    return change(`${name} was ${was}, is now ${now}`, was[0] !== 'null')
   })
   return [
     ...listed('lost', missingFields(before, after), true),
@@ -58,7 +59,18 @@ function responseOf(profile: Profile) {
     target: `${headers?.location ?? ''}`.replace(/[?#].*/s, ''),
     type: `${headers?.['content-type'] ?? ''}`.replace(/;.*/s, '').toLowerCase(),
     text: body?.text,
+    isEmpty: profile.method !== 'HEAD' && profile.status !== 304 && body === null,
   }
+}
+
+/** Where a redirect leads, without the query. It is empty for any other response. */
+export const redirectTarget = (profile: Profile): string =>
+  profile.status >= 300 && profile.status < 400 ? responseOf(profile).target : ''
+
+/** Whether `after` is a redirect, to a place where `before` did not lead. */
+export function leadsElsewhere(before: Profile, after: Profile): boolean {
+  const target = redirectTarget(after)
+  return target !== '' && withoutIds(target) !== withoutIds(redirectTarget(before))
 }
 
 /** How two responses with the same status differ in structure. Values are not compared. */
@@ -70,6 +82,7 @@ export function responseChanges(first: Profile, second: Profile): Change[] {
   if (before.type && after.type && before.type !== after.type) {
     return [change(`${inline(before.type, 60)} → ${inline(after.type, 60)}`, true)]
   }
-  if (!before.type.includes('json') || !before.text || !after.text) return []
-  return fieldChanges(jsonFields(before.text), jsonFields(after.text))
+  if (!before.type.includes('json') || !before.text) return []
+  if (after.isEmpty) return [change('the body is now empty', true)]
+  return after.text ? fieldChanges(jsonFields(before.text), jsonFields(after.text)) : []
 }
