@@ -43,7 +43,7 @@ export class ModelCallFollower implements CallFollower {
   #status: number | null = null
   #firstTokenMs: number | undefined
   #end: { atMs: number; isComplete: boolean; error: string | null } | undefined
-  #endSpan: (() => void) | undefined
+  #isNamed = false
 
   /** `room` is the number of characters that are kept of the conversation. */
   constructor(call: OutgoingCall, log: ModelLog, room: number) {
@@ -115,10 +115,10 @@ export class ModelCallFollower implements CallFollower {
       if (this.#formatOfPath?.isRequest(request)) this.#format = this.#formatOfPath
     }
     this.#format = this.#reader.format ?? this.#format
-    if (!this.isModelCall || this.#endSpan) return
+    if (!this.isModelCall || this.#isNamed) return
     const name = this.#model || this.#reader.answer.model || 'model'
-    const { scope, startMs } = this.#call
-    this.#endSpan = scope.span(`AI ${name}`, { category: 'ai', startMs })
+    this.#call.rename(`AI ${name}`)
+    this.#isNamed = true
   }
 
   figures(): CallFigures {
@@ -169,8 +169,9 @@ export class ModelCallFollower implements CallFollower {
   /** The clients stop a stream through its signal when the app leaves its loop. That is no failure. */
   get #isAborted(): boolean {
     const end = this.#end
-    if (!end || end.isComplete || this.#status === null || this.#status >= 400) return false
-    return end.error === null || /operation was aborted\.?$/.test(end.error)
+    if (!end || end.isComplete || (this.#status ?? 0) >= 400) return false
+    if (end.error === null) return true
+    return this.#status !== null && /operation was aborted\.?$/.test(end.error)
   }
 
   #becomeCandidate(): void {
@@ -187,7 +188,7 @@ export class ModelCallFollower implements CallFollower {
     const reader = this.#reader
     if (this.#end) return
     reader.write(bytes)
-    if (!this.#endSpan) this.identify()
+    if (!this.#isNamed) this.identify()
     if (reader.answer.hasToken && this.#firstTokenMs === undefined) {
       this.#firstTokenMs = this.#elapsed()
       this.#call.scope.update()
@@ -203,7 +204,6 @@ export class ModelCallFollower implements CallFollower {
     this.#reader.end()
     this.identify()
     this.#promptReader = undefined
-    this.#endSpan?.()
     const goesOn = this.figures().error !== null || this.#reader.answer.toolCalls.length > 0
     if (this.#caller && this.isModelCall && !goesOn) this.#caller.isSpent = true
     this.#log.ended(this)

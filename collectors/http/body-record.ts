@@ -24,6 +24,7 @@ export class BodyRecord {
   isExpected = false
   isComplete = false
   isUnseen = false
+  hasFailed = false
   /** The runtime undid the codings before the bytes came here. */
   isDecoded = false
   readonly tap: BodyTap
@@ -41,7 +42,7 @@ export class BodyRecord {
 
   /** The work is done again only if more has passed since. */
   describe(scope: Scope): Captured<CallBody> | null {
-    const state = `${this.tap.size} ${this.isComplete} ${this.isUnseen} ${this.isExpected}`
+    const state = `${this.tap.size} ${this.isComplete} ${this.isUnseen} ${this.isExpected} ${this.hasFailed}`
     if (this.#described?.state !== state) {
       const body = this.#body(scope)
       this.#described = { state, body: body && scope.capture(body) }
@@ -56,7 +57,7 @@ export class BodyRecord {
     const passed = tap.preview(given.size)
     if (!passed || tap.size === 0) {
       if (declared === 0 && (isComplete || !this.isExpected)) return null
-      const gap = this.isUnseen ? 'unseen' : 'unread'
+      const gap = this.isUnseen ? 'unseen' : this.hasFailed ? 'unfinished' : 'unread'
       return { contentType, size: declared, text: null, truncated: true, gap }
     }
     const wasCompressed = this.isDecoded && codingsOf(headers['content-encoding']).length > 0

@@ -1,6 +1,6 @@
 import type { Scope } from '../../src/authoring/index.ts'
 import { guardMethods } from '../../src/authoring/internal.ts'
-import { type CallFollower, followersOf } from '../patching/outgoing-calls.ts'
+import { type CallFollower, followersOf, type OutgoingCall } from '../patching/outgoing-calls.ts'
 import { BodyRecord } from './body-record.ts'
 import type { HeaderValues, HttpCall } from './data.ts'
 
@@ -28,14 +28,14 @@ export class CallBodies {
   #hasEnded = false
 
   /** `position` counts the request's calls from 0. */
-  constructor(scope: Scope, row: HttpCall, url: string, position: number) {
+  constructor(call: OutgoingCall, row: HttpCall, position: number) {
+    const { scope } = call
     const limits = position < FIRST_CALLS ? FIRST_LIMITS : LATER_LIMITS
     this.request = new BodyRecord(limits)
     this.response = new BodyRecord(limits)
     this.#scope = scope
     this.#row = row
-    const { method, startMs, site } = row
-    this.#followers = followersOf({ scope, method, url, startMs, site })
+    this.#followers = followersOf(call)
     guardMethods('http', this as CallBodies, HOOKS, scope)
   }
 
@@ -98,6 +98,7 @@ export class CallBodies {
   stopped(error: string | null): void {
     if (this.#hasEnded) return
     this.#hasEnded = true
+    this.response.hasFailed = error !== null
     for (const follower of this.#followers) follower.ended(this.response.isComplete, error)
     this.#scope.update()
   }

@@ -1,10 +1,26 @@
 import { type CallSite, collectorState, type Scope } from '../../src/authoring/index.ts'
-import { guardMethods, roundMs } from '../../src/authoring/internal.ts'
+import {
+  guardMethods,
+  hasClientLeft,
+  openCallSpan,
+  type RevisableSpan,
+  roundMs,
+} from '../../src/authoring/internal.ts'
 import { CallBodies } from './call-bodies.ts'
 import type { HeaderValues, HttpCall, HttpData } from './data.ts'
+import { reasonOf } from './messages.ts'
 
 export const REDIRECTS = [301, 302, 303, 307, 308]
 
+const HOOKS = [
+  'sent',
+  'answered',
+  'endAtHeaders',
+  'reading',
+  'rejected',
+  'cutShort',
+  'end',
+] as const
 const MAX_CALLS = 300
 const URL_LIMITS = { stringLength: 2000 }
 const HEADER_LIMITS = { breadth: 100, stringLength: 1000, bytes: 4096 }
@@ -58,20 +74,18 @@ export class CallLog {
       responseHeaders: null,
       ...(site && { site }),
     }
-    const bodies = this.#options.bodies ? new CallBodies(scope, row, url, data.count) : undefined
+    const { startMs } = row
+    const address = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
+    const span = openCallSpan(scope, `${method} ${address}`, startMs)
+    const bodies = this.#options.bodies
+      ? new CallBodies({ scope, method, url, startMs, site, rename: span.rename }, row, data.count)
+      : undefined
     if (data.count++ < MAX_CALLS) {
       data.calls.push(row)
       if (bodies) this.#bodies.push(bodies)
     } else data.omitted++
-    const address = url.replace(/^\w+:\/\/([^/]*@)?|[?#].*/gs, '')
-    const endSpan = scope.span(`${method} ${address}`, { category: 'http' })
     scope.update()
-    return guardMethods(
-      'http',
-      new Call(this, row, bodies, endSpan),
-      ['sent', 'answered', 'cutShort', 'end'],
-      scope,
-    )
+    return guardMethods('http', new Call(this, row, bodies, span), HOOKS, scope)
   }
 }
 
@@ -81,13 +95,17 @@ export class Call {
   readonly row: HttpCall
   /** `undefined` with `bodies: false`. */
   readonly bodies: CallBodies | undefined
-  readonly #endSpan: () => void
+  readonly #span: RevisableSpan
+  #hasEnded = false
+  #isEventStream = false
+  /** How long the app let the response lie before it began to read. That is not the call's time. */
+  #idleMs: number | undefined
 
-  constructor(log: CallLog, row: HttpCall, bodies: CallBodies | undefined, endSpan: () => void) {
+  constructor(log: CallLog, row: HttpCall, bodies: CallBodies | undefined, span: RevisableSpan) {
     this.bodies = bodies
     this.log = log
     this.row = row
-    this.#endSpan = endSpan
+    this.#span = span
   }
 
   sent(headers: HeaderValues): void {
@@ -100,6 +118,7 @@ export class Call {
     const { row, log } = this
     if (!row.pending || row.status !== null) return
     row.status = status
+    this.#isEventStream = /^text\/event-stream/i.test(`${headers['content-type']}`)
     row.responseHeaders = log.scope.capture(headers, HEADER_LIMITS)
     if (status >= 500) log.data.failed++
     else if (status >= 400) log.data.refused++
@@ -107,11 +126,34 @@ export class Call {
     this.bodies?.answered(status, headers)
   }
 
+  /** For a `fetch` that does not show the wire. The call goes on if the app reads the body. */
+  endAtHeaders(): void {
+    const { row } = this
+    if (this.bodies?.hasEnded) this.end()
+    if (this.#hasEnded) return
+    row.pending = false
+    row.untilHeaders = true
+    this.#span.endAt(row.startMs + row.durationMs)
+  }
+
+  /** The app turns to the body of a call that was ended at its headers. */
+  reading(): void {
+    this.#idleMs ??= this.log.scope.now() - this.row.startMs - this.row.durationMs
+  }
+
+  /** `fetch`, or a read of its body, has rejected. `signal` is the one that `fetch` was given. */
+  rejected(thrown: unknown, signal: AbortSignal | null | undefined): void {
+    if (this.#hasEnded) return
+    if (!signal?.aborted) this.end(reasonOf(thrown))
+    else if (this.#isUnwanted(signal)) this.cutShort(null, { aborted: true })
+    else this.cutShort(reasonOf(thrown), { aborted: this.row.status !== null })
+  }
+
   /** It ended before its body did. A client that follows a redirect drops that body on purpose. */
   cutShort(error: string | null, { aborted = false } = {}): void {
     const { row } = this
     const isRedirect = REDIRECTS.includes(row.status ?? 0)
-    if (aborted && row.pending && !isRedirect) row.aborted = true
+    if (aborted && !this.#hasEnded && !isRedirect) row.aborted = true
     this.bodies?.stopped(isRedirect ? null : error)
     this.end(isRedirect ? null : error)
   }
@@ -119,18 +161,25 @@ export class Call {
   /** Only the first call counts. */
   end(error: string | null = null): void {
     const { row, log } = this
-    if (!row.pending) return
+    if (this.#hasEnded) return
+    this.#hasEnded = true
+    if (row.untilHeaders) delete row.untilHeaders
     if (error !== null) this.bodies?.stopped(error)
     row.pending = false
     row.error = error
     if (error !== null && (row.status ?? 0) < 500) log.data.failed++
-    this.#endSpan()
-    this.#updateDuration()
+    this.#span.endAt(row.startMs + this.#updateDuration())
+  }
+
+  /** A signal is also how an app leaves a stream of events, or passes on that its client has left. */
+  #isUnwanted({ reason }: AbortSignal): boolean {
+    if (Object(reason).name === 'TimeoutError') return false
+    return this.#isEventStream || hasClientLeft(this.log.scope)
   }
 
   #updateDuration(): number {
     const { row, log } = this
-    const durationMs = roundMs(log.scope.now() - row.startMs)
+    const durationMs = roundMs(log.scope.now() - row.startMs - (this.#idleMs ?? 0))
     log.data.durationMs = roundMs(log.data.durationMs + durationMs - row.durationMs)
     row.durationMs = durationMs
     log.scope.update()

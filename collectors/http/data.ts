@@ -22,8 +22,12 @@ export interface HttpCall {
   status: number | null
   /** Why it failed, before or after the headers. */
   error: string | null
-  /** The app stopped reading the body, by cancelling it or through a signal. */
+  /** The app stopped it, by cancelling the body or through a signal. */
   aborted?: true
+  /** `fetch` followed redirects that have no rows, and the response is the last one's. */
+  redirected?: true
+  /** The end of the body was not seen, so `durationMs` is the time to the headers. */
+  untilHeaders?: true
   /** It had not ended when the profile was made. Its time is then the time to its headers. */
   pending: boolean
   startMs: number

@@ -1,7 +1,6 @@
 import type { CallSite } from '../../src/authoring/index.ts'
 import type { Call, CallLog } from './calls.ts'
 import { bytesOf } from './given-body.ts'
-import { headersFrom, reasonOf } from './messages.ts'
 import { watchResponse } from './watch-response.ts'
 
 /** The calls that wait for undici to make their next request, oldest first. */
@@ -79,14 +78,8 @@ export class FetchCall {
   settled(outcome: { response: Response } | { error: unknown }): void {
     this.#settled = true
     waiting.delete(this)
-    if ('error' in outcome) this.#call?.end(reasonOf(outcome.error))
-    else if (!this.#sent) {
-      const { status = 0, headers } = outcome.response ?? {}
-      // A mock's headers may be any object.
-      this.#call?.answered(status, headersFrom(Array.from(headers ?? []).flat()))
-      this.#call?.end()
-      if (this.#call?.bodies) watchResponse(outcome.response, this.#call.bodies)
-    }
+    if ('error' in outcome) this.#call?.rejected(outcome.error, this.signal)
+    else if (!this.#sent && this.#call) watchResponse(outcome.response, this.#call, this.signal)
   }
 
   #await(method: string | undefined, url: string): void {

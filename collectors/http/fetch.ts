@@ -76,11 +76,11 @@ function onHeaders({ request, response: { statusCode, headers } }: UndiciMessage
 
 function onError({ request, error }: UndiciMessage): void {
   const { call, fetchCall } = requests.get(request) ?? {}
-  const isSignalled = fetchCall?.signal?.aborted === true
-  const isAbort = isSignalled || (error as Error | undefined)?.name === 'AbortError'
-  const aborted = isAbort && Boolean(call?.row.status)
-  // To cancel a body is no failure, but a signal makes the app's read of it reject.
-  call?.cutShort(aborted && !isSignalled ? null : reasonOf(error), { aborted })
+  const signal = fetchCall?.signal
+  // To cancel a body is no failure.
+  const aborted = (error as Error | undefined)?.name === 'AbortError' && Boolean(call?.row.status)
+  if (signal?.aborted) call?.rejected(error, signal)
+  else call?.cutShort(aborted ? null : reasonOf(error), { aborted })
 }
 
 function wrapFetch(): () => void {

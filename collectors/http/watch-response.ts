@@ -2,16 +2,23 @@ import { contain } from '../../src/authoring/internal.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import { wrapOnInstance } from '../patching/patches.ts'
 import type { CallBodies } from './call-bodies.ts'
+import type { Call } from './calls.ts'
 import { startOf } from './given-body.ts'
-import { reasonOf } from './messages.ts'
+import { headersFrom } from './messages.ts'
 import { type Branch, watchStream } from './watch-stream.ts'
 
 // Where `fetch` does not show the wire, a body is seen as the app reads it. A copy of the response
 // would lose its `url` and `type`, and a clone would buffer, so the app keeps the very object, with
 // its reading methods wrapped.
 
+interface Watched {
+  call: Call
+  bodies: CallBodies
+  signal: AbortSignal | null | undefined
+}
+
 /** The first branch of a body. Whichever branch is ahead supplies the bytes. */
-function branchOf(bodies: CallBodies): Branch {
+function branchOf({ call, bodies, signal }: Watched): Branch {
   let open = 0
   function branchAt(start: number): Branch {
     let position = start
@@ -26,10 +33,14 @@ function branchOf(bodies: CallBodies): Branch {
         if (known < byteLength)
           bodies.received(new Uint8Array(buffer, byteOffset + known, byteLength - known))
       },
-      ended: () => void (isCancelled || bodies.receivedAll()),
-      failed: (error) => bodies.stopped(reasonOf(error)),
+      ended() {
+        if (isCancelled) return
+        bodies.receivedAll()
+        call.end()
+      },
+      failed: (error) => call.rejected(error, signal),
       cancelled() {
-        if (!isCancelled && --open === 0) bodies.stopped(null)
+        if (!isCancelled && --open === 0) call.cutShort(null, { aborted: true })
         isCancelled = true
       },
       fork: () => branchAt(position),
@@ -38,7 +49,8 @@ function branchOf(bodies: CallBodies): Branch {
   return branchAt(0)
 }
 
-function watch(response: Response, branch: Branch, bodies: CallBodies, isClone = false): void {
+function watch(response: Response, branch: Branch, target: Watched, isClone = false): void {
+  const { call, bodies } = target
   let isTeed = isClone
   const prototype: Response = Object.getPrototypeOf(response)
   let stream: ReadableStream | null = null
@@ -49,6 +61,7 @@ function watch(response: Response, branch: Branch, bodies: CallBodies, isClone =
       const body = Reflect.get(prototype, 'body', response)
       if (body && body !== stream) contain('http', () => watchStream(body, branch))
       stream = body
+      call.reading()
       return body
     },
   })
@@ -58,13 +71,14 @@ function watch(response: Response, branch: Branch, bodies: CallBodies, isClone =
   }
   const readAll = <Result extends ArrayBuffer | Uint8Array>(result: Result): Result => {
     // With a position of its own, in case the runtime has read through the watched stream.
-    branchOf(bodies).read(result instanceof Uint8Array ? result : new Uint8Array(result))
+    branchOf(target).read(result instanceof Uint8Array ? result : new Uint8Array(result))
     branch.ended()
     return result
   }
   const wrap = (name: string, watched: (read: () => Promise<never>) => Promise<unknown>): void =>
     wrapOnInstance(response, name, (original) => () => {
       const read = (): Promise<never> => original.call(response)
+      call.reading()
       return response.bodyUsed || stream?.locked ? read() : watched(read)
     })
 
@@ -89,17 +103,24 @@ function watch(response: Response, branch: Branch, bodies: CallBodies, isClone =
   wrapOnInstance(response, 'clone', (clone) => () => {
     const copy = clone.call(response)
     isTeed = true
-    contain('http', () => watch(copy, branch.fork(), bodies, true))
+    contain('http', () => watch(copy, branch.fork(), target, true))
     return copy
   })
 }
 
-/** Records the body of a response as the app reads it. */
-export function watchResponse(response: Response, bodies: CallBodies): void {
-  if (bodies.hasEnded) return
+/** Records a response, and then its body as the app reads it. */
+export function watchResponse(response: Response, call: Call, signal: Watched['signal']): void {
+  // A mock may give any value, with any object for its headers.
+  const { status = 0, headers, redirected } = response ?? {}
+  call.answered(status, headersFrom(Array.from(headers ?? []).flat()))
+  if (redirected) call.row.redirected = true
+  call.endAtHeaders()
+  const { bodies } = call
+  if (!bodies || bodies.hasEnded) return
+  const target = { call, bodies, signal }
   bodies.response.isDecoded = true
   // A mock may be any value, or one response that is given again and again.
   const isResponse = Object.prototype.toString.call(response) === '[object Response]'
-  if (isResponse && !Object.hasOwn(response, 'body')) watch(response, branchOf(bodies), bodies)
+  if (isResponse && !Object.hasOwn(response, 'body')) watch(response, branchOf(target), target)
   else bodies.response.isUnseen = true
 }

@@ -9,6 +9,8 @@ export interface OutgoingCall {
   url: string
   startMs: number
   site: CallSite | undefined
+  /** Gives the call another name on the waterfall. */
+  rename(name: string): void
 }
 
 /** Hears of one call as it goes. It must not throw, and must copy any bytes that it keeps. */

@@ -26,6 +26,8 @@ export interface WebsocketData {
   received?: SocketMessage
   /** What the handler returned or threw could not be seen, so its time and status may be wrong. */
   outcomeUnknown?: true
+  /** The message came past the limits and failed. Its error was recorded, but not its work or time. */
+  errorOnly?: true
   /** How many messages this profile's own work sent. `sent` has the first of them. */
   sentCount: number
   sent: SentMessage[]

@@ -8,6 +8,7 @@ import {
 import { ABSENT, type Payload, socketTrafficOf, watchSocket } from '../../src/authoring/internal.ts'
 import { formatBytes } from '../../src/report/format.ts'
 import type { SocketMessage, WebsocketData } from './data.ts'
+import { websocketFindings } from './findings.ts'
 
 /** Two arrows, one each way. */
 const ICON = 'M5 13V3L2 6M5 3l3 3M11 3v10l3-3M11 13l-3-3'
@@ -25,6 +26,7 @@ function collect(_c: unknown, _state: unknown, scope: Scope): WebsocketData {
     ...(totals && { connection: { ...totals, omitted: totals.received - totals.recorded } }),
     ...(message && { received: describe(message.payload, scope) }),
     ...(message?.isFollowed === false && { outcomeUnknown: true }),
+    ...(message?.isErrorOnly && { errorOnly: true }),
     sentCount: sent?.count ?? 0,
     sent: (sent?.messages ?? []).map(({ payload, to, atMs, site }) => ({
       ...describe(payload, scope),
@@ -45,10 +47,12 @@ function entry(data: Snapshot<WebsocketData>): Entry {
   const details = {
     Received: connection.received,
     ...(connection.omitted > 0 && { 'Not recorded': connection.omitted }),
+    ...(connection.failed > 0 && { Failed: connection.failed }),
     Sent: connection.sent,
     State: connection.closed ? `closed with ${connection.closed.code}` : 'open',
   }
-  return { label: 'Messages', value: connection.received, icon: ICON, details }
+  const status = websocketFindings(data)[0]?.level ?? 'ok'
+  return { label: 'Messages', value: connection.received, icon: ICON, status, details }
 }
 
 /** The app's own websockets: each connection's totals, and what each message brought and sent. */
@@ -62,9 +66,14 @@ export function websocketCollector(): Collector<WebsocketData, void, 'http' | 'j
     },
     collect,
     entry,
+    findings: websocketFindings,
     facts: (data): Record<string, number> =>
       data.connection
-        ? { messages: data.connection.received, omittedMessages: data.connection.omitted }
+        ? {
+            messages: data.connection.received,
+            omittedMessages: data.connection.omitted,
+            failedMessages: data.connection.failed,
+          }
         : {},
   })
 }

@@ -11,7 +11,7 @@ export type { ConnectionTotals, Payload }
 interface SocketTraffic {
   /** For an upgrade whose socket has opened. */
   totals: ConnectionTotals | undefined
-  message: Pick<RecordedMessage, 'payload' | 'isFollowed' | 'parentId'> | undefined
+  message: Pick<RecordedMessage, 'payload' | 'isFollowed' | 'isErrorOnly' | 'parentId'> | undefined
   sent: SentLog | undefined
 }
 

@@ -53,6 +53,13 @@ class IntervalUnion {
   }
 }
 
+/** A span of work about which more may be learnt later. */
+export interface RevisableSpan {
+  rename(name: string): void
+  /** A further call can only make it longer. */
+  endAt(endMs: number): void
+}
+
 /** The spans of one request. Past the limits they are still counted and timed. */
 export class Timeline {
   omitted = 0
@@ -62,15 +69,27 @@ export class Timeline {
 
   /** Returns the function that ends the span. */
   open(name: string, category: string, startMs: number): (endMs: number) => void {
+    return this.#add({ name, category, startMs, durationMs: -1 }, false)
+  }
+
+  openRevisable(name: string, category: string, startMs: number): RevisableSpan {
+    const span = { name, category, startMs, durationMs: -1 }
+    const rename = (better: string): void => {
+      span.name = better
+    }
+    return { rename, endAt: this.#add(span, true) }
+  }
+
+  #add(span: Span, canGrow: boolean): (endMs: number) => void {
+    const { category, startMs } = span
     const union = this.#categories.get(category) ?? new IntervalUnion()
     if (union.spans === 0) this.#categories.set(category, union)
-    const span = { name, category, startMs, durationMs: -1 }
     const isDrawn = ++union.spans <= MAX_SPANS && this.#spans.length < MAX_ALL_SPANS
     if (isDrawn) this.#spans.push(span)
     else this.omitted++
     return (endMs) => {
-      if (span.durationMs >= 0) return
-      span.durationMs = Math.max(endMs - startMs, 0)
+      if (span.durationMs >= 0 && !canGrow) return
+      span.durationMs = Math.max(endMs - startMs, span.durationMs, 0)
       union.add(startMs, startMs + span.durationMs)
       if (isDrawn) return
       this.#undrawn ??= new IntervalUnion()

@@ -14,6 +14,8 @@ const BODY_FILE = 'body.bin'
 interface SentRequest extends Pick<Exchange, 'method' | 'url'> {
   headers: Record<string, unknown>
   body: Snapshot<HttpCall>['requestBody']
+  /** Its answer came by way of redirects. */
+  redirected?: true | undefined
 }
 
 interface Command {
@@ -43,7 +45,7 @@ function formOption(part: FormPart, shell: ShellWriter, files: string[]): string
   return `-F ${shell.word(`${name}=@${file}${type ? `;type=${type}` : ''}`)}`
 }
 
-function commandOf({ method, url, headers, body }: SentRequest): Command {
+function commandOf({ method, url, headers, body, redirected }: SentRequest): Command {
   const shell = new ShellWriter()
   const files: string[] = []
   const contentType = `${headers['content-type'] ?? ''}`
@@ -55,6 +57,7 @@ function commandOf({ method, url, headers, body }: SentRequest): Command {
 
   const address = /^https?:\/\//.test(url) ? url : `http://${url}`
   const parts = [`curl ${/[[\]{}]/.test(address) ? '--globoff ' : ''}${shell.word(address)}`]
+  if (redirected) parts.push('-L')
   if (method === 'HEAD') parts.push('--head')
   else if (method !== (hasBody ? 'POST' : 'GET')) parts.push(`-X ${shell.word(method)}`)
   for (const [name, value] of pairsOf(headers)) {
@@ -103,15 +106,15 @@ export function curlCaveat(request: SentRequest): string {
 
 /** An outgoing call, as `curlCommand` takes it. */
 export function requestOfCall(call: Snapshot<HttpCall>): SentRequest {
-  const { method, url, requestHeaders, requestBody } = call
+  const { method, url, requestHeaders, requestBody, redirected } = call
   const headers = { ...requestHeaders }
   // The type that `fetch` works out for itself is not among the headers on every runtime.
   if (requestBody?.contentType) headers['content-type'] ??= requestBody.contentType
   // The preview is decoded.
   if (requestBody?.text) delete headers['content-encoding']
-  if (requestBody !== undefined) return { method, url, headers, body: requestBody }
+  if (requestBody !== undefined) return { method, url, headers, redirected, body: requestBody }
   // Bodies were not recorded, so only the headers tell whether there was one.
   const hasBody = Number(headers['content-length']) > 0 || 'content-type' in headers
   const unseen = { contentType: null, size: 0, text: null, truncated: true, gap: 'unseen' } as const
-  return { method, url, headers, body: hasBody && method !== 'GET' ? unseen : null }
+  return { method, url, headers, redirected, body: hasBody && method !== 'GET' ? unseen : null }
 }

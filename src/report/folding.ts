@@ -20,3 +20,18 @@ export function foldedAs(summary: ProfileSummary, seenAs: Folded | undefined): F
   if (method === 'OPTIONS') return 'preflight'
   return method === 'GET' && hasAssetExtension(url) ? 'asset' : seenAs
 }
+
+/** So few messages are not worth a click. */
+const MAX_UNFOLDED_MESSAGES = 5
+
+/** The messages that a list may fold under their connection, by its id. Trouble is never folded. */
+export function foldedMessages(all: readonly ProfileSummary[]): Map<string, ProfileSummary[]> {
+  const quiet = new Map<string, ProfileSummary[]>()
+  for (const { id, facts } of all) if ('messages' in facts) quiet.set(id, [])
+  for (const summary of all) {
+    const { kind, parentId, status, level, pinned } = summary
+    if (kind === 'message' && status < 400 && level === 'ok' && !pinned)
+      quiet.get(parentId ?? '')?.push(summary)
+  }
+  return new Map([...quiet].filter(([, messages]) => messages.length > MAX_UNFOLDED_MESSAGES))
+}

@@ -8,6 +8,7 @@ export interface FetchRequest {
   headers: Headers
   /** The `body` option, or else the `Request` that was given. It is for `fetch` to consume. */
   body: unknown
+  signal: AbortSignal | null | undefined
 }
 
 export type FetchOutcome = { response: Response } | { error: unknown }
@@ -38,7 +39,8 @@ function describe(...[input, init]: Parameters<Fetch>): FetchRequest | undefined
   if (url.protocol !== 'http:' && url.protocol !== 'https:') return undefined
   url.hash = ''
   const method = String(init?.method ?? request?.method ?? 'GET').toUpperCase()
-  return { method, url: url.href, headers, body: init?.body ?? request }
+  const signal = init?.signal ?? request?.signal
+  return { method, url: url.href, headers, body: init?.body ?? request, signal }
 }
 
 function wrap(original: Fetch): Fetch {

@@ -38,5 +38,5 @@ export function handleMessage(
   data: unknown,
   handler: () => unknown,
 ): unknown {
-  return observer.received(data, (follow) => (follow ? follow(handler) : handler()))
+  return observer.received(data, (follow) => follow(handler))
 }

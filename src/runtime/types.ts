@@ -177,8 +177,8 @@ export interface SocketSupport {
  */
 export type FollowHandler = (handler: () => unknown, isAsync?: boolean) => unknown
 
-/** Hands a message to the app. There is no `follow` for one that is only counted. */
-export type SocketDelivery<T> = (follow: FollowHandler | undefined) => T
+/** Hands a message to the app. */
+export type SocketDelivery<T> = (follow: FollowHandler) => T
 
 /** Hears of one websocket of the app's. Data is text if it is a string. Only the app's work throws. */
 export interface SocketObserver {

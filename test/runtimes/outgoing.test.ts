@@ -1,5 +1,6 @@
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { findRuntime } from '../../scripts/runtimes.js'
+import { curlCommand, requestOfCall } from '../../src/report/curl.ts'
 import { TOKEN, useUpstream } from '../support/upstream.ts'
 import { useProject } from './project.ts'
 import { useServer } from './server.ts'
@@ -110,6 +111,55 @@ describe.each([
     expect(cancelled.calls[0].responseBody).toMatchObject({ text: 'part', gap: 'unfinished' })
   })
 
+  test('a body that fails has failed its call, and one that is cancelled has not', async () => {
+    const cut = await work('cut')
+    const failed = { status: 200, error: expect.any(String), responseBody: { gap: 'unfinished' } }
+    expect(cut.calls).toMatchObject([failed])
+    expect(cut.profile.collectors.http.failed).toBe(1)
+    const [late] = (await work('timeout')).calls
+    expect(late).toMatchObject({ ...failed, aborted: true })
+    expect(late.durationMs).toBeGreaterThan(late.headersMs)
+    expect(late).not.toHaveProperty('untilHeaders')
+    expect((await work('cancel')).calls).toMatchObject([{ aborted: true, error: null }])
+    expect((await work('unread')).calls[0].untilHeaders).toBe(runtime === 'Bun' || undefined)
+  })
+
+  test('calls that stop because the client left are aborted, and have not failed', async () => {
+    const controller = new AbortController()
+    const response = await server.fetch('/leave', { signal: controller.signal })
+    await response.body.getReader().read()
+    controller.abort()
+    const aborted = { aborted: true, error: null }
+    await vi.waitFor(async () => {
+      const { collectors, findings = [] } = await server.profileOf(response)
+      expect(collectors.http).toMatchObject({ failed: 0, calls: [aborted, aborted] })
+      expect(collectors.ai).toMatchObject({ failed: 0, calls: [aborted] })
+      expect(findings.filter(({ level }) => level === 'error')).toEqual([])
+    }, 10_000)
+    upstream.release()
+  })
+
+  test('cURL follows the redirects that have no rows', async () => {
+    const { calls } = await work('observe', { path: '/hop', read: 'text' })
+    expect(curlCommand(requestOfCall(calls[0])).includes(' -L')).toBe(calls.length === 1)
+  })
+
+  test('a call through hono/proxy has its line if it is awaited', async () => {
+    const { calls } = await work('proxy')
+    expect(calls).toMatchObject([{ status: 200, site: project.site('outgoing.mjs', 'proxy') }])
+  })
+
+  test('the code of a token exchange is masked in JSON, and no other code is', async () => {
+    for (const fields of [
+      { code: 'canary-code', grant_type: 'authorization_code' },
+      { client_id: 'app', client_secret: 'hush-1234', code: 'canary-code' },
+      { grantType: 'device', deviceCode: 'canary-code' },
+    ])
+      expect(JSON.stringify((await work('exchange', fields)).profile)).not.toContain('canary')
+    const { calls } = await work('exchange', { code: 'US-CA', state: 'California' })
+    expect(calls[0].requestBody.text).toContain('US-CA')
+  })
+
   describe.each([...CLIENTS, ...(hasNewest ? NEWEST : [])])('%s', (client) => {
     const isSdk = client.includes('sdk')
 
@@ -127,7 +177,9 @@ describe.each([
         expect(calls[0].firstTokenMs <= calls[0].durationMs).toBe(stream)
         expect(totals).toMatchObject({ count: 1, failed: 0, uncounted: 0, ...tokens })
         expect(profile.collectors.http.calls).toMatchObject([{ site }])
-        expect(profile.collectors.time.spans.map(({ name }) => name)).toContain('AI mock-1')
+        expect(profile.collectors.time.spans).toMatchObject([
+          { name: 'AI mock-1', category: 'http' },
+        ])
         expect(JSON.stringify(profile)).not.toContain('canary')
       }
       await Promise.all(Array.from({ length: 20 }, check))
@@ -169,7 +221,8 @@ describe.each([
   })
 
   test('a stream that the app leaves is aborted, and has not failed', async () => {
-    const { calls } = await ask('impatient', 'do:hold 1')
+    const { calls, profile } = await ask('impatient', 'do:hold 1')
+    expect(profile.collectors.http.failed).toBe(0)
     expect(calls).toMatchObject([{ aborted: true, error: null, pending: false }])
     upstream.release()
   })

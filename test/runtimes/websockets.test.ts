@@ -197,6 +197,28 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
     await messages(1)
   })
 
+  test('errors outlive the cap, within a cap of their own', async () => {
+    const client = await connect(server)
+    for (let n = 0; n < 60; n++) client.send('tick')
+    const first = ADAPTER === 'deno' ? 'reject' : 'throw'
+    client.send('tick', { fail: first })
+    for (let n = 0; n < 14; n++) client.send('tick', { fail: 'reject' })
+    const failed = (await messages(60)).filter(({ status }) => status === 500)
+    expect(failed).toHaveLength(10)
+    for (const { collectors, findings } of failed) {
+      const { received, errorOnly } = collectors.websocket
+      expect(errorOnly).toBe(true)
+      expect(findings).toMatchObject([{ site: site(JSON.parse(received.text).fail) }])
+    }
+    const upgrade = await connectionOf(failed[0], { failed: 15, recorded: 60, omitted: 15 })
+    expect(upgrade.findings.filter(({ collector }) => collector === 'websocket')).toMatchObject([
+      { level: 'error', title: '15 of 75 messages failed' },
+      { level: 'warn', title: expect.stringContaining('Recording stopped') },
+    ])
+    // The app heard of each, as it does without Lantern.
+    expect((await json('/heard')).length).toBeGreaterThanOrEqual(15)
+  })
+
   test('neither a stranger’s socket nor Lantern’s own is recorded', async () => {
     if (ADAPTER !== 'bun') (await connect(server, '/_lantern/ws')).send('say')
     const stranger = await connect(server, '/rooms/private?stranger=1')

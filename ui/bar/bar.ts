@@ -97,7 +97,7 @@ export function bar(
   const collapsedStatus =
     collapsed && profile
       ? worst([
-          state.hasRegression && 'error',
+          (state.hasRegression || deferred.failedSockets?.()[0]) && 'error',
           state.view?.worst?.level,
           ...entriesOf(profile).map(({ status }) => status),
         ])

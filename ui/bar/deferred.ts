@@ -15,7 +15,7 @@ import switchCss from './recheck-switch.css'
 import { recheckItems, restoreRecheck } from './recheck-switch.ts'
 import { watchTab } from './tab/watch-tab.ts'
 import viewCss from './view.css'
-import { viewItems } from './view-items.ts'
+import { failedSockets, viewItems } from './view-items.ts'
 
 /** `document.open()` removes the listeners of the window and of every element, ours included. */
 function listenAgain(): void {
@@ -30,7 +30,7 @@ export function startDeferred(): void {
   keepAttached(listenAgain)
   reserveSpace()
   adoptStyles(root, cardCss + viewCss + switchCss)
-  setDeferredParts({ card, viewItems: () => [viewItems(), recheckItems()] })
+  setDeferredParts({ card, failedSockets, viewItems: () => [viewItems(), recheckItems()] })
   watchTab()
   restoreRecheck()
   connect()

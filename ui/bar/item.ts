@@ -21,6 +21,7 @@ let hover: { name: string; left: number } | undefined
 interface DeferredParts {
   card?: (entry: ProfileEntry, left: number) => View
   viewItems?: () => View
+  failedSockets?: () => unknown[]
 }
 
 /** The functions that draw what loads after the first paint. */

@@ -77,6 +77,34 @@ function totalItem({ calls, polls, queries, durationMs }: ViewTotals): View {
   return item(entry, { id: state.callId, list: true })
 }
 
+/** A browser does not tell which sockets a page has, so these are all that opened since it loaded. */
+export function failedSockets(): ProfileSummary[] {
+  const { summaries, pageId, clockSkew } = state
+  const since =
+    summaries.find(({ id }) => id === pageId)?.startedAt ?? performance.timeOrigin + clockSkew
+  return summaries.filter(({ facts, startedAt }) => facts.failedMessages && startedAt >= since)
+}
+
+function socketItem(): View {
+  const sockets = failedSockets()
+  const [socket] = sockets
+  if (!socket) return null
+  const failed = sockets.reduce((sum, { facts }) => sum + Number(facts.failedMessages), 0)
+  const message = state.summaries.find((it) => it.parentId === socket.id && it.status >= 500)
+  const entry: ProfileEntry = {
+    name: 'view:socket',
+    label: 'Websockets opened since this page loaded',
+    value: `${failed} failed`,
+    status: 'error',
+    details: { 'Messages that failed': failed },
+  }
+  return troubleItem(entry, {
+    ...socket,
+    id: (message ?? socket).id,
+    operation: `WS ${nameOf(socket)}`,
+  })
+}
+
 export function viewItems(): View {
   const { view, callId, pageId, connection, outage } = state
   if (connection === 'Offline' && (!pageId || isSeparateFrontEnd())) {
@@ -90,6 +118,7 @@ export function viewItems(): View {
     { class: 'view' },
     // The latest call's trouble is in its own entries.
     worst && worst.id !== callId && worstItem(worst),
+    socketItem(),
     patternItem(
       'view:duplicate',
       'The same call, made again before it had answered',

@@ -10,5 +10,6 @@ export function moveByArrows(event: KeyboardEvent): void {
   if (Number.isNaN(to)) return
   event.preventDefault()
   buttons[to]?.focus()
-  buttons[to]?.click()
+  // To pass over a fold is not to open it.
+  if (!buttons[to]?.matches('.list-folded')) buttons[to]?.click()
 }

@@ -1,6 +1,6 @@
 import type { ProfileSummary } from '../../src/profiler/profile.ts'
 import { groupBy } from '../../src/report/call-patterns.ts'
-import { type Folded, foldedAs } from '../../src/report/folding.ts'
+import { type Folded, foldedAs, foldedMessages } from '../../src/report/folding.ts'
 import { state } from '../client/index.ts'
 import { html, plural, useState, type View } from '../kit/index.ts'
 
@@ -19,4 +19,27 @@ export function useFolding(all: ProfileSummary[], isFiltered: boolean): [Profile
   const isShown = (summary: ProfileSummary): boolean =>
     isOpen || !kindOf(summary) || summary.id === state.selection?.id
   return [all.filter(isShown), line]
+}
+
+/** The requests to list, less a busy socket's messages, and by connection the row that shows those. */
+export function useMessageFolding(
+  all: ProfileSummary[],
+  isFiltered: boolean,
+): [ProfileSummary[], Map<string, View>] {
+  const [openIds, setOpenIds] = useState<string[]>([])
+  const hidden = new Set<ProfileSummary>()
+  const toggles = new Map<string, View>()
+  for (const [id, messages] of isFiltered ? [] : foldedMessages(all)) {
+    const isOpen = openIds.includes(id)
+    if (!isOpen) for (const message of messages) hidden.add(message)
+    const toggle = (): void =>
+      setOpenIds(isOpen ? openIds.filter((it) => it !== id) : [...openIds, id])
+    const row = html`<li key="${id} messages" class="nested">
+      <button type="button" class="list-folded" tabindex="-1" aria-expanded=${isOpen} onClick=${toggle}>
+        <span class="clip">${plural(messages.length, 'message')} with no finding</span> <b>${isOpen ? 'Fold away' : 'Show'}</b>
+      </button>
+    </li>`
+    toggles.set(id, row)
+  }
+  return [all.filter((it) => !hidden.has(it) || it.id === state.selection?.id), toggles]
 }

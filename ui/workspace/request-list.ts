@@ -16,7 +16,7 @@ import {
 } from '../kit/index.ts'
 import { moveByArrows } from './arrow-keys.ts'
 import { Filters } from './filters.ts'
-import { useFolding } from './folded-rows.ts'
+import { useFolding, useMessageFolding } from './folded-rows.ts'
 import { ListFooter } from './list-footer.ts'
 import { RequestRow } from './request-row.ts'
 
@@ -27,14 +27,15 @@ interface RequestListProps {
   filtersOpen: boolean
 }
 
-function Rows({ rows }: { rows: ListRow[] }): View {
+function Rows({ rows, toggles }: { rows: ListRow[]; toggles: Map<string, View> }): View {
   const selectedId = state.selection?.id
   const hasSelected = rows.some(({ summary }) => summary.id === selectedId)
   const tabStop = hasSelected ? selectedId : rows[0]?.summary.id
   const draw = ({ summary, nested }: ListRow): View =>
     html`<${RequestRow} key=${summary.id} summary=${summary} nested=${nested} selected=${summary.id === selectedId}
       focusable=${summary.id === tabStop} isPage=${summary.id === state.pageId} />`
-  return html`<ul aria-label="Requests" onKeyDown=${moveByArrows}>${rows.map(draw)}</ul>`
+  const items = rows.flatMap((row) => [draw(row), toggles.get(row.summary.id)]).filter(Boolean)
+  return html`<ul aria-label="Requests" onKeyDown=${moveByArrows}>${items}</ul>`
 }
 
 export function RequestList({ filter, onFilter, filtersOpen }: RequestListProps): View {
@@ -51,7 +52,9 @@ export function RequestList({ filter, onFilter, filtersOpen }: RequestListProps)
     : summaries
   const all = [...fileSummaries(), ...listed]
   const matching = all.filter((summary) => matchesFilter(summary, filter))
-  const [shown, foldedLine] = useFolding(matching, Object.values(filter).some(Boolean))
+  const isFiltered = Object.values(filter).some(Boolean)
+  const [unfolded, foldedLine] = useFolding(matching, isFiltered)
+  const [shown, toggles] = useMessageFolding(unfolded, isFiltered)
   const rows = groupRequests(shown, owners)
   const waiting = summaries.length - listed.length
   const count =
@@ -75,7 +78,7 @@ export function RequestList({ filter, onFilter, filtersOpen }: RequestListProps)
     ${(showsFilters || filter.route) && html`<${Filters} filter=${filter} summaries=${all} onChange=${onFilter} />`}
     <div class="list-scroll" ref=${list}>
       ${settings.lateMount && html`<${Finding} status="warn" title="Requests are missing">${settings.lateMount}<//>`}
-      <${Rows} rows=${rows} />
+      <${Rows} rows=${rows} toggles=${toggles} />
       ${matching.length === 0 && html`<p class="list-empty">${all.length > 0 ? 'No request matches.' : 'No requests yet. Only routes added after lantern() are recorded.'}</p>`}
     </div>
     ${foldedLine}

@@ -1,5 +1,6 @@
 import type { ProfileSummary } from '../../profiler/profile.ts'
 import { findingsOf } from '../../report/findings.ts'
+import { foldedMessages } from '../../report/folding.ts'
 import { formatCount, messageOf, plural } from '../../report/format.ts'
 import { MAX_REPORT_LENGTH, truncateList } from '../../report/markdown/budget.ts'
 import { outcome, shortId } from '../../report/markdown/report.ts'
@@ -44,15 +45,20 @@ async function worstFinding(id: string, history: History): Promise<string> {
   return `: ${inline(withoutRoot(worst.title, history.root), 100)}${where}${more}`
 }
 
-async function lineOf(summary: ProfileSummary, history: History): Promise<string> {
-  const { id, facts, replayOf } = summary
+async function lineOf(summary: ProfileSummary, history: History, folded = 0): Promise<string> {
+  const { id, kind, url, operation, parentId, facts, replayOf } = summary
   const queries = facts.queries ? `, ${plural(Number(facts.queries), 'query', 'queries')}` : ''
   const omitted = facts.omittedMessages
     ? ` (${formatCount(Number(facts.omittedMessages))} not recorded)`
     : ''
   const messages = facts.messages ? `, ${plural(Number(facts.messages), 'message')}${omitted}` : ''
   const problem = hasProblem(summary) ? await worstFinding(id, history) : ''
-  return `- ${shortId(id)} ${outcome(summary)}${replayOf ? ' (replay)' : ''}${messages}${queries}${problem}`
+  // A message with no type is already named by its path.
+  const path = operation ? ` ${word(url)}` : ''
+  const socket = kind === 'message' && parentId ? `, on socket ${shortId(parentId)}${path}` : ''
+  const line = `- ${shortId(id)} ${outcome(summary)}${replayOf ? ' (replay)' : ''}${socket}${messages}${queries}${problem}`
+  if (folded === 0) return line
+  return `${line}\n  - ${plural(folded, 'message')} with no finding: add \`--kind message\`.`
 }
 
 export const list: Command<Input> = {
@@ -73,10 +79,15 @@ export const list: Command<Input> = {
     select([], filters)
     const history = await app.history()
     const all = await app.summaries()
-    const data = select(problems ? all.filter(hasProblem) : all, { ...filters, limit, offset })
+    // Whoever filters wants every match.
+    const isFiltered = problems || Object.values(filters).some((value) => value !== undefined)
+    const folded = foldedMessages(isFiltered ? [] : all)
+    const hidden = new Set([...folded.values()].flat())
+    const listed = all.filter((summary) => (problems ? hasProblem(summary) : !hidden.has(summary)))
+    const data = select(listed, { ...filters, limit, offset })
     const lines: string[] = []
     for (const summary of data.profiles.slice(0, MAX_LINES))
-      lines.push(await lineOf(summary, history))
+      lines.push(await lineOf(summary, history, folded.get(summary.id)?.length))
     if (lines.length === 0) {
       return { text: `None of the ${plural(all.length, 'recorded request')} matches.`, data }
     }

@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import { withTimeout } from '../../events/timeout.ts'
 import { maskBody } from '../formats/body.ts'
 import type { Masker } from '../masker.ts'
+import { isTokenExchange, namesOauthCode } from '../rules/oauth.ts'
 import { looksLikeCredential } from '../rules/values.ts'
 import { decodeComponent } from '../text/decode.ts'
 
@@ -50,15 +51,17 @@ export function findInParams(params: Record<string, string>, masker: Masker): vo
 
 /** A query string or a form. A value may itself hold a URL or JSON with secrets. */
 function findInQuery(query: string, masker: Masker): void {
-  // OAuth's `code` is too common a name to mask, except beside its `state`.
-  const isOauth = /(^|&)(state|grant_type)=/.test(query)
+  const isOauth = (): boolean => /(^|&)state=/.test(query) || isTokenExchange(query)
+  let hasCodes: boolean | undefined
   for (const pair of query.split('&')) {
     const split = pair.indexOf('=')
     if (split < 0) continue
     const name = decodeComponent(pair.slice(0, split))
     const raw = pair.slice(split + 1)
     const value = decodeComponent(raw)
-    const secrecy = masker.field(name) ?? (isOauth && name === 'code' ? 'strong' : undefined)
+    const isCode = namesOauthCode(name)
+    if (isCode) hasCodes ??= isOauth()
+    const secrecy = masker.field(name) ?? (isCode && hasCodes ? 'strong' : undefined)
     // A client may escape more or less than we would, so its own spelling is kept too.
     if (masker.hides(value, secrecy)) masker.secrets.add(raw)
     else if (raw.includes('%')) masker.text(value, secrecy)

@@ -1,6 +1,7 @@
 import { MASK } from '../mask.ts'
 import type { Judge } from '../rules/judge.ts'
 import type { Secrecy } from '../rules/names.ts'
+import { isTokenExchange, namesOauthCode } from '../rules/oauth.ts'
 import { decodeJsonText } from './decode.ts'
 
 /** It finds the colon first and looks back, which is several times faster than finding the name. */
@@ -9,8 +10,17 @@ const NAME = /:(?<="((?:[^"\\\n]|\\.){1,200})"\s{0,20}:)\s*/g
 const TOKEN = /"([^"\\]*(?:\\[\s\S]?[^"\\]*)*)(?:"|$)|'([^']*)'?|[^\s,:"{}[\]]+|\s+|[\s\S]/y
 const COLON = /\s*:/y
 
+const withOauthCodes = (judge: Judge): Judge => ({
+  field: (name, parent) =>
+    judge.field(name, parent) ?? (namesOauthCode(name) ? 'strong' : undefined),
+  item: (parent) => judge.item(parent),
+  hides: (value, secrecy) => judge.hides(value, secrecy),
+  text: (text, secrecy) => judge.text(text, secrecy),
+})
+
 /** Masks the values of secret names in JSON, whole or cut off, wherever it stands in the text. */
-export function maskJson(text: string, judge: Judge): string {
+export function maskJson(text: string, given: Judge): string {
+  const judge = text.includes('ode"') && isTokenExchange(text) ? withOauthCodes(given) : given
   let masked = ''
   let copied = 0
   for (let from = 0; ; ) {

@@ -5,6 +5,7 @@ import { CORE, contain } from '../faults.ts'
 import type { Profiler } from '../profiler.ts'
 import type { Recording } from '../recording.ts'
 import { RecordedMessage } from './message.ts'
+import { followOutcome } from './outcome.ts'
 import { sizeOf, typeOf } from './payload.ts'
 import { noteSent } from './sent.ts'
 
@@ -20,7 +21,7 @@ export interface ConnectionTotals {
   receivedBytes: number
   /** How many of the received messages got a profile. */
   recorded: number
-  /** How many of the recorded messages failed. */
+  /** How many of the received messages failed, recorded or not. */
   failed: number
   sent: number
   sentBytes: number
@@ -53,7 +54,14 @@ export class SocketConnection implements SocketObserver {
 
   received<T>(data: unknown, deliver: SocketDelivery<T>): T {
     const message = this.#contain(() => outsideRecording(() => this.#begin(data)))
-    return message ? message.run(deliver) : outsideRecording(() => deliver(undefined))
+    if (message) return message.run(deliver)
+    const listener = {
+      succeeded() {},
+      failed: (thrown: unknown) => this.#contain(() => this.#failedUnrecorded(data, thrown)),
+    }
+    return outsideRecording(() =>
+      deliver((handler, isAsync) => followOutcome(handler, isAsync, listener)),
+    )
   }
 
   sent(data: unknown): void {
@@ -86,7 +94,12 @@ export class SocketConnection implements SocketObserver {
 
   noteFailure(thrown: unknown, message: Recording): void {
     this.#failures.set(Object(thrown), message)
-    this.#count((totals) => totals.failed++)
+    this.#count((totals) => {
+      // The first failure turns the connection red, which should not wait for the next save.
+      if (totals.failed++ > 0) return
+      clearTimeout(this.#timer)
+      this.#saveIn(0)
+    })
   }
 
   /** A token that one message brought may be logged by the next, or when the socket closes. */
@@ -129,6 +142,16 @@ export class SocketConnection implements SocketObserver {
     if (!budget.take(this, type)) return undefined
     this.#count((totals) => totals.recorded++)
     return new RecordedMessage(this.#profiler, this, data, type)
+  }
+
+  #failedUnrecorded(data: unknown, thrown: unknown): void {
+    const profiler = this.#profiler
+    if (profiler.isClosed || !profiler.history.messageBudget.takeFailure(this)) {
+      this.#count((totals) => totals.failed++)
+      return
+    }
+    this.#count((totals) => totals.recorded++)
+    new RecordedMessage(profiler, this, data, typeOf(data)).recordError(thrown)
   }
 
   #count(change: (totals: ConnectionTotals) => unknown): void {

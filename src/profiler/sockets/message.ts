@@ -1,12 +1,13 @@
 import type { Step } from '../../authoring/scope.ts'
 import type { Masker } from '../../masking/masker.ts'
-import { runtime, type SocketDelivery } from '../../runtime/index.ts'
+import type { SocketDelivery } from '../../runtime/index.ts'
 import { withRecording } from '../current.ts'
 import { CORE, contain } from '../faults.ts'
 import type { Profiler } from '../profiler.ts'
 import type { Recording, RecordingTarget } from '../recording.ts'
 import { roundMs } from '../timeline.ts'
 import type { SocketConnection } from './connection.ts'
+import { followOutcome } from './outcome.ts'
 import { type Payload, payloadOf } from './payload.ts'
 
 const PREVIEW_LENGTH = 64 * 1024
@@ -27,6 +28,8 @@ export class RecordedMessage implements RecordingTarget {
   status = 0
   /** Whether we saw what the handler returned or threw. */
   isFollowed = false
+  /** It ran past the limits, and got its profile only once it had failed. */
+  isErrorOnly = false
   #isAwaited = false
   readonly #profiler: Profiler
   readonly #connection: SocketConnection
@@ -59,6 +62,13 @@ export class RecordedMessage implements RecordingTarget {
     })
   }
 
+  /** For a message whose handler has already failed, outside any recording. */
+  recordError(exception: unknown): void {
+    this.isFollowed = true
+    this.isErrorOnly = true
+    this.run(() => this.#fail(exception))
+  }
+
   findSecrets(masker: Masker): Promise<void> | undefined {
     return this.#connection.findSecrets(masker)
   }
@@ -81,25 +91,12 @@ export class RecordedMessage implements RecordingTarget {
 
   #follow(handler: () => unknown, isAsync = false): unknown {
     this.isFollowed = true
-    let result: unknown
-    try {
-      result = handler()
-    } catch (exception) {
-      this.#fail(exception)
-      throw exception
-    }
-    if (!(result instanceof Promise)) return result
-    this.#isAwaited = true
-    const succeed = (): void => this.#succeed()
-    const fail = (exception: unknown): void => this.#fail(exception)
-    const promise = result
-    const watch = (): boolean | undefined => runtime.sockets?.watchPromise?.(promise, succeed, fail)
-    if (!isAsync && this.#contain(watch)) return promise
-    // The adapter gets a promise that fails in the same way, so a rejection is still unhandled.
-    return promise.then(succeed, (exception) => {
-      fail(exception)
-      throw exception
+    const result = followOutcome(handler, isAsync, {
+      succeeded: () => this.#succeed(),
+      failed: (exception) => this.#fail(exception),
     })
+    this.#isAwaited = result instanceof Promise
+    return result
   }
 
   #succeed(): void {

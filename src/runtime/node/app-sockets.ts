@@ -50,7 +50,7 @@ function watchSocket(ws: WebSocket, observer: SocketObserver): void {
         if (name !== 'message') return pass()
         if (events === undefined) events = contain(CORE, () => eventsOf(ws)) ?? null
         return observer.received(detail ? data : String(data), (follow) => {
-          const restore = follow && events && followNextCall(events, follow)
+          const restore = events && followNextCall(events, follow)
           try {
             return pass()
           } finally {

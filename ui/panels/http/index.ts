@@ -63,7 +63,7 @@ export default function HttpPanel({ data, profile }: PanelProps<HttpData>): View
       label: 'Status',
       sort: (it: Call) => it.status ?? 0,
       cell: (it: Call) =>
-        html`<${Badge} status=${toneOf(it) ?? (it.status && !it.aborted ? 'ok' : undefined)}>${it.aborted ? `${it.status}, aborted` : it.error ? 'failed' : (it.status ?? 'pending')}<//>`,
+        html`<${Badge} status=${toneOf(it) ?? (it.status && !it.aborted ? 'ok' : undefined)}>${it.aborted ? (it.status ? `${it.status}, aborted` : 'aborted') : it.error ? 'failed' : (it.status ?? 'pending')}<//>`,
     },
     {
       label: 'Call',

@@ -38,11 +38,11 @@ function Connection({ totals }: { totals: NonNullable<WebsocketData['connection'
   const { received, recorded, omitted, failed, sent, closed } = totals
   const capped = `${formatCount(omitted)} of ${plural(received, 'message')} got no profile`
   return html`
-    ${omitted > 0 && html`<${Finding} title=${capped}>Messages are capped, so that they cannot flood the history. Clear the history to record more.<//>`}
+    ${omitted > 0 && html`<${Finding} title=${capped}>Messages are capped, so that they cannot flood the history. Failures are still counted. Clear the history to record more.<//>`}
     <${Metrics} items=${[
       { label: 'Received', value: received, hint: formatBytes(totals.receivedBytes) },
       { label: 'Recorded', value: recorded },
-      failed > 0 && { label: 'Of those, failed', value: failed, status: 'error' },
+      failed > 0 && { label: 'Failed', value: failed, status: 'error' },
       { label: 'Sent', value: sent, hint: formatBytes(totals.sentBytes) },
       {
         label: 'Socket',
@@ -74,14 +74,15 @@ function SentTable({ sent, open }: { sent: Sent[]; open: Props['open'] }): View 
 }
 
 export default function WebsocketPanel({ data, open }: Props): View {
-  const { connection, received, outcomeUnknown, sent, sentCount } = data
+  const { connection, received, outcomeUnknown, errorOnly, sent, sentCount } = data
   const missing = sentCount - sent.length
   return html`
     ${outcomeUnknown && html`<${Finding} title="The handler's outcome could not be seen">An error that it threw shows only as a log line, and its time ends at its first <code>await</code>.<//>`}
+    ${errorOnly && html`<${Finding} title="Only its error was recorded">It came after the socket's limit, so its time and what it did before it failed are missing.<//>`}
     ${connection && html`<${Connection} totals=${connection} />`}
     ${received && html`<${Section} title="Received">${content(received)}<//>`}
     ${
-      (received || sentCount > 0) &&
+      ((received && !errorOnly) || sentCount > 0) &&
       html`<${Section} title=${connection ? 'Sent outside any message' : 'Sent'} count=${sentCount}>
         ${sentCount > 0 ? html`<${SentTable} sent=${sent} open=${open} />` : html`<p class="none">Nothing was sent.</p>`}
         ${missing > 0 && html`<p class="none">${plural(missing, 'more was', 'more were')} counted but not recorded.</p>`}
