@@ -47,7 +47,7 @@ test('a chatty socket is folded, and its failure shows in the bar and in both li
   await item.click()
   await page.getByText('Error: Bad ping').first().waitFor()
   const messages = page.locator('.nested .request-row', { hasText: 'WS ping' })
-  const toggle = page.getByRole('button', { name: '50 messages with no finding' })
+  const toggle = page.getByRole('button', { name: '50 quiet messages' })
   await toggle.waitFor()
   expect(await messages.allTextContents()).toEqual([expect.stringMatching(/^500/)])
   expect(await axeViolations(page)).toEqual([])

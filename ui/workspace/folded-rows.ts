@@ -36,7 +36,7 @@ export function useMessageFolding(
       setOpenIds(isOpen ? openIds.filter((it) => it !== id) : [...openIds, id])
     const row = html`<li key="${id} messages" class="nested">
       <button type="button" class="list-folded" tabindex="-1" aria-expanded=${isOpen} onClick=${toggle}>
-        <span class="clip">${plural(messages.length, 'message')} with no finding</span> <b>${isOpen ? 'Fold away' : 'Show'}</b>
+        <span class="clip">${plural(messages.length, 'quiet message')}</span> <b>${isOpen ? 'Fold away' : 'Show'}</b>
       </button>
     </li>`
     toggles.set(id, row)
