@@ -1,5 +1,5 @@
 // Takes the pictures of the README and the docs from the running examples. Run it on an idle
-// machine, since they show real times, and with Inter as the system's font.
+// machine, since they show real times, and with the font Inter installed.
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import sharp from 'sharp'
