@@ -16,8 +16,15 @@ export function authEntry(auth: Snapshot<AuthData>): Entry | null {
   if (!auth) return null
   const name = nameOf(auth.user)
   const details: Entry['details'] = { User: name.slice(0, 200), Via: auth.via }
+  if (auth.signedOut) details.Session = 'ended'
   if (auth.expiresAt)
     details.Expires = `${auth.expiresAt.replace(/:\d\d\..*/, '').replace('T', ' ')} UTC`
   const value = name.length > MAX_VALUE ? `${name.slice(0, MAX_VALUE - 1)}…` : name
-  return { label: 'User', value, icon: 'auth', details }
+  return {
+    label: 'User',
+    value,
+    ...(auth.signedOut && { unit: 'signed out' }),
+    icon: 'auth',
+    details,
+  }
 }

@@ -16,7 +16,7 @@ export interface Identity {
 }
 
 export type IdentityReader = (c: Context) => Identity | null | undefined
-export type Found = Identity & { site?: CallSite | undefined }
+export type Found = Identity & { site?: CallSite | undefined; signedOut?: true }
 
 const USER_CLAIMS = ['sub', 'id', 'userId', 'name', 'username', 'preferred_username', 'email']
 
@@ -44,6 +44,7 @@ export function fromKnownSources(c: Context, scope: Scope): Found | undefined {
   if (login) {
     const expiresAt = ownValue(login.session, 'expiresAt') as Identity['expiresAt']
     const site = login.site ?? setterOf('user', scope)
+    if (login.isEnded) return { via: 'better-auth', user: login.user, site, signedOut: true }
     return { via: 'better-auth', user: login.user, claims, expiresAt, site }
   }
   if (claims) {

@@ -33,6 +33,8 @@ export type AuthData = {
   claims?: Captured<unknown>
   /** As ISO text. */
   expiresAt?: string
+  /** The request ended this user's session with Better Auth. */
+  signedOut?: true
   /** The call to Better Auth, or the middleware that set the variable. */
   site?: CallSite
 } | null
@@ -61,13 +63,14 @@ export function authCollector(options: AuthCollectorOptions = {}): Collector<Aut
       const own = typeof read === 'function' ? fromReader(read, c) : undefined
       const found: Found | undefined = own ?? fromKnownSources(c, scope)
       if (!found) return null
-      const { via = 'custom', user, claims, site } = found
+      const { via = 'custom', user, claims, site, signedOut } = found
       const expiresAt = expiryOf(found)
       return {
         via: String(via),
         user: scope.capture(user, LIMITS),
         ...(claims && { claims: scope.capture<unknown>(claims, LIMITS) }),
         ...(expiresAt && { expiresAt }),
+        ...(signedOut && { signedOut }),
         ...(site && { site }),
       }
     },

@@ -1,8 +1,10 @@
-import { type CallSite, collectorState, type Scope } from '../../src/authoring/index.ts'
+import { type CallSite, collectorState, MASK, type Scope } from '../../src/authoring/index.ts'
 import { callSiteWithCallers, guarded, roundMs } from '../../src/authoring/internal.ts'
+import { isInBetterAuthWithStorage } from '../patching/auth/better-auth.ts'
+import { joinBatchSpan } from './batch-spans.ts'
 import { type CacheCommand, type CacheData, emptyData } from './data.ts'
 import { Groups } from './groups.ts'
-import { keepingKey, showKeys, textOf } from './keys.ts'
+import { keepingKey, kindOf, showKeys, textOf } from './keys.ts'
 
 const MAX_COMMANDS = 500
 const MAX_FINDINGS = 50
@@ -20,6 +22,8 @@ export interface Sent extends Pick<CacheCommand, 'store' | 'client' | 'command'>
   reads?: 'whole' | 'range' | undefined
   bytesWritten?: number | undefined
   batch?: CacheCommand['batch'] | undefined
+  /** The same object for all the commands of one batch. */
+  batchId?: object | undefined
   site: CallSite | undefined
 }
 
@@ -46,6 +50,7 @@ export class CommandLog {
   readonly settings: Settings
   /** Made for the first command, since most requests send none. */
   #seen: { data: CacheData; reads: Groups; failures: Groups } | undefined
+  #keyNumbers: Map<string, number> | undefined
   #waiting = 0
   /** Up to when `durationMs` has been counted. */
   #countedMs = 0
@@ -81,12 +86,15 @@ export class CommandLog {
       durationMs: 0,
       ...(site && { site }),
     }
-    if (data.count++ < MAX_COMMANDS) data.commands.push(row)
-    else data.omitted++
-    if (sent.reads && !batch && keys.length === 1) reads.add(row, rawKey, sent.reads === 'range')
-    // The time collector draws a Worker's KV calls.
-    const name = `${command} ${key}`.trimEnd()
-    const endSpan = client === 'KV' ? undefined : scope.span(name, { category: 'cache', startMs })
+    if (data.count++ < MAX_COMMANDS) {
+      if (keys.length === 1 && key.includes(MASK)) row.keyNumber = this.#numberOf(rawKey)
+      data.commands.push(row)
+    } else data.omitted++
+    // The app cannot batch what Better Auth reads through its adapter.
+    if (sent.reads && !batch && keys.length === 1 && !isInBetterAuthWithStorage()) {
+      reads.add(row, rawKey, { kind: kindOf(rawKey), pages: sent.reads === 'range' })
+    }
+    const endSpan = this.#span(sent, key, startMs)
     scope.update()
 
     const end: End = ({ found, bytesRead, error, isRoutine }) => {
@@ -127,6 +135,20 @@ export class CommandLog {
       findings: findings.map((finding) => keepingKey(finding, this.scope)),
       commands: data.commands.map((row) => keepingKey(row, this.scope)),
     }
+  }
+
+  #span({ client, command, batch, batchId }: Sent, key: string, startMs: number) {
+    // The time collector draws a Worker's KV calls.
+    if (client === 'KV') return undefined
+    if (batch && batchId) return joinBatchSpan(this.scope, batchId, batch, startMs)
+    return this.scope.span(`${command} ${key}`.trimEnd(), { category: 'cache', startMs })
+  }
+
+  #numberOf(rawKey: string): number {
+    this.#keyNumbers ??= new Map()
+    const number = this.#keyNumbers.get(rawKey) ?? this.#keyNumbers.size + 1
+    this.#keyNumbers.set(rawKey, number)
+    return number
   }
 
   /** Commands overlap, in a pipeline above all, so their times cannot be summed. Returns now. */

@@ -10,6 +10,8 @@ export interface CacheCommand {
   command: string
   /** Its first keys, with commas between them. Empty if it has none. */
   key: string
+  /** If `key` is masked: a number that the request's commands for the same key share. */
+  keyNumber?: number
   /** Present if it has more than one key. */
   keyCount?: number
   /** For a lookup: whether all that it asked for was found. */

@@ -8,6 +8,7 @@ interface Group {
   first: CacheCommand
   /** The first one's key, unmasked, since two secrets look alike once they are masked. */
   rawKey: string
+  kind: string
   callers: CallSite[]
   count: number
   sameKey: boolean
@@ -27,7 +28,7 @@ const callersIn = (group: Group, other: Group): CallSite[] => {
  */
 function isFirstTurn(turn: Group, later: Group): boolean {
   const { site, command } = turn.first
-  if (turn.count > 1 || !site) return false
+  if (turn.count > 1 || !site || turn.kind !== later.kind) return false
   if (command !== later.first.command || !isSameLine(site, later.first.site)) return false
   // Through a helper they share the loop's line. Without one, their keys at least start alike.
   const isAlike = /^[^:\d]*/.exec(turn.rawKey)?.[0] === /^[^:\d]*/.exec(later.rawKey)?.[0]
@@ -38,16 +39,20 @@ function isFirstTurn(turn: Group, later: Group): boolean {
 export class Groups {
   readonly #groups = new Map<string, Group>()
 
-  /** With `pages`, a command for the group's first key is taken for its next page, and left out. */
-  add(row: CacheCommand, rawKey: string, pages = false): void {
+  /**
+   * Each `kind` of key has a group of its own. With `pages`, a command for the group's first key is
+   * taken for its next page, and left out.
+   */
+  add(row: CacheCommand, rawKey: string, { kind = '', pages = false } = {}): void {
     const place = row.site ? placeOf(row.site) : row.key.replace(/[^:/]*\d[^:/]*/g, '*')
-    const id = `${row.store} ${row.command} ${place}`
+    const id = `${row.store} ${row.command} ${kind} ${place}`
     const group = this.#groups.get(id)
     if (!group) {
       if (this.#groups.size < MAX_GROUPS)
         this.#groups.set(id, {
           first: row,
           rawKey,
+          kind,
           callers: callersOf(row.site),
           count: 1,
           sameKey: true,

@@ -6,7 +6,7 @@ import { textOf } from './keys.ts'
 import { describe, failureOf, HOUSEKEEPING, outcomeOf, passwordIn } from './redis-commands.ts'
 
 /** Who sends a command, and how. */
-export interface Sender extends Pick<Sent, 'client' | 'server' | 'batch'> {
+export interface Sender extends Pick<Sent, 'client' | 'server' | 'batch' | 'batchId'> {
   log: CommandLog
   /** Stands for the connection, on which a transaction may be open. */
   session: object
@@ -46,7 +46,7 @@ function closeTransaction(command: string, session: object): Listener {
  * listed themselves: each command between them is, with its part of EXEC's reply.
  */
 export function send(sender: Sender, command: string, args: unknown[]): Listener | undefined {
-  const { log, session, client, server, batch, site } = sender
+  const { log, session, client, server, batch, batchId, site } = sender
   if (command === 'MULTI') return (failure) => void (failure ?? transactions.set(session, []))
   if (command === 'EXEC' || command === 'DISCARD') return closeTransaction(command, session)
   // The error of ioredis holds the command's arguments, and the app may log it.
@@ -63,6 +63,7 @@ export function send(sender: Sender, command: string, args: unknown[]): Listener
     server,
     command,
     batch,
+    batchId,
     site: shownSite,
     ...meaning,
   })

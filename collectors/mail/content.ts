@@ -17,12 +17,16 @@ export interface Content {
 const textOf = (value: unknown): string =>
   typeof value === 'string' || typeof value === 'number' ? String(value) : ''
 
+/** As a header needs it, if it holds a comma or the like. */
+const quoted = (name: string): string =>
+  /[",:;<>@()[\]\\]/.test(name) ? `"${name.replace(/["\\]/g, '\\$&')}"` : name
+
 /** nodemailer takes a string, `{ name, address }`, or a list of either. */
 export function addressesOf(value: unknown): string {
   const each = [value].flat(3).map((it) => {
     const name = textOf(ownValue(it, 'name'))
     const address = textOf(it) || textOf(ownValue(it, 'address'))
-    return name && address ? `${name} <${address}>` : address || name
+    return name && address ? `${quoted(name)} <${address}>` : address || name
   })
   return each.filter(Boolean).join(', ')
 }

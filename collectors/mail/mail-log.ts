@@ -13,6 +13,7 @@ const MAX_BODIES = 512 * 1024
 /** Masking reads this far past a cut, so that no link is judged by its first half. */
 const PAST_THE_CUT = 2000
 const MAX_HEADER = 2000
+const ADDRESS = /[^\s<>,;:"]+@[^\s<>,;"]+/
 
 const UNREAD = 'A body is raw MIME, or comes from a stream, a file or a URL, so it was not read.'
 const NO_ROOM = "The body was not kept, since this request's earlier messages took up the room."
@@ -60,7 +61,7 @@ export class MailLog {
     const recorded: Recorded = { delivery, content }
     if (++this.#count <= MAX_MESSAGES) this.#recorded.push(recorded)
     // Not by its subject, which may hold a one-time code.
-    const [recipient] = content.headers.to.split(',', 1)
+    const recipient = ADDRESS.exec(content.headers.to.slice(0, MAX_HEADER))?.[0]
     const endSpan = scope.span(recipient ? `mail to ${recipient}` : 'mail', { category: 'mail' })
     scope.update()
     const sending: Sending = {

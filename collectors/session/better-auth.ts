@@ -9,15 +9,17 @@ import type { Values } from './source.ts'
 export function betterAuthReport(c: Context, scope: Scope): SessionData | undefined {
   const login = betterAuthLogin(c, scope)
   if (!login) return undefined
-  const { shown, fingerprints } = snapshotOf({ data: login.session as Values, flash: {} }, scope)
+  // Also of an ended session, so that its token is a known secret.
+  const live = snapshotOf({ data: login.session as Values, flash: {} }, scope)
+  const { shown, fingerprints } = login.isEnded ? snapshotOf({ data: {}, flash: {} }, scope) : live
   return {
-    status: 'active',
+    status: login.isEnded ? 'destroyed' : 'active',
     library: 'Better Auth',
     count: fingerprints.data.size,
     flashCount: 0,
     changeCount: 0,
     oversized: null,
-    editor: 'Better Auth keeps this session. Change it through auth.api.',
+    editor: "Change Better Auth's session through auth.api.",
     ...shown,
     before: null,
     changes: null,

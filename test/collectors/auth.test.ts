@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { os } from '@orpc/server'
 import { RPCHandler } from '@orpc/server/fetch'
 import { initTRPC } from '@trpc/server'
@@ -124,6 +125,41 @@ describe('Better Auth', () => {
       expect(await auth.api.getSession({ headers: new Headers({ cookie }) })).not.toBeNull()
     })
     expect([collectors.auth, collectors.request.status]).toEqual([null, 200])
+  })
+
+  test('a sign-out shows who left, and an ended session', async () => {
+    const auth = createAuth()
+    const app = lanternApp()
+      .post('/api/auth/*', (c) => auth.handler(c.req.raw))
+      .post('/logout', async (c) => {
+        await load(auth)(c)
+        return c.json(await auth.api.signOut({ headers: c.req.raw.headers }))
+      })
+    const site = await serveApp(app)
+    for (const [name, path] of [
+      ['ada', '/logout'],
+      ['bob', '/api/auth/sign-out'],
+    ]) {
+      const { cookie, token } = await signUp(auth, name)
+      const init = { method: 'POST', headers: { cookie, origin: 'http://localhost' } }
+      const profile = await site.profile(path, init)
+      expect(profile.collectors.auth).toMatchObject({ user: { name }, signedOut: true })
+      expect(profile.collectors.auth).not.toHaveProperty('expiresAt')
+      expect(profile.entries.find((it) => it.name === 'session').value).toBe('ended')
+      expect(JSON.stringify(profile)).not.toContain(token)
+      expect(await auth.api.getSession({ headers: new Headers({ cookie }) })).toBeNull()
+      const again = await site.profile(path, init)
+      expect(again.collectors).toMatchObject({ auth: null, session: { status: 'none' } })
+    }
+  })
+
+  test('a call that is returned without an await has its line', async () => {
+    const auth = createAuth()
+    await signUp(auth, 'ada')
+    const body = { email: 'ada@shop.test', password: 'long enough' }
+    const app = lanternApp().get('/', () => auth.api.signInEmail({ body, asResponse: true }))
+    const { site } = (await (await serveApp(app)).profile('/')).collectors.auth
+    expect(readFileSync(site.file, 'utf8').split('\n')[site.line - 1]).toContain('signInEmail')
   })
 
   test('a refusal reaches the app as it is', async () => {

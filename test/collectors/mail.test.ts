@@ -129,6 +129,13 @@ describe.each([
   })
 })
 
+test('a name with a comma is quoted, and the span has the address', async () => {
+  const to = { name: 'Zoë, A', address: 'z@x.test' }
+  const { collectors } = await profileAfter(() => json.sendMail({ ...MESSAGE, to }))
+  expect(collectors.mail.messages[0].to).toBe('"Zoë, A" <z@x.test>')
+  expect(collectors.time.spans).toMatchObject([{ name: 'mail to z@x.test' }])
+})
+
 test('a message that nodemailer itself refuses has failed', async () => {
   const { collectors } = await profileAfter(() =>
     json.sendMail({ ...MESSAGE, cc: 'bob@shop.test', maxRecipients: 1 }).catch(() => {}),
@@ -160,6 +167,11 @@ describe('masking', () => {
     [`https://shop.test/set-password/${UUID}`, UUID],
     ['https://shop.test/in?code=k7Qp2x', 'k7Qp2x'],
     ['Your verification code is:</p> <p style="color:#112233"><b>482913</b>', '482913'],
+    ['Your temporary password is: Xk29fjQ1zz', 'Xk29fjQ1zz'],
+    ['Your new password for Shop is <b>p4$s(w+rd</b>.', 'p4$s(w+rd'],
+    ['Use 482913 to verify your account', '482913'],
+    ['Your code is k7qp2x', 'k7qp2x'],
+    ['Your code for order 100234, good for 10min: 553311', '553311'],
     ['482 913 is your Shop code', '482 913'],
     ['Password: <b>tr0ub4dor-3</b>', 'tr0ub4dor-3'],
   ])('%s', async (text, secret) => {
@@ -170,6 +182,29 @@ describe('masking', () => {
     expect(JSON.stringify(profile)).not.toContain(secret)
     const shown = await profileAfter(send, { redact: false })
     expect(shown.collectors.mail.messages).toMatchObject([{ subject: text, text, html }])
+  })
+
+  test('a code that stands alone is masked only if the mail is about one', async () => {
+    const html = '<p>Order</p><p>100234</p><h1>736251</h1>'
+    const { collectors } = await profileAfter(async () => {
+      for (const subject of ['Your verification code', 'Verify your email', 'Shipped'])
+        await json.sendMail({ ...MESSAGE, subject, html })
+    })
+    const masked = html.replace('736251', '[masked]')
+    expect(collectors.mail.messages.map((it) => it.html)).toEqual([masked, masked, html])
+  })
+
+  test('orders, prices, dates and talk of passwords stay', async () => {
+    const texts = [
+      'Show the code at the desk on 2026-12-21 or 21/12/1999, with order 100234 and 1299.00 or 4500 EUR.',
+      'Your password is expiring. A password is case-sensitive.',
+      'Use SAVE20 to get 20% off. Promo code SAVE20. Zip code 94107.',
+      'Invoice\n88123\nTotal\n$1299',
+    ]
+    const { collectors } = await profileAfter(async () => {
+      for (const text of texts) await json.sendMail({ ...MESSAGE, text })
+    })
+    expect(collectors.mail.messages.map(({ text }) => text)).toEqual(texts)
   })
 
   test('ordinary links and numbers stay', async () => {

@@ -41,6 +41,30 @@ test('a healthy request says so in one line', async () => {
   )
 })
 
+test('the user has a section, and values that JSON lacks are readable', async () => {
+  class Member {
+    name = 'Ada'
+    since = new Date(0)
+    image = undefined
+    roles = new Set([7n])
+    $type = 'own'
+  }
+  const withBio = (bio) =>
+    profileOf((c) => {
+      c.set('user', Object.assign(new Member(), bio))
+      return c.text('ok')
+    })
+  const profile = await withBio({})
+  expect(markdownReport(profile, ROOT)).toContain('## User\n\n```\nAda, via c.var.user\n```')
+  expect(markdownReport(profile, ROOT)).not.toMatch(/## (Cache|Mail|Model calls|Websocket)/)
+  expect(collectorReport(profile, 'auth', ROOT)).toContain(
+    'Member {"name":"Ada","since":Date(1970-01-01T00:00:00.000Z),"image":undefined,"roles":Set(1) [7n],"$type":"own"}',
+  )
+  expect(collectorReport(await withBio({ bio: 'tea '.repeat(100) }), 'auth', ROOT)).toContain(
+    '\nuser.since: Date(1970-01-01T00:00:00.000Z)\nuser.image: undefined\n',
+  )
+})
+
 test('a huge profile says what is left out, and its pages have all of it', async () => {
   const profile = await profileOf((c) => {
     for (let table = 0; table < 60; table++)

@@ -3,7 +3,9 @@ import { fileStore } from 'hono-lantern'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { WebSocket } from 'ws'
 import { findRuntime } from '../../scripts/runtimes.js'
+import { list as listCommand } from '../../src/cli/commands/list.ts'
 import { findStoreFolder } from '../../src/cli/file-history.ts'
+import { markdownReport } from '../../src/report/markdown/report.ts'
 import { groupRequests } from '../../src/report/request-groups.ts'
 import { routeStats } from '../../src/report/route-stats.ts'
 import { useProject } from './project.ts'
@@ -240,6 +242,29 @@ describe.each(Object.entries(COMMANDS))('through %s', (ADAPTER, command) => {
   })
 
   if (ADAPTER !== 'node-server') return
+
+  test('show and list give the messages and their counts', async () => {
+    const client = await connect(server)
+    client.send('work', { n: 1, of: 1 })
+    const [message] = await messages(1)
+    client.socket.close()
+    const upgrade = await connectionOf(message, { received: 1, sent: 2 })
+    expect(markdownReport(upgrade, '/')).toContain('1 received, 0 of them not recorded; 2 sent')
+    expect(markdownReport(message, '/')).toMatch(
+      /## Websocket\n\n```\nReceived: {"type":"work","n":1,"of":1}\nSent at .*socket-app\.ts:\d+: done 1\n/,
+    )
+    const summary = (await list()).find(({ id }) => id === upgrade.id)
+    const chatty = { ...summary, facts: { messages: 1200, omittedMessages: 1000 } }
+    const { text } = await listCommand.run(
+      {},
+      {
+        history: async () => ({ root: '/', get: (id) => load({ id }) }),
+        summaries: async () => [summary, chatty],
+      },
+    )
+    expect(text).toMatch(/, 1 message$/m)
+    expect(text).toMatch(/, 1,200 messages \(1,000 not recorded\)$/m)
+  })
 
   test('many sockets together leave the history its requests', async () => {
     const { id, collectors } = await server.profile('/hello')

@@ -60,7 +60,7 @@ function onSent(client: Client, command: Command, stream: object | undefined): v
   const batch = inPipeline ? (command.inTransaction ? 'multi' : 'pipeline') : undefined
   const session = (inPipeline && stream) || client
   const listener = send(
-    { log, client: 'ioredis', server: serverOf(client), session, batch, site },
+    { log, client: 'ioredis', server: serverOf(client), session, batch, batchId: session, site },
     commandName(command.name),
     command.args,
   )

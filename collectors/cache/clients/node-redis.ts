@@ -42,7 +42,7 @@ function sendAll(
   commands: { args: unknown[] }[],
   batch: Sender['batch'],
 ): (Listener | undefined)[] {
-  const sender = { ...senderOf(log, client), batch }
+  const sender = { ...senderOf(log, client), batch, batchId: {} }
   return commands.map(({ args: [name, ...args] }) => send(sender, commandName(name), args))
 }
 

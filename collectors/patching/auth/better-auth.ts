@@ -1,9 +1,24 @@
+import type { AsyncLocalStorage } from 'node:async_hooks'
 import type { Context } from 'hono'
 import type { Scope } from '../../../src/authoring/index.ts'
 import { ownValue } from '../own-value.ts'
 import { type BetterAuthLogin, sightings } from './sightings.ts'
 
-const tokenOf = (session: unknown): unknown => ownValue(session, 'token')
+// Better Auth runs each endpoint, from its handler or from `auth.api`, inside an AsyncLocalStorage
+// that all its copies share through a global. The store is the endpoint's context, in which the
+// session is left. Watching that needs no import and no handle on the app's `auth`.
+export const GLOBAL = Symbol.for('better-auth:global')
+export const ENDPOINT_STORAGE = 'endpointContextAsyncStorage'
+
+export const tokenOf = (session: unknown): unknown => ownValue(session, 'token')
+
+/** Whether the running code is an endpoint of a Better Auth that has a `secondaryStorage`. */
+export function isInBetterAuthWithStorage(): boolean {
+  const storage: AsyncLocalStorage<object> | undefined = Reflect.get(globalThis, GLOBAL)?.context?.[
+    ENDPOINT_STORAGE
+  ]
+  return Boolean(ownValue(ownValue(storage?.getStore(), 'context'), 'secondaryStorage'))
+}
 
 /** Reads `{ session, user }`, as `getSession` gives it. */
 export function loginIn(value: unknown): BetterAuthLogin | undefined {
@@ -28,5 +43,8 @@ export function betterAuthLogin(c: Context, scope: Scope): BetterAuthLogin | und
   const seen = sightings.peek(scope)
   const isHandedOver = ({ session }: BetterAuthLogin): boolean =>
     c.finalized && c.res.headers.getSetCookie().some((it) => it.includes(`=${tokenOf(session)}`))
-  return seen?.found ?? seen?.created.findLast(isHandedOver) ?? inVariables(c)
+  const isEnded = seen?.found && tokenOf(seen.found.session) === seen.endedToken
+  if (seen?.found && !isEnded) return seen.found
+  const created = seen?.created.findLast(isHandedOver)
+  return created ?? (seen?.found ? { ...seen.found, isEnded: true } : inVariables(c))
 }

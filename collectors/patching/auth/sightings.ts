@@ -6,6 +6,8 @@ export interface BetterAuthLogin {
   session: object
   user: unknown
   site?: CallSite | undefined
+  /** The request signed out of it. */
+  isEnded?: boolean
 }
 
 /** The variables of the context that may say who made the request. */
@@ -17,10 +19,14 @@ export interface Sightings {
   scope: Scope
   /** The session that Better Auth last found for this request's own credentials. */
   found?: BetterAuthLogin
+  /** The token of the session that it ended. */
+  endedToken?: unknown
   /** The sessions that it made. One is this client's only if the response hands it over. */
   created: BetterAuthLogin[]
   /** The lines that have called it, until their endpoints begin. */
   callers: CallSite[]
+  /** How many calls those lines are from. */
+  callCount: number
   /** For each variable, the position of the first step that began with it set. */
   setBefore: Partial<Record<Variable, number>>
 }
@@ -29,5 +35,6 @@ export const sightings = privateState<Sightings>('auth', (scope) => ({
   scope,
   created: [],
   callers: [],
+  callCount: 0,
   setBefore: {},
 }))

@@ -7,25 +7,40 @@ import { relativePath, withoutRoot } from '../paths.ts'
 import { MAX_REPORT_LENGTH, truncateList } from './budget.ts'
 import { outcome, shortId } from './report.ts'
 import { at, flat } from './sections.ts'
+import { isTagged, snapshotText } from './snapshot.ts'
 import { clipped, fenced, inline, word } from './text.ts'
 
 const MAX_LINE = 1500
-/** A value whose JSON is longer gets a line for each of its parts. */
+/** A value whose text is longer gets a line for each of its parts. */
 const SPLIT_FROM = 300
 
 const isSite = (value: unknown): value is CallSite =>
   typeof Object(value).file === 'string' && typeof Object(value).line === 'number'
 
-function dataLines(path: string, value: unknown, root: string): string[] {
+function linesOf(path: string, value: Json): string[] {
+  const text = snapshotText(value)
+  const parts = text.length > SPLIT_FROM && typeof value === 'object' ? partsOf(value) : undefined
+  if (!parts) return [path ? `${path}: ${text}` : text]
+  return Object.entries(parts).flatMap(([key, part]) =>
+    linesOf(path ? `${path}.${key}` : key, part),
+  )
+}
+
+function partsOf(value: object | null): object | undefined {
+  if (!isTagged(value)) return value ?? undefined
+  if (value.$type === 'instance') return value.props
+  if (value.$type === 'Map') return value.entries
+  if (value.$type === 'Set') return value.values
+  if (value.$type !== 'Error') return undefined
+  const { $type: _, props, ...own } = value
+  return { ...own, ...props }
+}
+
+function dataLines(value: unknown, root: string): string[] {
   const json = JSON.stringify(value, (_, part) =>
     isSite(part) ? { ...part, file: relativePath(part.file, root) } : part,
   )
-  if (json.length <= SPLIT_FROM || typeof value !== 'object')
-    return [path ? `${path}: ${json}` : json]
-  const whole = isSite(value) ? { ...value, file: relativePath(value.file, root) } : value
-  return Object.entries(whole as object).flatMap(([key, part]) =>
-    dataLines(path ? `${path}.${key}` : key, part, root),
-  )
+  return linesOf('', JSON.parse(json))
 }
 
 /** A statement takes one line, with its values in place. */
@@ -39,7 +54,7 @@ function queryLines({ queries, shapes: _, ...totals }: Snapshot<DbData>, root: s
         : `, ${plural(rows, 'row')}`
     return `#${id} ${formatMs(durationMs)}${result}${at(site, root)}: ${flat(runnable)}`
   })
-  return [...lines, ...dataLines('', totals, root)]
+  return [...lines, ...dataLines(totals, root)]
 }
 
 /** What `show` takes as a collector's name. `findings` is the profile's whole list of them. */
@@ -53,7 +68,7 @@ export function collectorReport(profile: Profile, name: string, root: string, of
   const data = collectorData(profile, name) ?? null
   const isBuiltinDb =
     name === 'db' && ['queries', 'shapes'].every((key) => Array.isArray(Object(data)[key]))
-  const all = isBuiltinDb ? queryLines(data as Snapshot<DbData>, root) : dataLines('', data, root)
+  const all = isBuiltinDb ? queryLines(data as Snapshot<DbData>, root) : dataLines(data, root)
   const lines = all.slice(offset).map((line) => clipped(withoutRoot(line, root), MAX_LINE))
   const show = `hono-lantern show ${shortId(profile.id)} ${name}`
   const head = `# ${outcome(profile)}: ${word(name)}`

@@ -1,4 +1,8 @@
+import type { AiData } from '../../../collectors/ai/data.ts'
+import type { AuthData } from '../../../collectors/auth/index.ts'
+import type { CacheData } from '../../../collectors/cache/data.ts'
 import type { DbData, ErrorsData, HttpData, LogsData, TimeData } from '../../../collectors/index.ts'
+import type { MailData } from '../../../collectors/mail/data.ts'
 import type { SocketMessage, WebsocketData } from '../../../collectors/websocket/data.ts'
 import type { CallSite, Profile } from '../../profiler/profile.ts'
 import type { Snapshot } from '../../snapshot/types.ts'
@@ -6,6 +10,7 @@ import { exchangeOf } from '../exchange.ts'
 import { formatBytes, formatCount, formatMs, plural } from '../format.ts'
 import { siteName } from '../paths.ts'
 import { waterfallOf } from '../waterfall.ts'
+import { snapshotText } from './snapshot.ts'
 
 /** A part of a report: lines of recorded text, not yet fenced. */
 export interface Section {
@@ -88,7 +93,7 @@ function logs(profile: Profile, root: string): string[] {
   return [
     ...unread.map(({ name, advice }) => `Not recorded: ${name}. ${advice}`),
     ...lines.map(({ level, message, values = [], site }) => {
-      const parts = [message, ...values.map((value) => JSON.stringify(value))]
+      const parts = [message, ...values.map(snapshotText)]
       return `${level}${at(site, root)}: ${flat(parts.join(' ')).trim()}`
     }),
     ...notKept(omitted),
@@ -110,6 +115,69 @@ function websocket(profile: Profile, root: string): string[] {
   ]
 }
 
+function user(profile: Profile, root: string): string[] {
+  const auth = dataOf<AuthData>(profile, 'auth')
+  if (typeof auth?.via !== 'string') return []
+  const { via, expiresAt, signedOut, site } = auth
+  const name = profile.entries.find((entry) => entry.name === 'auth')?.details?.User
+  const until = signedOut ? ', signed out' : expiresAt ? `, expires ${expiresAt}` : ''
+  return [flat(`${name ?? 'signed in'}, via ${via}${at(site, root)}${until}`)]
+}
+
+function cache(profile: Profile): string[] {
+  // The user's own collector of this name may have a count too.
+  if (!Array.isArray(dataOf<CacheData>(profile, 'cache').commands)) return []
+  const {
+    count,
+    durationMs,
+    hits,
+    misses,
+    failed,
+    unread = [],
+  } = dataOf<CacheData>(profile, 'cache')
+  const lookups =
+    hits + misses > 0 ? `, ${plural(hits, 'hit')}, ${plural(misses, 'miss', 'misses')}` : ''
+  const failures = failed > 0 ? `, ${formatCount(failed)} failed` : ''
+  return [
+    ...(count > 0
+      ? [`${plural(count, 'command')} in ${formatMs(durationMs)}${lookups}${failures}`]
+      : []),
+    ...unread.map(({ library, message }) => `Not recorded: ${library}. ${message}`),
+  ]
+}
+
+function mail(profile: Profile, root: string): string[] {
+  const { messages, omitted } = dataOf<MailData>(profile, 'mail')
+  const lines = messages.map(({ to, subject, error, rejected, durationMs, site }) => {
+    const outcome = error
+      ? 'failed'
+      : rejected
+        ? 'partly refused'
+        : durationMs === null
+          ? 'pending'
+          : 'sent'
+    return `${outcome}${at(site, root)}: "${flat(subject)}"${to && ` to ${flat(to)}`}`
+  })
+  return [...lines, ...notKept(omitted)]
+}
+
+function modelCalls(profile: Profile, root: string): string[] {
+  const { calls, omitted } = dataOf<AiData>(profile, 'ai')
+  const lines = calls.map((call) => {
+    const { model, error, pending, inputTokens, outputTokens, finishReason, toolCalls } = call
+    const outcome = error ? 'failed' : pending ? 'pending' : call.aborted ? 'aborted' : 'answered'
+    const facts = [
+      model ?? 'unknown model',
+      inputTokens !== undefined && `${plural(inputTokens, 'token')} in`,
+      outputTokens !== undefined && `${plural(outputTokens, 'token')} out`,
+      toolCalls.length > 0 && plural(toolCalls.length, 'tool call'),
+      finishReason && `ended with ${finishReason}`,
+    ]
+    return `${outcome} in ${formatMs(call.durationMs)}${at(call.site, root)}: ${flat(facts.filter(Boolean).join(', '))}`
+  })
+  return [...lines, ...notKept(omitted)]
+}
+
 function body(side: 'request' | 'response'): Section['lines'] {
   return (profile) => {
     const exchange = exchangeOf(profile)
@@ -125,9 +193,13 @@ function body(side: 'request' | 'response'): Section['lines'] {
 export const SECTIONS: Section[] = [
   { title: 'Source', collector: 'errors', lines: source, maxLine: 160, maxLength: 1300 },
   { title: 'Websocket', collector: 'websocket', lines: websocket, maxLine: 300, maxLength: 900 },
+  { title: 'User', collector: 'auth', lines: user, maxLine: 200, maxLength: 250 },
   { title: 'Where the time went', collector: 'time', lines: time, maxLine: 100, maxLength: 500 },
   { title: 'Queries', collector: 'db', lines: queries, maxLine: 400, maxLength: 1800 },
+  { title: 'Cache', collector: 'cache', lines: cache, maxLine: 200, maxLength: 350 },
   { title: 'Outgoing calls', collector: 'http', lines: calls, maxLine: 200, maxLength: 700 },
+  { title: 'Model calls', collector: 'ai', lines: modelCalls, maxLine: 200, maxLength: 500 },
+  { title: 'Mail', collector: 'mail', lines: mail, maxLine: 200, maxLength: 500 },
   { title: 'Logs', collector: 'logs', lines: logs, maxLine: 240, maxLength: 1000 },
   {
     title: 'Request body',

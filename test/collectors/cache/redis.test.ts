@@ -1,19 +1,25 @@
 import { randomBytes, randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
+import { memoryStore } from 'hono-lantern'
 import { redisStore } from 'hono-lantern/stores'
 import Redis from 'ioredis'
 import Redis6 from 'ioredis6'
 import Redis54 from 'ioredis54'
+import nodemailer from 'nodemailer'
 import * as redis6 from 'redis'
 import * as redis5 from 'redis5'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { cacheCollector } from '../../../collectors/cache/index.ts'
 import { bullQueue, createBroker } from '../../../src/broker/index.ts'
+import { markdownReport } from '../../../src/report/markdown/report.ts'
+import { createAuth } from '../../runtimes/fixtures/auth-mail-auth.mjs'
 import { barrier } from '../../runtimes/fixtures/barrier.mjs'
 import { lanternApp } from '../../support/app.ts'
 import { serveApp } from '../../support/serve.ts'
 import { describeWith, startRedis } from '../../support/services.ts'
+import { useUpstream } from '../../support/upstream.ts'
 
+const upstream = useUpstream()
 const ignore = () => {}
 const lineAt = (site) => readFileSync(site.file, 'utf8').split('\n')[site.line - 1]
 const outline = ({ commands }) => commands.map(({ command, key }) => `${command} ${key}`.trim())
@@ -136,6 +142,10 @@ describeWith('redis', 'on Redis', () => {
         ]),
       )
       expect(data).toMatchObject({ hits: 2, misses: 2, failed: 2 })
+      expect(data.profile.collectors.time.spans.map(({ name }) => name)).toEqual([
+        'Redis pipeline of 3 commands',
+        'Redis multi of 3 commands',
+      ])
       const summed = data.commands.reduce((sum, { durationMs }) => sum + durationMs, 0)
       expect(data.durationMs).toBeLessThan(summed)
     })
@@ -254,6 +264,85 @@ describeWith('redis', 'on Redis', () => {
       for (const from of [0, 10, 20]) await redis.lrange('list', from, from + 9)
     })
     expect(data).toMatchObject({ count: 9, findings: [] })
+  })
+
+  test('a one-time code in a key is masked, and masked keys can be told apart', async () => {
+    const redis = open()
+    const [one, other] = ['Zk3Jx9QmZp2Lw8RvT5nYb7Hc', 'Hc7bYn5TvR8wL2pZmQ9xJ3kZ']
+    const keys = [
+      'otp:ada@x.test:482913',
+      'order:482914',
+      one,
+      other,
+      one,
+      `active-sessions-${other}1`,
+    ]
+    const data = await (await profiled())(async () => {
+      for (const key of keys) await redis.get(key)
+    })
+    expect(data.commands.map(({ key, keyNumber }) => [key, keyNumber])).toEqual([
+      ['otp:ada@x.test:[masked]', 1],
+      ['order:482914', undefined],
+      ['[masked]', 2],
+      ['[masked]', 3],
+      ['[masked]', 2],
+      ['active-sessions-[masked]', 4],
+    ])
+    expect(JSON.stringify(data.profile)).not.toContain('482913')
+    // They are of several kinds.
+    expect(data.findings).toEqual([])
+  })
+
+  test("Better Auth's reads through the app's adapter are no loop", async () => {
+    const redis = open()
+    const secondaryStorage = {
+      get: (key) => redis.get(key),
+      set: (key, value) => redis.set(key, value),
+      delete: async (key) => void (await redis.del(key)),
+    }
+    const { api } = createAuth({ secondaryStorage })
+    const body = { name: 'ada', email: 'ada@shop.test', password: 'long enough' }
+    const { headers } = await api.signUpEmail({ body, returnHeaders: true })
+    for (let n = 0; n < 6; n++) await api.signInEmail({ body })
+    const cookie = headers.getSetCookie()[0].split(';')[0]
+    const data = await (await profiled())(async () => {
+      await api.listSessions({ headers: new Headers({ cookie }) })
+      for (let id = 0; id < 5; id++) await redis.get(`own:${id}`)
+    })
+    expect(data.count).toBeGreaterThan(12)
+    expect(data.findings).toMatchObject([{ key: 'own:0', count: 5 }])
+  })
+
+  test('a job has its commands, mail and model calls, and its report shows them', async () => {
+    const store = memoryStore()
+    const broker = createBroker({ queue: bullQueue(server.url) })
+    onTestFinished(() => broker.close())
+    const redis = open()
+    async function send() {
+      await redis.get('digest')
+      const body = JSON.stringify({
+        model: 'm',
+        messages: [{ role: 'user', content: 'do:greet 1' }],
+      })
+      await (await fetch(`${upstream.url}/v1/chat/completions`, { method: 'POST', body })).text()
+      const transport = nodemailer.createTransport({ jsonTransport: true })
+      await transport.sendMail({ to: 'ada@shop.test', subject: 'Digest', text: 'Hi' })
+    }
+    broker.register({
+      name: 'digest',
+      service: { send },
+      operations: { send: { contexts: ['cli'] } },
+    })
+    await (await profiled({ store }))(async () => {
+      await broker.work()
+      await broker.queue('digest', 'send', [])
+    })
+    const job = async () => (await store.list()).find((it) => it.kind === 'job' && !it.pending)
+    await expect.poll(job, { timeout: 20_000 }).toBeDefined()
+    const report = markdownReport(await store.get((await job()).id), process.cwd())
+    expect(report).toMatch(/## Cache\n\n```\n1 command in .*, 0 hits, 1 miss\n/)
+    expect(report).toMatch(/^answered in .*redis\.test\.ts:\d+: m, 101 tokens in, 7 tokens out/m)
+    expect(report).toMatch(/^sent at .*redis\.test\.ts:\d+: "Digest" to ada@shop\.test$/m)
   })
 
   test('a command that ends after the response updates the profile', async () => {

@@ -48,15 +48,17 @@ export default function AuthPanel({ data, profile, open }: PanelProps<AuthData>)
   }
   // The app's own collector of this name stored it.
   if (typeof data?.via !== 'string') return html`<${Tree} value=${data} />`
-  const { via, user, claims, expiresAt, site } = data
+  const { via, user, claims, expiresAt, signedOut, site } = data
   const name = profile.entries.find((entry) => entry.name === 'auth')?.details?.User
-  const who = name && name !== 'signed in' ? `Signed in as ${name}` : 'Signed in'
+  const state = signedOut ? 'Signed out' : 'Signed in'
+  const who = name && name !== 'signed in' ? `${state} as ${name}` : state
   const hasSession = Object(profile.collectors.session).library === 'Better Auth'
   return html`
     <${Finding} title=${html`${who}${site && html`, from <${Source} site=${site} />`}`}
       actions=${hasSession && html`<${Button} icon="session" onClick=${() => open({ panel: 'session' })}>Session<//>`} />
     <${Metrics} items=${[
       { label: 'Via', value: SOURCES.get(via) ?? via },
+      signedOut && { label: 'Session', value: 'Ended' },
       expiresAt
         ? expiry(expiresAt, profile.startedAt)
         : via === 'jwt' && { label: 'Expires', value: 'Never', hint: 'The token has no exp' },

@@ -55,8 +55,8 @@ export function Commands({ shown, all }: Record<'shown' | 'all', CacheCommand[]>
       label: 'Key',
       grow: true,
       sort: (it: CacheCommand) => it.key,
-      cell: ({ key, keyCount, error }: CacheCommand) =>
-        html`<code class="clamp">${key}</code>${(error || keyCount) && html`<small>${error || plural(keyCount ?? 0, 'key')}</small>`}`,
+      cell: ({ key, keyNumber, keyCount, error }: CacheCommand) =>
+        html`<code class="clamp">${key}${keyNumber && html` <span class="dim" title="Commands for the same key have the same number">#${keyNumber}</span>`}</code>${(error || keyCount) && html`<small>${error || plural(keyCount ?? 0, 'key')}</small>`}`,
     },
     { label: 'Result', cell: result },
     {

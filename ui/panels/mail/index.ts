@@ -3,6 +3,7 @@ import {
   Badge,
   Empty,
   Finding,
+  formatCount,
   formatMs,
   html,
   type PanelProps,
@@ -26,7 +27,10 @@ function outcomeOf({ error, rejected, durationMs }: Message): [string, Status?] 
 const problemOf = ({ error, rejected }: Message): Status | undefined =>
   error ? 'error' : rejected ? 'warn' : undefined
 
-function Headline({ messages, count }: { messages: Message[]; count: number }): View {
+function Headline({ messages, count, failed }: PanelProps<MailData>['data']): View {
+  if (failed > 1) {
+    return html`<${Finding} status="error" title="${formatCount(failed)} of ${plural(count, 'mail')} failed" />`
+  }
   const worst = messages.find((it) => it.error) ?? messages.find(problemOf)
   const message = worst ?? (count === 1 && messages[0])
   if (!message)
@@ -46,7 +50,8 @@ const COLUMNS = [
     label: 'Message',
     grow: true,
     sort: (it: Message) => it.subject,
-    cell: (it: Message) => html`<div>${it.subject || 'No subject'}</div><small>${it.to}</small>`,
+    cell: (it: Message) =>
+      html`<div>${it.subject || 'No subject'}</div><small>${[it.to, it.error ?? (it.rejected && `refused for ${it.rejected}`)].filter(Boolean).join(': ')}</small>`,
   },
   {
     label: 'Sent from',
@@ -76,7 +81,7 @@ export default function MailPanel({ data }: PanelProps<MailData>): View {
     <//>`
   }
   return html`
-    <${Headline} messages=${messages} count=${count} />
+    <${Headline} ...${data} />
     ${count === 1 ? details(first) : html`<${Table} label="Mail" rows=${messages} columns=${COLUMNS} expand=${details} status=${problemOf} />`}
     ${omitted > 0 && html`<p class="none">${plural(omitted, 'more mail was', 'more mails were')} counted but not recorded.</p>`}`
 }

@@ -49,7 +49,7 @@ function Body({ message }: { message: Message }): View {
 }
 
 function attachmentLine({ filename, contentType, size }: Message['attachments'][number]): View {
-  const facts = [contentType, size === null ? 'not read' : formatBytes(size)].filter(Boolean)
+  const facts = [contentType, size === null ? 'size unknown' : formatBytes(size)].filter(Boolean)
   return html`<div>${filename ?? 'Unnamed'} <span class="dim">${facts.join(', ')}</span></div>`
 }
 

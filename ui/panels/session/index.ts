@@ -39,7 +39,7 @@ function headline({
       'Its data shows once the app calls get() or update().',
     ]
   }
-  if (!changes && library === 'Better Auth') return ['This request has a session of Better Auth']
+  if (!changes && library === 'Better Auth') return ['Better Auth keeps this session']
   if (!changes) return ['The session was opened inside a handler, so its changes are not known']
   return [
     `This request changed ${changeCount ? plural(changeCount, 'value') : 'nothing'} in the session`,
