@@ -7,7 +7,9 @@ import { run } from './programs.js'
 
 for (const folder of ['dist/src', 'dist/collectors', 'dist/cjs', 'dist/worker'])
   rmSync(folder, { recursive: true, force: true })
-if (!run('node', ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'])) process.exit(1)
+// `npm run typecheck` checks the types. That takes longer, and needs the optional peers.
+const declarations = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']
+if (!run('node', declarations)) process.exit(1)
 await buildServer()
 buildCommonJs()
 await buildWorker()

@@ -6,6 +6,8 @@ import { ensureNode24 } from '../../scripts/node24.js'
 import { useBrowser } from '../support/browser.ts'
 import { freePort } from '../support/free-port.ts'
 import { describeApps } from './apps.ts'
+import { describeClients } from './clients.ts'
+import { describeFirstRelease } from './first-release.ts'
 import { run, startServer, usePackedPackage } from './packed.ts'
 
 // All tests of the packed package run from this file, so that it is packed and installed once.
@@ -147,3 +149,5 @@ describe.each([
 })
 
 describeApps(newProject, newPage)
+describeClients({ root, app, tarball, example: EXAMPLE }, newPage)
+describeFirstRelease(newProject, newPage)

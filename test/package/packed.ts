@@ -15,10 +15,13 @@ import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { promisify } from 'node:util'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { QUIET } from '../../scripts/runtimes.js'
 
-const SOURCES =
-  'src collectors ui scripts package.json tsconfig.json tsconfig.build.json README.md LICENSE'
-const { NODE_ENV, ...env } = process.env
+const SOURCES = `src collectors ui scripts package.json package-lock.json tsconfig.json
+  tsconfig.build.json README.md LICENSE .gitignore .npmrc`.split(/\s+/)
+// As in a user's shell, whatever has started the tests.
+const { NODE_ENV, npm_execpath, npm_config_user_agent, ...inherited } = process.env
+const env = { ...inherited, ...QUIET }
 
 export const run = (cwd, command, ...args) =>
   promisify(execFile)(command, args, { cwd, env }).catch(({ stdout, message }) => {
@@ -27,6 +30,14 @@ export const run = (cwd, command, ...args) =>
 
 const versionOf = (name) =>
   `${name}@${JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8')).version}`
+
+/** What the README's example needs beside Lantern. */
+export const PEERS = ['hono', '@hono/node-server'].map(versionOf)
+
+/** Copies what the package is made from. */
+export function copySources(folder) {
+  for (const part of SOURCES) cpSync(part, join(folder, part), { recursive: true })
+}
 
 function link(target, path) {
   mkdirSync(dirname(path), { recursive: true })
@@ -46,13 +57,12 @@ export function usePackedPackage() {
   // It is packed from a copy, since packing builds, and other tests are using this checkout's build.
   beforeAll(async () => {
     const source = join(root, 'source')
-    for (const part of SOURCES.split(' ')) cpSync(part, join(source, part), { recursive: true })
+    copySources(source)
     link('node_modules', join(source, 'node_modules'))
     await run(source, 'npm', 'pack', '--pack-destination', root)
     mkdirSync(app)
     writeFileSync(join(app, 'package.json'), '{ "type": "module" }')
-    const peers = ['hono', '@hono/node-server'].map(versionOf)
-    await run(app, 'npm', 'install', '--prefer-offline', tarball(), ...peers)
+    await run(app, 'npm', 'install', '--prefer-offline', tarball(), ...PEERS)
   }, 300_000)
   afterAll(() => rmSync(root, { recursive: true, force: true }))
 
