@@ -124,7 +124,7 @@ export function memoryCollector(
     collect(_c, state, scope) {
       const data = state.data ?? (read(state, scope) as MemoryData)
       if (!scope.pending) state.data = data
-      return maskerOf(scope).figures(data as never, STORED_BYTES) as never
+      return maskerOf(scope).figures(data as never, STORED_BYTES) as unknown as MemoryData
     },
     findings: (data) =>
       isNearlyFull(data)

@@ -1,5 +1,5 @@
 import type { ProfileSummary } from '../../profiler/profile.ts'
-import { findingsOf } from '../../report/findings.ts'
+import { countFindings, findingsOf } from '../../report/findings.ts'
 import { foldedMessages } from '../../report/folding.ts'
 import { formatCount, messageOf, plural } from '../../report/format.ts'
 import { MAX_REPORT_LENGTH, truncateList } from '../../report/markdown/budget.ts'
@@ -41,7 +41,7 @@ async function worstFinding(id: string, history: History): Promise<string> {
   const [worst, ...others] = profile ? findingsOf(profile) : []
   if (!worst) return ''
   const where = worst.site ? ` at ${word(siteName(worst.site, history.root))}` : ''
-  const more = others.length > 0 ? ` and ${others.length} more` : ''
+  const more = others.length > 0 ? ` and ${formatCount(countFindings(others))} more` : ''
   return `: ${inline(withoutRoot(worst.title, history.root), 100)}${where}${more}`
 }
 
