@@ -5,8 +5,7 @@ import { chainStart } from './chain-start.ts'
 const SHOWN_CALLERS = 3
 /** More are kept than shown, to tell one path from another. */
 const MAX_CALLERS = 10
-/** How many frames to capture: most often the first is enough. */
-const DEPTHS = [20, 60]
+const MAX_DEPTH = 60
 
 /** A node in the tree of the paths seen so far, so that one path is always one object. */
 interface Path {
@@ -33,20 +32,23 @@ function extend(path: Path, frame: CallSite): Path {
   return next
 }
 
+/** Each captured frame costs time, so a capture goes only as deep as the latest ones had to. */
+let likelyDepth = 10
+
 function currentPath(callee: (...args: never[]) => unknown): Path {
-  let path = root
-  for (const depth of DEPTHS) {
+  for (let depth = likelyDepth; ; depth = MAX_DEPTH) {
     const frames = framesBelow(callee, depth)
-    path = root
-    for (const frame of frames) {
+    let path = root
+    const last = frames.findIndex((frame) => {
       const kind = classify(frame)
-      if (kind === 'end') return path
-      if (kind !== 'other') path = extend(path, kind)
-      if (path.lines.length > MAX_CALLERS) return path
-    }
-    if (frames.length < depth) break
+      if (typeof kind !== 'string') path = extend(path, kind)
+      return kind === 'end' || path.lines.length > MAX_CALLERS
+    })
+    if (last < 0 && frames.length === depth && depth < MAX_DEPTH) continue
+    const needed = (last < 0 ? frames.length : last) + 1
+    likelyDepth = Math.min(Math.max(needed, likelyDepth - 1), MAX_DEPTH)
+    return path
   }
-  return path
 }
 
 /** The nearest line of the user's below `callee`, as an object for which `callersOf` answers. */

@@ -15,7 +15,8 @@ export interface Backend {
   readonly batchBytes: number
   /** How long another process may need to write a profile whose response it has sent. */
   readonly lagMs: number
-  write(records: EncodedRecord[]): Promise<void>
+  /** `isLast` is false while more batches follow at once. */
+  write(records: EncodedRecord[], isLast?: boolean): Promise<void>
   /** For the last moment of the process, when nothing asynchronous runs any more. */
   writeAtExit?(records: EncodedRecord[]): void
   get(id: string): Promise<Profile | undefined>

@@ -89,8 +89,8 @@ export class WriteQueue {
 
   async #write(ids: string[]): Promise<void> {
     try {
-      for (const batch of this.#batches(ids)) {
-        await this.#backend.write(batch)
+      for (const [batch, isLast] of this.#batches(ids)) {
+        await this.#backend.write(batch, isLast)
         for (const record of batch) {
           const { id, pinned } = record.head.summary
           if (pinned) await this.#backend.pin(id, true)
@@ -109,7 +109,7 @@ export class WriteQueue {
   }
 
   /** Builds each batch only when it is asked for, so that it holds the latest record of each id. */
-  *#batches(ids: string[]): Generator<EncodedRecord[]> {
+  *#batches(ids: string[]): Generator<[batch: EncodedRecord[], isLast: boolean]> {
     for (let next = 0; next < ids.length; ) {
       const batch: EncodedRecord[] = []
       for (let bytes = 0; next < ids.length; next++) {
@@ -119,7 +119,7 @@ export class WriteQueue {
         if (bytes > this.#backend.batchBytes && batch.length > 0) break
         batch.push(record)
       }
-      if (batch.length > 0) yield batch
+      if (batch.length > 0) yield [batch, next === ids.length]
     }
   }
 

@@ -15,7 +15,7 @@ const FILLER = `(?:[\\t\\n\\f\\r ]|<!--[^]*?-->|<[?][^>]*>|<!doctype[^>]*>|<html
 const OPENING = new RegExp(`^(?:\uFEFF|\xEF\xBB\xBF)?${FILLER}(<head${ATTRIBUTES}>)?`, 'i')
 /** A tag that shows the opening to be over, and not just cut short by the end of a chunk. */
 const CONTENT = /^<(?!html\b|head\b)[a-z][\w-]*[\s/>]/i
-const MAY_LISTEN = /<script\s[^<>]*?\b(?:src|type\s*=\s*["']?module)\b|addEventListener/i
+const LOADS_SCRIPT = /<script\s[^<>]*?\b(?:src|type\s*=\s*["']?module)\b/i
 /** A browser keeps the timings of only 250 resources for a script that starts after them. */
 const MANY_RESOURCES = 100
 const RESOURCE = /<(?:img|link|source|video|audio)\s/gi
@@ -31,7 +31,8 @@ function earlyScriptOffset(html: string, isWhole: boolean): number | undefined {
   // What the rest of a streamed document holds is not known yet.
   const isNeeded =
     (head && !isWhole) ||
-    MAY_LISTEN.test(html) ||
+    LOADS_SCRIPT.test(html) ||
+    html.includes('addEventListener') ||
     (html.match(RESOURCE)?.length ?? 0) > MANY_RESOURCES ||
     hasAbsoluteBase(html)
   return isNeeded ? opening.length : undefined

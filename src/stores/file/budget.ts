@@ -35,10 +35,14 @@ export class Budget {
     this.#maxBytes = maxBytes
   }
 
-  /** Counts a write against the budget, and shrinks the folder if it may now be too large. */
-  async charge(bytes: number, beganSegment: boolean): Promise<void> {
-    this.#freeBytes -= bytes
-    if (this.#freeBytes >= 0 && !beganSegment) return
+  /** Counts a write against the budget. */
+  charge(bytes: number, beganSegment: boolean): void {
+    this.#freeBytes = beganSegment ? -1 : this.#freeBytes - bytes
+  }
+
+  /** Shrinks the folder if it may now be too large. */
+  async enforce(): Promise<void> {
+    if (this.#freeBytes >= 0) return
     const { folder, writer, catalog } = this.#parts
     let files = await folder.files()
     if (sizeOf(files) > this.#maxBytes || files.filter(isSegment).length > MAX_SEGMENTS) {

@@ -47,7 +47,7 @@ export class FileBackend implements Backend {
     this.#budget = new Budget(parts, maxBytes)
   }
 
-  async write(records: EncodedRecord[]): Promise<void> {
+  async write(records: EncodedRecord[], isLast = true): Promise<void> {
     const added = records.filter(({ isNew }) => isNew)
     const updates = records.filter(({ isNew }) => !isNew)
     if (records.some(({ supersedes }) => supersedes)) this.#budget.hasSuperseded = true
@@ -57,9 +57,9 @@ export class FileBackend implements Backend {
     if (records.some(({ head }) => head.version > FORMAT_VERSION)) this.#writer.own.clear()
     // The records are written, so a failure from here on must not make the queue retry them.
     const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
-    await this.#budget
-      .charge(bytes, began || updates.length > 0)
-      .catch((fault) => this.#log.failed(fault))
+    this.#budget.charge(bytes, began || updates.length > 0)
+    // Measuring the folder after each batch of a backlog would take longer than it has to catch up.
+    if (isLast) await this.#budget.enforce().catch((fault) => this.#log.failed(fault))
   }
 
   writeAtExit(records: EncodedRecord[]): void {
