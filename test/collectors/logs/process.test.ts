@@ -28,6 +28,9 @@ async function run(name, ...args) {
   return { output, notices: stderr.match(/^\[lantern\] Lines from.*/gm) ?? [], ...rest }
 }
 
+/** pino writes on another thread, so the loggers' lines come in any order. */
+const sortedLines = (streams) => streams.map((all) => all.split('\n').sort())
+
 test.each(['app.mjs', 'app.cjs'])('%s: loggers made before and after lantern()', async (app) => {
   const without = await run(app, 'off')
   expect(without.output[0]).toContain('from winston')
@@ -38,7 +41,7 @@ test.each(['app.mjs', 'app.cjs'])('%s: loggers made before and after lantern()',
   for (const order of ['before', 'after']) {
     const { output, notices, logs } = await run(app, order)
     expect(logs.lines).toMatchObject([pino, pino, pino, winston])
-    expect([output, notices]).toEqual([without.output, []])
+    expect([sortedLines(output), notices]).toEqual([sortedLines(without.output), []])
   }
 })
 
