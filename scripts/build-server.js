@@ -26,6 +26,9 @@ const COMMON =
 /** What only src/index has. In that file it would bring the profiler into a bundle of `measure`. */
 const OPTIONAL = /[\\/]src[\\/](stores[\\/]redis[\\/][\w-]+|lantern-module)\.ts$/
 
+/** Our own files, and the reader of source maps, whose packages are far larger than its code. */
+const BUNDLED = /^\.|^@jridgewell\//
+
 const endsWith = (name) => (id) => id.replaceAll('\\', '/').endsWith(`/src/${name}.ts`)
 
 /** A file that is all ASCII takes half the memory, and is parsed sooner. */
@@ -44,7 +47,7 @@ const ascii = {
 function bundle(entries, dist, groups) {
   return build({
     input: Object.fromEntries(entries.map((name) => [name, `${name}.ts`])),
-    external: (id, importer) => importer !== undefined && !id.startsWith('.') && !isAbsolute(id),
+    external: (id, importer) => importer !== undefined && !isAbsolute(id) && !BUNDLED.test(id),
     platform: 'neutral',
     preserveEntrySignatures: 'allow-extension',
     // It would put shared code in an entry point's file, which would then export our internals.
@@ -67,10 +70,14 @@ function bundle(entries, dist, groups) {
 
 /**
  * Writes the server's code as a few files, since a runtime takes far longer to load many small ones.
- * It is not minified, so that a stack trace can be read.
+ * It is not minified, so that a stack trace can be read. Returns the files that went into it.
  */
 export async function buildServer(dist = 'dist') {
   const apart = KEPT_APART.map((name) => ({ name, test: endsWith(name) }))
   const groups = [...apart, { name: 'common', test: COMMON }, { name: 'optional', test: OPTIONAL }]
-  await Promise.all([bundle(LIBRARY, dist, groups), ...TOOLS.map((name) => bundle([name], dist))])
+  const built = await Promise.all([
+    bundle(LIBRARY, dist, groups),
+    ...TOOLS.map((name) => bundle([name], dist)),
+  ])
+  return built.flatMap(({ output }) => output.flatMap(({ moduleIds }) => moduleIds))
 }

@@ -122,14 +122,16 @@ function withoutExtensions(assets) {
 
 /**
  * Writes `dist/ui-assets.js` atomically, since several builds may run at once. With `sourceMaps`,
- * the scripts are not minified and each ends in an inline source map.
+ * the scripts are not minified and each ends in an inline source map. Returns the bundled files.
  */
 export async function buildUi({ sourceMaps = false } = {}) {
-  const assets = withoutExtensions((await bundleUi({ sourceMaps })).assets)
+  const { assets: bundled, outputs } = await bundleUi({ sourceMaps })
+  const assets = withoutExtensions(bundled)
   const draft = join(ROOT, `dist/${randomUUID()}.tmp`)
   await mkdir(join(ROOT, 'dist'), { recursive: true })
   await writeFile(draft, `export const assets = ${JSON.stringify(assets, null, 2)}\n`)
   await rename(draft, join(ROOT, 'dist/ui-assets.js'))
+  return Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs))
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await buildUi()

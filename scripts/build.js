@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs'
 import { buildCommonJs } from './build-commonjs.js'
+import { writeLicenses } from './build-licenses.js'
 import { buildServer } from './build-server.js'
 import { buildUi } from './build-ui.js'
 import { buildWorker } from './build-worker.js'
@@ -10,7 +11,7 @@ for (const folder of ['dist/src', 'dist/collectors', 'dist/cjs', 'dist/worker'])
 // `npm run typecheck` checks the types. That takes longer, and needs the optional peers.
 const declarations = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']
 if (!run('node', declarations)) process.exit(1)
-await buildServer()
+const serverFiles = await buildServer()
 buildCommonJs()
 await buildWorker()
-await buildUi()
+writeLicenses([...serverFiles, ...(await buildUi())])

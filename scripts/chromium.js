@@ -4,11 +4,20 @@ import { findProgram } from './programs.js'
 const requireFromTests = createRequire(new URL('../test/package.json', import.meta.url))
 const { chromium } = requireFromTests('playwright-core')
 
+/** Chromium with no windows of its own to draw. It opens a page in half the time. */
+export const HEADLESS_SHELL = 'chromium-headless-shell'
+
 /** The browser named by `CHROMIUM_PATH`, else one on PATH, else Playwright's own. */
 export function findChromium() {
   return (
     process.env.CHROMIUM_PATH ||
-    findProgram(['chromium', 'chromium-browser', 'google-chrome', chromium.executablePath()])
+    findProgram([
+      HEADLESS_SHELL,
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      chromium.executablePath(),
+    ])
   )
 }
 

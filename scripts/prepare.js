@@ -16,6 +16,7 @@ import { removePrepareScript } from './packed-manifest.js'
 const SOURCES = ['src', 'collectors', 'ui', 'scripts', 'tsconfig.json', 'tsconfig.build.json']
 /** The devDependencies that the build runs, bundles or takes types from. */
 const BUILD_PACKAGES = [
+  '@jridgewell/trace-mapping',
   '@types/node',
   'esbuild',
   'hono',

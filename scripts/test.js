@@ -1,6 +1,6 @@
 import { ensureNode24 } from './node24.js'
 import { ensureTestPackages } from './packages.js'
-import { installSystemPackages, run } from './programs.js'
+import { findProgram, installSystemPackages, run } from './programs.js'
 import { findServer, SERVERS } from './servers.js'
 
 const VITEST = ['node_modules/vitest/vitest.mjs', 'run']
@@ -30,7 +30,9 @@ function missing(what) {
 const compiled = ensureTestPackages()
 
 // It imports a package, so it can load only now.
-const { findChromium } = await import('./chromium.js')
+const { findChromium, HEADLESS_SHELL } = await import('./chromium.js')
+if (!process.env.CHROMIUM_PATH && !findProgram([HEADLESS_SHELL]))
+  installSystemPackages([HEADLESS_SHELL])
 if (!findChromium()) installSystemPackages(['chromium'])
 if (!findChromium()) step('Downloading Chromium', 'node', [PLAYWRIGHT, 'install', 'chromium'])
 

@@ -36,14 +36,14 @@ test.each(['light', 'dark'])('a tool loop and its bodies are drawn, in %s', asyn
   expect(await ai.locator('.metrics').innerText()).toMatch(
     /Input tokens\s+202\s+Output tokens\s+14/i,
   )
-  await ai.locator('tbody tr').nth(1).click()
+  await ai.locator('tbody tr').nth(1).locator('td').first().click()
   const turns = await ai.locator('.turns').innerText()
   for (const text of ['Be brief.', HOSTILE, 'calls weather', 'result of weather', 'Hello wörld 1'])
     expect(turns).toContain(text)
   expect(await axeViolations(page)).toEqual([])
 
   const http = await openPanel(page, 'http')
-  await http.locator('tbody tr').first().click()
+  await http.locator('tbody td').first().click()
   await http.getByRole('button', { name: 'Copy as cURL' }).waitFor()
   expect(await http.innerText()).toMatch(/LANTERN_X_API_KEY.*"Be brief\.".*event: message_start/s)
   expect(await axeViolations(page)).toEqual([])

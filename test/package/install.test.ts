@@ -30,6 +30,13 @@ test('it adds under 3 MB, and no native code', () => {
   expect(bytes).toBeLessThan(3_000_000)
 })
 
+test('it carries the licences of the packages that it bundles', () => {
+  const text = readFileSync(join(app, 'node_modules/hono-lantern/dist/LICENSES.md'), 'utf8')
+  for (const name of ['preact', 'htm', 'sql-formatter', '@jridgewell/trace-mapping']) {
+    expect(text).toContain(`\n## ${name}\n`)
+  }
+})
+
 test('publint and Are The Types Wrong pass', async () => {
   expect((await run(root, tool('publint'), 'run', '--strict', tarball())).stdout).toContain(
     'All good',

@@ -158,7 +158,7 @@ export function hookPostgresJs(patches: DriverPatches, sql: Sql): void {
 
 /** Version 3 asks each new connection for its types, through a handler that no `sql` has set up. */
 const isDriversOwn = ({ handler = {}, strings }: Query): boolean =>
-  !('debug' in handler) && strings.length > 0
+  !('debug' in handler || 'options' in handler) && strings.length > 0
 
 export function hookPostgresQuery(patches: DriverPatches, prototype: unknown): void {
   hookThenable(patches, prototype)
