@@ -11,16 +11,13 @@ export const HEADLESS_SHELL = 'chromium-headless-shell'
 export function findChromium() {
   return (
     process.env.CHROMIUM_PATH ||
-    findProgram([
-      HEADLESS_SHELL,
-      'chromium',
-      'chromium-browser',
-      'google-chrome',
-      chromium.executablePath(),
-    ])
+    findProgram(['chromium', 'chromium-browser', 'google-chrome', chromium.executablePath()])
   )
 }
 
+/** It prefers the headless shell, which has no back/forward cache. */
 export function launchChromium(args = []) {
-  return chromium.launch({ executablePath: findChromium(), args: ['--disable-quic', ...args] })
+  const shell = !process.env.CHROMIUM_PATH && findProgram([HEADLESS_SHELL])
+  const executablePath = shell || findChromium()
+  return chromium.launch({ executablePath, args: ['--disable-quic', ...args] })
 }
