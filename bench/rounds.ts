@@ -1,7 +1,7 @@
 /** For each contender, its figure in each round. */
 export type Results<Name extends string> = Record<Name, number[]>
 
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11)
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9)
 
 /**
  * Measures every contender in each round, each round starting with another one, because a
