@@ -44,6 +44,16 @@ const ascii = {
   },
 }
 
+/** A comment names each bundled file. A package's path would tell where the build was made. */
+const packagePaths = {
+  name: 'package paths',
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      file.code = file.code.replace(/^\/\/ \S*node_modules\//gm, '// ')
+    }
+  },
+}
+
 function bundle(entries, dist, groups) {
   return build({
     input: Object.fromEntries(entries.map((name) => [name, `${name}.ts`])),
@@ -53,7 +63,7 @@ function bundle(entries, dist, groups) {
     // It would put shared code in an entry point's file, which would then export our internals.
     experimental: { chunkOptimization: false },
     transform: { target: 'es2023' },
-    plugins: [ascii],
+    plugins: [ascii, packagePaths],
     onLog(level, log, report) {
       report(level === 'warn' ? 'error' : level, log)
     },
