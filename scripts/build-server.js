@@ -32,25 +32,16 @@ const BUNDLED = /^\.|^@jridgewell\//
 const endsWith = (name) => (id) => id.replaceAll('\\', '/').endsWith(`/src/${name}.ts`)
 
 /** A file that is all ASCII takes half the memory, and is parsed sooner. */
-const ascii = {
-  name: 'ascii',
-  generateBundle(_, files) {
-    for (const file of Object.values(files)) {
-      file.code = file.code.replace(
-        /[^\0-~]/g,
-        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-      )
-    }
-  },
-}
+const inAscii = (code) =>
+  code.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 /** A comment names each bundled file. A package's path would tell where the build was made. */
-const packagePaths = {
-  name: 'package paths',
+const withoutPackagePaths = (code) => code.replace(/^\/\/ \S*node_modules\//gm, '// ')
+
+const tidy = {
+  name: 'tidy',
   generateBundle(_, files) {
-    for (const file of Object.values(files)) {
-      file.code = file.code.replace(/^\/\/ \S*node_modules\//gm, '// ')
-    }
+    for (const file of Object.values(files)) file.code = withoutPackagePaths(inAscii(file.code))
   },
 }
 
@@ -63,7 +54,7 @@ function bundle(entries, dist, groups) {
     // It would put shared code in an entry point's file, which would then export our internals.
     experimental: { chunkOptimization: false },
     transform: { target: 'es2023' },
-    plugins: [ascii, packagePaths],
+    plugins: [tidy],
     onLog(level, log, report) {
       report(level === 'warn' ? 'error' : level, log)
     },

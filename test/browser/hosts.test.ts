@@ -4,15 +4,13 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { createServer as createTlsServer } from 'node:https'
 import { connect } from 'node:net'
-import { join, resolve } from 'node:path'
-import devServer from '@hono/vite-dev-server'
-import { createServer as createVite } from 'vite'
+import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
 import { useBrowser } from '../support/browser.ts'
-import { freePort } from '../support/free-port.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
+import { serveWithDevServer } from '../support/vite.ts'
 
 const newPage = useBrowser()
 
@@ -109,17 +107,7 @@ export default new Hono().use(lantern({ store: memoryStore(), collectors: { wher
     `document.querySelector('h2').textContent = '${word}'; import.meta.hot.accept()`
   writeFileSync(join(root, 'app.ts'), source('first'))
   writeFileSync(join(root, 'client.js'), client('cold'))
-  const vite = await createVite({
-    root,
-    configFile: false,
-    cacheDir: join(root, 'cache'),
-    logLevel: 'silent',
-    resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
-    server: { host: '127.0.0.1', port: await freePort() },
-    plugins: [devServer({ entry: join(root, 'app.ts') })],
-  })
-  onTestFinished(() => vite.close())
-  const url = (await vite.listen()).resolvedUrls.local[0]
+  const url = await serveWithDevServer(root)
   const page = await newPage()
   const feed = watchFeed(page)
   const where = () => page.locator('lantern-toolbar [data-entry="where"]').textContent()

@@ -1,13 +1,11 @@
 import { writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
-import devServer from '@hono/vite-dev-server'
+import { join } from 'node:path'
 import { Hono } from 'hono'
 import { cors } from 'hono/cors'
 import { streamSSE } from 'hono/streaming'
 import { recordQuery } from 'hono-lantern'
 import { timeCollector } from 'hono-lantern/collectors'
 import { MemoryStore, sessionMiddleware } from 'hono-sessions'
-import { createServer as createVite } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import { findRuntime } from '../../scripts/runtimes.js'
 import { startLibrary } from '../examples/story.ts'
@@ -18,7 +16,7 @@ import { freePort } from '../support/free-port.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveApp } from '../support/serve.ts'
 import { axeViolations } from '../support/toolbar.ts'
-import { serveFrontEnd } from '../support/vite.ts'
+import { serveFrontEnd, serveWithDevServer } from '../support/vite.ts'
 import { button, pageOf, visit } from './fixtures/shop.ts'
 
 const newPage = useBrowser()
@@ -134,17 +132,7 @@ console.log('listening on ' + port)`
       if (edits++ === 0) server.hot.send({ type: 'full-reload' })
       return []
     }
-    const vite = await createVite({
-      root,
-      configFile: false,
-      cacheDir: join(root, 'cache'),
-      logLevel: 'silent',
-      resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
-      server: { host: '127.0.0.1', port: await freePort() },
-      plugins: [devServer({ entry: join(root, 'app.ts'), export: 'app', handleHotUpdate })],
-    })
-    onTestFinished(() => vite.close())
-    return (await vite.listen()).resolvedUrls.local[0]
+    return serveWithDevServer(root, { export: 'app', handleHotUpdate })
   },
 }
 

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
+import devServer from '@hono/vite-dev-server'
 import { lanternToolbar } from 'hono-lantern/vite'
 import { createServer } from 'vite'
 import { onTestFinished } from 'vitest'
@@ -26,4 +27,19 @@ export async function serveFrontEnd(toolbar, { proxy = undefined, main = '', plu
   onTestFinished(() => vite.close())
   await vite.listen()
   return { vite, root, port, url: `http://127.0.0.1:${port}` }
+}
+
+/** Serves the `app.ts` in `root` under Hono's Vite dev server, and gives its URL. */
+export async function serveWithDevServer(root, options = {}) {
+  const vite = await createServer({
+    root,
+    configFile: false,
+    cacheDir: join(root, 'cache'),
+    logLevel: 'silent',
+    resolve: { alias: { 'hono-lantern': resolve('src/index.ts') } },
+    server: { host: '127.0.0.1', port: await freePort() },
+    plugins: [devServer({ entry: join(root, 'app.ts'), ...options })],
+  })
+  onTestFinished(() => vite.close())
+  return (await vite.listen()).resolvedUrls.local[0]
 }

@@ -35,15 +35,15 @@ export function injectToolbar(
   if (DIGEST_HEADERS.some((name) => name in headers))
     return refuse('a digest header covers its bytes')
 
+  const htmlOf = (head: string | Uint8Array): string | undefined =>
+    typeof head !== 'string' && hasUtf16Mark(head) ? refuse('it is in UTF-16') : textOf(head)
   const tagFor = (head: string | Uint8Array, file = 'toolbar'): string | undefined => {
-    if (head.length === 0) return undefined
-    if (typeof head !== 'string' && hasUtf16Mark(head)) return refuse('it is in UTF-16')
-    return toolbarTag(reply, metaPolicies(textOf(head)), page, file)
+    const html = htmlOf(head)
+    return html ? toolbarTag(reply, metaPolicies(html), page, file) : undefined
   }
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
-    if (typeof whole !== 'string' && hasUtf16Mark(whole)) return refuse('it is in UTF-16')
-    const html = textOf(whole)
+    const html = htmlOf(whole) ?? ''
     const tag = tagFor(html)
     if (!tag) return
     const early = withEarlyScript(whole, tagFor(html, 'early') ?? '', html)
