@@ -15,6 +15,8 @@ export interface Backend {
   readonly batchBytes: number
   /** How long another process may need to write a profile whose response it has sent. */
   readonly lagMs: number
+  /** It stores each record's `parts` too, and gives whole profiles. */
+  readonly takesAbridged?: boolean
   /** `isLast` is false while more batches follow at once. */
   write(records: EncodedRecord[], isLast?: boolean): Promise<void>
   /** For the last moment of the process, when nothing asynchronous runs any more. */

@@ -6,6 +6,7 @@ import type { Profile, ProfileChange } from '../profiler/profile.ts'
 import type { Backend, Feed } from './backend.ts'
 import { newestFirst, readProfile } from './record.ts'
 import { RecordEncoder } from './record-encoder.ts'
+import { expand, withParts } from './shared-parts.ts'
 import type { Store } from './store.ts'
 import type { StoreLog } from './store-log.ts'
 import { WriteQueue } from './write-queue.ts'
@@ -21,15 +22,16 @@ async function waitBriefly(writes: Promise<unknown>): Promise<void> {
 
 /** A store that writes in the background, and serves from memory what is not yet written. */
 export function persistentStore(backend: Backend, log: StoreLog, maxBytes: number): Store {
-  const encoder = new RecordEncoder()
+  const encoder = new RecordEncoder(backend.takesAbridged === true)
   const queue = new WriteQueue(backend, log, maxBytes)
   const feeds = new Set<Feed>()
 
   async function find(id: string): Promise<Profile | undefined> {
     const record = queue.records.get(id)
     if (!record) return backend.get(id)
+    const whole = expand(withParts(record.line, record.parts), [])
     await waitBriefly(queue.flush())
-    const profile = readProfile(Buffer.concat(record.chunks).toString())
+    const profile = readProfile(whole.toString())
     return typeof profile === 'string' ? undefined : profile
   }
 

@@ -2,6 +2,7 @@ import { FORMAT_VERSION, type Profile, type ProfileSummary } from '../profiler/p
 
 // A record is how a profile is stored, on disk and in Redis alike. It is one line of JSON:
 // {"version":1,"sequence":…,"summary":{…},"profile":{…}}. A list needs only its head.
+// In a folder it may be abridged, as shared-parts.ts describes.
 
 export interface RecordHead {
   version: number
@@ -27,11 +28,9 @@ export function nextSequence(): number {
 }
 
 /** Takes a whole record, or a head alone. */
-export function readHead(record: Buffer | string): RecordHead | Unreadable {
+export function readHead(record: string): RecordHead | Unreadable {
   const end = record.indexOf(END_OF_HEAD)
-  const start = (length: number): string =>
-    typeof record === 'string' ? record.slice(0, length) : record.toString('utf8', 0, length)
-  const head = parse(end < 0 ? start(record.length) : `${start(end)}}`)
+  const head = parse(end < 0 ? record : `${record.slice(0, end)}}`)
   if (typeof head === 'string') return head
   const { sequence, summary } = head
   const isValid = typeof sequence === 'number' && hasListFields(summary) && isObject(summary.facts)

@@ -11,6 +11,7 @@ const IMMEDIATE_WRITES_PER_SECOND = 20
 const BATCH_DELAY_MS = 25
 const RETRY_MS = 1000
 const MAX_BYTES = 32 * 1024 * 1024
+const NOTHING = /* @__PURE__ */ Buffer.alloc(0)
 
 /** The records that a backend has not taken yet. It writes them in batches, and retries. */
 export class WriteQueue {
@@ -40,11 +41,11 @@ export class WriteQueue {
     if (previous) {
       summary.pinned = previous.head.summary.pinned
       record.isNew = previous.isNew
-      this.#bytes -= previous.bytes
+      this.#bytes -= previous.line.length
     }
     if (this.records.size === 0 && this.#backend.writeAtExit) exitHandlers().add(this.#writeAtExit)
     this.records.set(summary.id, record)
-    this.#bytes += record.bytes
+    this.#bytes += record.line.length
     if (this.#bytes > this.#maxBytes) this.#dropOldest()
     this.#schedule()
   }
@@ -115,7 +116,7 @@ export class WriteQueue {
       for (let bytes = 0; next < ids.length; next++) {
         const record = this.records.get(ids[next] as string)
         if (!record) continue
-        bytes += record.bytes
+        bytes += record.line.length
         if (bytes > this.#backend.batchBytes && batch.length > 0) break
         batch.push(record)
       }
@@ -140,7 +141,9 @@ export class WriteQueue {
     const { id } = record.head.summary
     if (this.records.get(id) !== record) return
     this.records.delete(id)
-    this.#bytes -= record.bytes
+    this.#bytes -= record.line.length
+    // V8 keeps a Map's deleted entries until its next full garbage collection, and would keep this.
+    record.line = NOTHING
     if (this.records.size === 0 && this.#backend.writeAtExit)
       exitHandlers().delete(this.#writeAtExit)
   }

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Redis } from 'ioredis'
 import { onTestFinished } from 'vitest'
+import { constants } from '../../src/masking/known/in-snapshot.ts'
 
 let clock = 1_700_000_000_000
 
@@ -28,6 +29,12 @@ export function sample(id, { bytes = 0, ...fields } = {}) {
     collectors: { note: { text: 'x'.repeat(bytes) } },
     ...fields,
   }
+}
+
+/** Marks an object as the same for every request, as the route table is. */
+export function constant(value) {
+  constants.add(value)
+  return value
 }
 
 /** Saves a profile as the profiler does, and gives it back. */

@@ -1,6 +1,6 @@
 import type { StoreLog } from '../store-log.ts'
-import type { Catalog, Listing } from './catalog.ts'
-import { compact, groupSegments, isSuperseded, type MeasuredFile } from './compaction.ts'
+import type { Catalog, Listing, RecordLocation } from './catalog.ts'
+import { compact, groupSegments, type MeasuredFile, stillNeeded } from './compaction.ts'
 import { type Folder, isPinName, type RecordFile } from './folder.ts'
 import { withLock } from './lock.ts'
 import type { Pins } from './pins.ts'
@@ -20,6 +20,8 @@ interface Parts {
 const isSegment = ({ name }: RecordFile): boolean => !isPinName(name)
 const sizeOf = (files: RecordFile[]): number =>
   files.reduce((sum, { stats }) => sum + stats.size, 0)
+const lengthOf = (records: RecordLocation[]): number =>
+  records.reduce((sum, { length }) => sum + length, 0)
 
 /** Keeps the folder within its size: superseded records go first, and then the oldest segments. */
 export class Budget {
@@ -35,9 +37,9 @@ export class Budget {
     this.#maxBytes = maxBytes
   }
 
-  /** Counts a write against the budget. */
-  charge(bytes: number, beganSegment: boolean): void {
-    this.#freeBytes = beganSegment ? -1 : this.#freeBytes - bytes
+  /** Counts what was added to a segment. `undefined` stands for a new segment. */
+  charge(bytes: number | undefined): void {
+    this.#freeBytes = bytes === undefined ? -1 : this.#freeBytes - bytes
   }
 
   /** Shrinks the folder if it may now be too large. */
@@ -96,15 +98,11 @@ export class Budget {
       return { files: files.map((file) => ({ ...file, liveBytes: file.stats.size })) }
     const listing = await catalog.list()
     const measured = [...listing.files].map(([name, { locations, isProtected, stats }]) => {
-      const superseded =
-        isProtected || isPinName(name)
-          ? []
-          : locations.filter((location) => isSuperseded(location, listing))
-      return {
-        name,
-        stats,
-        liveBytes: superseded.reduce((rest, { length }) => rest - length, stats.size),
-      }
+      const isKeptWhole = isProtected || isPinName(name)
+      const neededLength = isKeptWhole
+        ? lengthOf(locations)
+        : lengthOf(stillNeeded(locations, listing))
+      return { name, stats, liveBytes: stats.size - lengthOf(locations) + neededLength }
     })
     this.hasSuperseded = measured.some(({ liveBytes, stats }) => liveBytes < stats.size)
     return { files: measured, listing }

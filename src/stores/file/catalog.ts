@@ -1,7 +1,8 @@
 import type { Stats } from 'node:fs'
 import { open } from 'node:fs/promises'
 import { createMutex } from '../mutex.ts'
-import { type RecordHead, readHead } from '../record.ts'
+import { END_OF_HEAD, type RecordHead, readHead, type Unreadable } from '../record.ts'
+import { expand, isAbridged, splitKeys } from '../shared-parts.ts'
 import type { StoreLog } from '../store-log.ts'
 import { type Folder, ignoreMissing, isPinName, type RecordFile } from './folder.ts'
 import { retryWhileBusy } from './retry.ts'
@@ -18,11 +19,17 @@ export interface RecordLocation {
   offset: number
   /** With its newline. */
   length: number
+  /** The earlier records of its file that hold parts of it. */
+  holders: RecordLocation[]
 }
+
+type Line = Pick<RecordLocation, 'file' | 'offset' | 'length'>
 
 /** The records that one file holds. */
 export interface FileIndex {
   locations: RecordLocation[]
+  /** By the key of each shared part. */
+  holders: Map<string, RecordLocation>
   /** It must not be removed: it holds a record of a newer format, or is unreadable and so may. */
   isProtected: boolean
   /** The end of its last whole line. */
@@ -37,6 +44,25 @@ export interface Listing {
   pins: Map<string, RecordLocation>
   /** By name, the oldest first. */
   files: Map<string, FileIndex>
+}
+
+function emptyIndex(stats: Stats): FileIndex {
+  return { locations: [], holders: new Map(), isProtected: false, end: 0, stats }
+}
+
+function readStart(line: Buffer): { head: RecordHead | Unreadable; keys: string[] } {
+  const end = line.indexOf(END_OF_HEAD)
+  const [keys, start] = splitKeys(
+    line.toString('utf8', 0, end < 0 ? 100 : end + END_OF_HEAD.length),
+  )
+  return { head: isAbridged(start) ? 'damaged' : readHead(start), keys }
+}
+
+function addRecord(index: FileIndex, line: Line, head: RecordHead, keys: string[]): void {
+  const holders = [...new Set(keys.flatMap((key) => index.holders.get(key) ?? []))]
+  const location = { ...line, head, holders }
+  index.locations.push(location)
+  for (const key of keys) if (!index.holders.has(key)) index.holders.set(key, location)
 }
 
 /** Knows which records the files hold. It reads only what was added since its last scan. */
@@ -83,7 +109,7 @@ export class Catalog {
   }
 
   /** Empty if the file is gone. */
-  async read({ file, offset, length }: Omit<RecordLocation, 'head'>): Promise<Buffer> {
+  async read({ file, offset, length }: Line): Promise<Buffer> {
     const handle = await retryWhileBusy(() => open(this.#folder.pathOf(file))).catch(ignoreMissing)
     if (!handle) return Buffer.alloc(0)
     try {
@@ -92,6 +118,13 @@ export class Catalog {
     } finally {
       await handle.close()
     }
+  }
+
+  /** The record with its shared parts in their places. */
+  async readWhole(location: RecordLocation): Promise<Buffer> {
+    const holders = await Promise.all(location.holders.map((holder) => this.read(holder)))
+    // The record last, so that a file which is removed meanwhile does not look like a lost part.
+    return expand(await this.read(location), holders)
   }
 
   /** Stops listing a record whose head is whole, but whose profile is not. */
@@ -109,7 +142,7 @@ export class Catalog {
     if (known?.stats.size === stats.size && known.stats.ctimeMs === stats.ctimeMs) return known
     // A segment only grows. After any other change it is read again from the start.
     const grew = known && !isPinName(name) && stats.size > known.stats.size
-    const index = grew ? { ...known, stats } : { locations: [], isProtected: false, end: 0, stats }
+    const index = grew ? { ...known, stats } : emptyIndex(stats)
     // A recent pin is not cached: one of the same size and timestamp could still replace it.
     const isSettled = !isPinName(name) || Date.now() - stats.ctimeMs > SETTLED_MS
     try {
@@ -131,15 +164,16 @@ export class Catalog {
   #add(index: FileIndex, file: string, bytes: Buffer): void {
     let start = 0
     for (let end = bytes.indexOf(NEWLINE); end >= 0; end = bytes.indexOf(NEWLINE, start)) {
-      const head = readHead(bytes.subarray(start, end))
+      const { head, keys } = readStart(bytes.subarray(start, end))
       if (typeof head === 'string') this.#log.skipped(head)
-      else index.locations.push({ head, file, offset: index.end + start, length: end + 1 - start })
+      else
+        addRecord(index, { file, offset: index.end + start, length: end + 1 - start }, head, keys)
       index.isProtected ||= head === 'newer'
       start = end + 1
     }
     index.end += start
     if (start === bytes.length) return
-    if (readHead(bytes.subarray(start)) === 'newer') {
+    if (readStart(bytes.subarray(start)).head === 'newer') {
       index.isProtected = true
       this.#log.skipped('newer')
     } else if (Date.now() - index.stats.mtimeMs > SETTLED_MS) this.#log.skipped('damaged')

@@ -7,8 +7,12 @@ export interface MeasuredFile extends RecordFile {
   liveBytes: number
 }
 
-export function isSuperseded({ head }: RecordLocation, { latest }: Listing): boolean {
-  return head.sequence < (latest.get(head.summary.id)?.head.sequence ?? 0)
+/** Those of a file's records that no update has replaced, and those that hold their shared parts. */
+export function stillNeeded(locations: RecordLocation[], { latest }: Listing): RecordLocation[] {
+  const isLive = ({ head }: RecordLocation): boolean =>
+    head.sequence >= (latest.get(head.summary.id)?.head.sequence ?? 0)
+  const holders = new Set(locations.filter(isLive).flatMap(({ holders }) => holders))
+  return locations.filter((location) => isLive(location) || holders.has(location))
 }
 
 /** Groups consecutive segments that together fit into `bytes`. */
@@ -47,7 +51,7 @@ export async function compact(
     const file = await folder.file(name)
     if (!file) continue
     const { locations, isProtected } = await catalog.indexFile(file)
-    const live = locations.filter((location) => !isSuperseded(location, listing))
+    const live = stillNeeded(locations, listing)
     const bytes = await catalog.read({
       file: name,
       offset: 0,

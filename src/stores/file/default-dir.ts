@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
+import { nodeModule } from '../../events/node-module.ts'
 
 /**
  * An app is known by the package of its entry script, and by the folder that it is run from. So its
@@ -10,7 +10,11 @@ export function defaultDir(script = process.argv[1] ?? '', cwd = workingDir()): 
   const isOwnScript = isAbsolute(script) && !/[\\/]node_modules[\\/]/.test(script)
   const start = isOwnScript ? script : cwd
   const app = nearestWith('package.json', start) ?? cwd
-  const hash = createHash('sha256').update(`${app}\0${cwd}`).digest('hex').slice(0, 8)
+  const hash = nodeModule('crypto')
+    .createHash('sha256')
+    .update(`${app}\0${cwd}`)
+    .digest('hex')
+    .slice(0, 8)
   const root = nearestWith('node_modules', app) ?? app
   return join(root, 'node_modules', '.cache', 'hono-lantern', `${basename(app)}-${hash}`)
 }

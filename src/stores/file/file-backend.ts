@@ -1,5 +1,5 @@
-import { randomUUID } from 'node:crypto'
 import { writeFile } from 'node:fs/promises'
+import { nodeModule } from '../../events/node-module.ts'
 import { FORMAT_VERSION, type Profile, type ProfileChange } from '../../profiler/profile.ts'
 import type { Backend, Feed } from '../backend.ts'
 import { type RecordHead, readProfile } from '../record.ts'
@@ -11,7 +11,7 @@ import { type Age, CLEAR_MARK, type Folder, isPinName, OWNER_ONLY } from './fold
 import { followFolder } from './folder-feed.ts'
 import { withLock } from './lock.ts'
 import { Pins } from './pins.ts'
-import { SegmentWriter } from './segment-writer.ts'
+import { linesOf, SegmentWriter } from './segment-writer.ts'
 import { ageOfUpdate } from './update-age.ts'
 
 /** Eviction removes a whole segment, so this is the share of the history that goes at once. */
@@ -22,6 +22,7 @@ const MAX_SEGMENT_BYTES = 4 * 1024 * 1024
 export class FileBackend implements Backend {
   readonly batchBytes: number
   readonly lagMs = 500
+  readonly takesAbridged = true
   readonly #folder: Folder
   readonly #log: StoreLog
   readonly #writer: SegmentWriter
@@ -52,12 +53,11 @@ export class FileBackend implements Backend {
     const updates = records.filter(({ isNew }) => !isNew)
     if (records.some(({ supersedes }) => supersedes)) this.#budget.hasSuperseded = true
     if (updates.length > 0) await this.#writeUpdates(updates)
-    const began = added.length > 0 && (await this.#writer.append(added))
+    const appended = added.length > 0 ? await this.#writer.append(added) : undefined
     // Our own segments are evicted without being read, so disown any that may hold a newer format.
     if (records.some(({ head }) => head.version > FORMAT_VERSION)) this.#writer.own.clear()
     // The records are written, so a failure from here on must not make the queue retry them.
-    const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
-    this.#budget.charge(bytes, began || updates.length > 0)
+    this.#budget.charge(updates.length > 0 ? undefined : appended)
     // Measuring the folder after each batch of a backlog would take longer than it has to catch up.
     if (isLast) await this.#budget.enforce().catch((fault) => this.#log.failed(fault))
   }
@@ -98,7 +98,7 @@ export class FileBackend implements Backend {
         await this.#folder.remove(file.name)
       }
     })
-    this.#ownClear = randomUUID()
+    this.#ownClear = nodeModule('crypto').randomUUID()
     // If the disk is too full for the mark, the clear has still succeeded.
     await writeFile(this.#folder.pathOf(CLEAR_MARK), this.#ownClear, { mode: OWNER_ONLY }).catch(
       (fault) => this.#log.failed(fault),
@@ -116,7 +116,7 @@ export class FileBackend implements Backend {
     for (let tries = 0; tries < 5; tries++) {
       const location = (await this.#catalog.list()).latest.get(id)
       if (!location) break
-      const record = await this.#catalog.read(location)
+      const record = await this.#catalog.readWhole(location)
       const profile = readProfile(record.toString())
       if (typeof profile !== 'string' && profile.id === id) return { profile, record }
       if (record.length > 0) this.#log.skipped('damaged')
@@ -128,16 +128,18 @@ export class FileBackend implements Backend {
   /** Updates of one age share a segment. */
   async #writeUpdates(updates: EncodedRecord[]): Promise<void> {
     const listing = await this.#catalog.list()
-    const segments = new Map<string, { age: Age; chunks: Buffer[] }>()
-    for (const { head, chunks } of updates) {
+    const segments = new Map<string, { age: Age; records: EncodedRecord[] }>()
+    for (const update of updates) {
+      const { head } = update
       // A batch that failed half way is tried again whole.
       if (listing.latest.get(head.summary.id)?.head.sequence === head.sequence) continue
       const age = ageOfUpdate(head.summary.id, listing)
       const key = `${age.writtenMs} ${age.sequence}`
-      const segment = segments.get(key) ?? { age, chunks: [] }
-      segment.chunks.push(...chunks)
+      const segment = segments.get(key) ?? { age, records: [] }
+      segment.records.push(update)
       segments.set(key, segment)
     }
-    for (const { age, chunks } of segments.values()) await this.#writer.create(chunks, { age })
+    for (const { age, records } of segments.values())
+      await this.#writer.create(linesOf(records), { age })
   }
 }

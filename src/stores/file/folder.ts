@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto'
 import { mkdirSync, type Stats } from 'node:fs'
 import { mkdir, readdir, rename, stat, unlink } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
+import { nodeModule } from '../../events/node-module.ts'
 import { nextSequence } from '../record.ts'
 import { retryWhileBusy } from './retry.ts'
 
@@ -35,7 +35,7 @@ function oldestFirst(one: RecordFile, other: RecordFile): number {
 }
 
 export const newSegmentName = (sequence = nextSequence()): string =>
-  `profiles-${sequence}-${randomBytes(4).toString('hex')}.jsonl`
+  `profiles-${sequence}-${nodeModule('crypto').randomBytes(4).toString('hex')}.jsonl`
 export const pinName = (id: string): string => `pinned-${encodeURIComponent(id)}.jsonl`
 export const isRecordFile = (name: string): boolean => OWN_FILE.test(name)
 export const isPinName = (name: string): boolean => name.startsWith('pinned-')

@@ -35,7 +35,7 @@ export class Pins {
       if (!pin) continue
       const [pinned] = (await this.#catalog.indexFile(pin)).locations
       if (pinned && pinned.head.sequence >= sequence) continue
-      const record = await this.#catalog.read(location)
+      const record = await this.#catalog.readWhole(location)
       if (typeof readProfile(record.toString()) !== 'string') await this.add(summary.id, record)
     }
   }

@@ -1,7 +1,19 @@
 import { constants, writeFileSync } from 'node:fs'
 import { type FileHandle, open, utimes } from 'node:fs/promises'
 import type { EncodedRecord } from '../record-encoder.ts'
+import { withParts } from '../shared-parts.ts'
 import { type Age, type Folder, ignoreMissing, newSegmentName, OWNER_ONLY } from './folder.ts'
+
+const sizeOf = (chunks: Buffer[]): number => chunks.reduce((sum, { length }) => sum + length, 0)
+
+/** The records, each with those of its parts that are not among `keys`. It adds those to `keys`. */
+export function linesOf(records: EncodedRecord[], keys = new Set<string>()): Buffer[] {
+  return records.map(({ line, parts }) => {
+    const missing = parts.filter(({ key }) => !keys.has(key))
+    for (const { key } of missing) keys.add(key)
+    return withParts(line, missing)
+  })
+}
 
 /**
  * Appends records to segments that no other process writes, so a write needs no lock. No file stays
@@ -12,7 +24,8 @@ export class SegmentWriter {
   readonly own = new Set<string>()
   readonly segmentBytes: number
   readonly #folder: Folder
-  #current: { name: string; size: number } | undefined
+  /** `keys` are those of the shared parts that it holds. */
+  #current: { name: string; size: number; keys: Set<string> } | undefined
 
   constructor(folder: Folder, segmentBytes: number) {
     this.#folder = folder
@@ -23,11 +36,11 @@ export class SegmentWriter {
     return this.#current?.name
   }
 
-  /** Resolves to true if it had to begin a new segment. */
-  async append(records: EncodedRecord[]): Promise<boolean> {
-    const chunks = records.flatMap((record) => record.chunks)
-    const bytes = records.reduce((sum, record) => sum + record.bytes, 0)
+  /** Resolves to the bytes that it added to the current segment, or `undefined` if it began a new one. */
+  async append(records: EncodedRecord[]): Promise<number | undefined> {
     const current = this.#current
+    const chunks = linesOf(records, current?.keys)
+    const bytes = sizeOf(chunks)
     // Unset until the write succeeds: after a failure the file may end in half a record.
     this.#current = undefined
     if (current && current.size + bytes <= this.segmentBytes) {
@@ -38,17 +51,18 @@ export class SegmentWriter {
           await writeAll(file, chunks, bytes)
           // Another process may have taken it away meanwhile, to compact it.
           if (await this.#folder.file(current.name)) {
-            this.#current = { name: current.name, size: current.size + bytes }
-            return false
+            this.#current = { ...current, size: current.size + bytes }
+            return bytes
           }
         }
       } finally {
         await file?.close()
       }
     }
-    const name = await this.create(chunks)
-    this.#current = { name, size: bytes }
-    return true
+    const keys = new Set<string>()
+    const lines = linesOf(records, keys)
+    this.#current = { name: await this.create(lines), size: sizeOf(lines), keys }
+    return undefined
   }
 
   /** Writes a new segment, whole or not at all. It is the newest, unless it is given an age. */
@@ -57,7 +71,7 @@ export class SegmentWriter {
     { age, isOwn = true }: { age?: Age; isOwn?: boolean } = {},
   ): Promise<string> {
     const name = newSegmentName(age?.sequence)
-    const bytes = chunks.reduce((sum, { length }) => sum + length, 0)
+    const bytes = sizeOf(chunks)
     const create = (): Promise<FileHandle> => open(this.#folder.pathOf(name), 'ax', OWNER_ONLY)
     const file = await create().catch(() => this.#folder.create().then(create))
     if (isOwn) this.own.add(name)
@@ -77,7 +91,7 @@ export class SegmentWriter {
 
   createSync(records: EncodedRecord[]): void {
     this.#folder.createSync()
-    const content = Buffer.concat(records.flatMap((record) => record.chunks))
+    const content = Buffer.concat(linesOf(records))
     writeFileSync(this.#folder.pathOf(newSegmentName()), content, { flag: 'ax', mode: OWNER_ONLY })
   }
 }

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { nodeModule } from '../../events/node-module.ts'
 import type { Profile, ProfileChange } from '../../profiler/profile.ts'
 import type { Backend, Feed } from '../backend.ts'
 import { type RecordHead, readHead, readProfile } from '../record.ts'
@@ -24,7 +24,7 @@ export class RedisBackend implements Backend {
   readonly #log: StoreLog
   readonly #connection: Connection
   readonly #channel: string
-  readonly #sender = randomUUID()
+  readonly #sender = nodeModule('crypto').randomUUID()
 
   constructor(settings: RedisSettings, log: StoreLog) {
     this.#settings = settings
@@ -36,10 +36,10 @@ export class RedisBackend implements Backend {
 
   async write(records: EncodedRecord[]): Promise<void> {
     const { maxProfiles, maxBytes } = this.#settings
-    const fields = records.flatMap(({ head, chunks, isNew }) => [
+    const fields = records.flatMap(({ head, line, isNew }) => [
       head.summary.id,
       JSON.stringify(head),
-      Buffer.concat(chunks),
+      line,
       Number(isNew),
     ])
     if (await this.#run(SAVE, maxProfiles, maxBytes, ...fields)) this.#log.skipped('newer')

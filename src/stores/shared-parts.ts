@@ -1,0 +1,71 @@
+import { faultEntry } from '../profiler/entries.ts'
+import type { Profile } from '../profiler/profile.ts'
+import { isObject, readProfile } from './record.ts'
+
+// Version 2 of a record is abridged. What many profiles have in common, such as the route table, is
+// a part, with a key. The record has the key in the part's place, and lists its keys after its
+// version: {"version":2,"shared":["<key>"],…}. In each file, the first record that lists a key ends
+// with the part: …,"parts":{"<key>":…}}. All else is as in version 1, which is what it expands to.
+
+export const ABRIDGED_VERSION = 2
+const OPENING = '{"version":2,"shared":['
+const KEYS = /^\{"version":2,"shared":\["([\w",-]+)"\],/
+const END = '}\n'
+const LOST = 'Its data was in a damaged line of the history.'
+
+export interface SharedPart {
+  key: string
+  json: string
+}
+
+/** Also true of such a record that was cut short. */
+export const isAbridged = (text: string): boolean =>
+  OPENING.startsWith(text.slice(0, OPENING.length))
+
+/** The keys that a record lists, and its text as version 1, with the keys still in their places. */
+export function splitKeys(record: string): [keys: string[], record: string] {
+  const [opening, keys] = KEYS.exec(record) ?? []
+  if (!opening || !keys) return [[], record]
+  return [keys.split('","'), `{"version":1,${record.slice(opening.length)}`]
+}
+
+export function withParts(line: Buffer, parts: SharedPart[]): Buffer {
+  if (parts.length === 0) return line
+  const fields = parts.map(({ key, json }) => `"${key}":${json}`)
+  return Buffer.concat([line.subarray(0, -END.length), Buffer.from(`,"parts":{${fields}}${END}`)])
+}
+
+/**
+ * The whole record, given the other lines that hold its parts. If a part is lost, so is one
+ * collector's data, and the profile says so.
+ */
+export function expand(line: Buffer, holders: Buffer[]): Buffer {
+  const [keys, text] = splitKeys(line.toString())
+  if (keys.length === 0) return line
+  if (typeof readProfile(text) === 'string') return Buffer.from(text)
+  const { parts: own, ...record }: { parts?: unknown; profile: Profile } = JSON.parse(text)
+  const parts: Record<string, unknown> = Object.assign({}, ...holders.map(partsIn), own)
+  for (const [name, data] of Object.entries<unknown>(record.profile.collectors)) {
+    if (!isObject(data)) continue
+    const shared = Object.keys(data).filter((field) => keys.includes(data[field] as string))
+    for (const field of shared) data[field] = parts[data[field] as string]
+    if (shared.some((field) => data[field] === undefined)) markAsLost(record.profile, name)
+  }
+  return Buffer.from(`${JSON.stringify(record)}\n`)
+}
+
+function partsIn(line: Buffer): unknown {
+  try {
+    return JSON.parse(line.toString()).parts
+  } catch {
+    return undefined
+  }
+}
+
+function markAsLost(profile: Profile, collector: string): void {
+  delete profile.collectors[collector]
+  profile.entries = profile.entries.map((entry) =>
+    entry.name === collector ? faultEntry(collector, LOST) : entry,
+  )
+  profile.errors.push({ collector, message: LOST })
+}
