@@ -1,7 +1,9 @@
+import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createApp } from './apps.ts'
 import type { Reading, Variant } from './protocol.ts'
 
+assert.match(import.meta.resolve('hono-lantern'), /\/dist\//, 'It must run the built package')
 const { app, settle } = await createApp(process.argv[2] as Variant)
 
 const options = { fetch: app.fetch, hostname: '127.0.0.1', port: 0 }

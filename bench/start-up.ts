@@ -4,11 +4,13 @@ import { alternate, median, ratio } from './rounds.ts'
 import { ENVIRONMENT, type Runtime } from './runtimes.ts'
 
 const PROGRAM = fileURLToPath(new URL('./start-up-program.js', import.meta.url))
+/** Bun keeps what it has transpiled in the user's home folder, which this environment does not name. */
+const BUN_RUNTIME_TRANSPILER_CACHE_PATH = fileURLToPath(new URL('./bun-cache', import.meta.url))
 
 export async function compareStartUp({ name, path }: Runtime): Promise<void> {
   const hono = { development: [] as number[], production: [] as number[] }
   const lantern = await alternate(['development', 'production'], async (NODE_ENV) => {
-    const env = { ...ENVIRONMENT, NODE_ENV }
+    const env = { ...ENVIRONMENT, NODE_ENV, BUN_RUNTIME_TRANSPILER_CACHE_PATH }
     const [honoMs, lanternMs] = JSON.parse(execFileSync(path, [PROGRAM], { env, encoding: 'utf8' }))
     hono[NODE_ENV].push(honoMs)
     return lanternMs

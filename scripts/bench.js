@@ -12,6 +12,8 @@ const PROGRAMS = ['main', 'server', 'broker-calls', 'start-up-program']
 rmSync('.scratch/bench', { recursive: true, force: true })
 mkdirSync(APP, { recursive: true })
 writeFileSync(`${APP}/package.json`, '{ "type": "module" }')
+// Bun would follow the `paths` of the project's own, and run the sources in place of the package.
+writeFileSync(`${APP}/tsconfig.json`, '{}')
 for (const part of ['package.json', 'dist']) {
   cpSync(part, `${APP}/node_modules/hono-lantern/${part}`, { recursive: true })
 }
