@@ -1,5 +1,5 @@
 import { type Collector, defineCollector, type Timing } from '../src/authoring/index.ts'
-import { needsNoMasking, warnAboutOptions } from '../src/authoring/internal.ts'
+import { givesOwnData, needsNoMasking, warnAboutOptions } from '../src/authoring/internal.ts'
 import { threshold } from '../src/options/rules.ts'
 import { formatMs, roundMs } from '../src/report/format.ts'
 import { TIME_PARTS } from '../src/report/time-split.ts'
@@ -27,7 +27,7 @@ export function timeCollector(
     kinds: ['http', 'job', 'cli'],
     builtinPanel: true,
     setup: drawBindingCalls,
-    collect: (_c, _state, scope) => scope.timing(),
+    collect: givesOwnData((_c, _state, scope) => scope.timing()),
     findings: ({ headersMs }) =>
       headersMs > slowMs
         ? [{ type: 'slow', level: 'warn', title: `Slow: ${formatMs(headersMs)} to answer` }]

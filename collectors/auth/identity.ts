@@ -1,6 +1,7 @@
 import { types } from 'node:util'
 import type { Context } from 'hono'
 import type { CallSite, Scope } from '../../src/authoring/index.ts'
+import { stepsOf } from '../../src/authoring/internal.ts'
 import { betterAuthLogin } from '../patching/auth/better-auth.ts'
 import { sightings, type Variable } from '../patching/auth/sightings.ts'
 import { ownValue } from '../patching/own-value.ts'
@@ -27,7 +28,7 @@ const isLoaded = (value: unknown): boolean =>
 /** The middleware that ran just before the variable was first seen. */
 function setterOf(variable: Variable, scope: Scope): CallSite | undefined {
   const next = sightings.peek(scope)?.setBefore[variable]
-  const step = next === undefined ? undefined : scope.timing().steps[next - 1]
+  const step = next === undefined ? undefined : stepsOf(scope)[next - 1]
   return step?.startMs === null ? undefined : step?.site
 }
 

@@ -8,6 +8,7 @@ import {
 import {
   captureConstant,
   contain,
+  givesOwnData,
   maskerOf,
   needsNoMasking,
   warnAboutOptions,
@@ -120,22 +121,32 @@ export function configCollector(
     builtinPanel: true,
     setup: watch,
     start: (): ConfigState => ({ composition: undefined, built: undefined }),
-    collect(c, state, scope): ConfigData {
-      constants ??= {
-        versions: captureConstant(scope, {
-          node: process.versions.node,
-          ...(runtime.name !== 'Node' && {
-            runtime: { name: runtime.name, version: runtime.version ?? null },
+    collect: givesOwnData(
+      (c, state, scope): ConfigData => {
+        constants ??= {
+          versions: captureConstant(scope, {
+            node: process.versions.node,
+            ...(runtime.name !== 'Node' && {
+              runtime: { name: runtime.name, version: runtime.version ?? null },
+            }),
+            hono: honoVersion(),
+            lantern: LANTERN_VERSION,
           }),
-          hono: honoVersion(),
-          lantern: LANTERN_VERSION,
-        }),
-        environment: captureConstant(scope, maskerOf(scope).maskEnvironment(runtime.environment())),
-      }
-      const data: ConfigData = Object.assign(configOf(state, scope), constants, routesOf(c, scope))
-      if (state.built) data.built = state.built
-      return data
-    },
+          environment: captureConstant(
+            scope,
+            maskerOf(scope).maskEnvironment(runtime.environment()),
+          ),
+        }
+        const data: ConfigData = Object.assign(
+          configOf(state, scope),
+          constants,
+          routesOf(c, scope),
+        )
+        if (state.built) data.built = state.built
+        return data
+      },
+      ['built'],
+    ),
     entry: needsNoMasking(({ versions, environment, application, built }) => ({
       label: 'Hono',
       value: versions.hono ?? 'config',

@@ -1,5 +1,5 @@
 import { type Collector, defineCollector, type Scope } from '../../src/authoring/index.ts'
-import { constant, contain, needsNoMasking } from '../../src/authoring/internal.ts'
+import { constant, contain, givesOwnData, needsNoMasking } from '../../src/authoring/internal.ts'
 import type { DbData } from './data.ts'
 import { hookDrivers, hookPending, unreadLibraries } from './discovery/install.ts'
 import { explain } from './explain/action.ts'
@@ -39,7 +39,7 @@ export function dbCollector(
       hookPending()
       return new QueryLog(scope, settings)
     },
-    collect,
+    collect: givesOwnData(collect, ['params']),
     findings: dbFindings,
     entry: needsNoMasking(dbEntry),
     facts: ({ count, findings }) => ({

@@ -1,6 +1,7 @@
 import { errorMonitor } from 'node:events'
-import { Agent, type ClientRequest, type IncomingMessage } from 'node:http'
+import type { Agent, ClientRequest, IncomingMessage } from 'node:http'
 import { guarded } from '../../src/authoring/internal.ts'
+import { nodeModule } from '../../src/events/node-module.ts'
 import { wrapOnInstance } from '../patching/patches.ts'
 import type { CallBodies } from './call-bodies.ts'
 import { type Call, currentLog } from './calls.ts'
@@ -93,7 +94,7 @@ function answer(request: ClientRequest, response: IncomingMessage): void {
  * or never. Every agent gets `addRequest` as the request is made, however `http` was imported.
  */
 function watchAgents(): () => void {
-  const prototype = Agent.prototype as { addRequest?: AddRequest }
+  const prototype = nodeModule('http').Agent.prototype as { addRequest?: AddRequest }
   const original = prototype.addRequest
   if (!original) return () => {}
   let onRequest: typeof follow | undefined = guarded('http', follow)

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { nodeModule } from '../../src/events/node-module.ts'
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 const LONG_INTEGER = /^-?\d{16,}$/
@@ -7,7 +7,7 @@ const LONG_INTEGER = /^-?\d{16,}$/
 export function parseExactly(text: string): unknown {
   if (!/\d{16}/.test(text)) return JSON.parse(text)
   // A reviver on Node 20 does not get a number's text, so the digits pass as a marked string.
-  const mark = randomUUID()
+  const mark = nodeModule('crypto').randomUUID()
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
     LONG_INTEGER.test(token) && String(Number(token)) !== token ? `"${mark}${token}"` : token,
   )

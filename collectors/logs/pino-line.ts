@@ -1,4 +1,4 @@
-import { hostname } from 'node:os'
+import { nodeModule } from '../../src/events/node-module.ts'
 import type { Content } from './buffer.ts'
 import { parseExactly } from './exact-json.ts'
 
@@ -41,7 +41,10 @@ export function contentOf(line: PinoLine): Content {
   const { text, head, messageKey, logged } = line
   const [message, fields] = text.startsWith(head) ? split(text.slice(head.length), line) : []
   if (!fields) return { message: text.trimEnd(), values: [] }
-  for (const [name, own] of Object.entries({ pid: process.pid, hostname: hostname() })) {
+  for (const [name, own] of Object.entries({
+    pid: process.pid,
+    hostname: nodeModule('os').hostname(),
+  })) {
     if (fields[name] === own && !Object.hasOwn(Object(logged), name)) delete fields[name]
   }
   const isObject = Object(message) === message

@@ -5,7 +5,13 @@ import {
   type Entry,
   type Scope,
 } from '../../src/authoring/index.ts'
-import { maskerOf, needsNoMasking, reportFault, roundMs } from '../../src/authoring/internal.ts'
+import {
+  givesOwnData,
+  needsNoMasking,
+  overlapOf,
+  reportFault,
+  roundMs,
+} from '../../src/authoring/internal.ts'
 import { type Memory, runtime } from '../../src/runtime/index.ts'
 
 /**
@@ -33,7 +39,6 @@ export interface MemoryState {
 }
 
 const RECENT_REQUESTS = 30
-const STORED_BYTES = 450
 const MEGABYTE = 1024 * 1024
 
 /** What is stored, on any runtime. */
@@ -90,22 +95,22 @@ export function memoryCollector(
     if ('unavailable' in memory) return { unavailable: memory.unavailable }
     const heap = memory.heap()
     const gc = memory.gcTotals?.()
-    const latest = [...recent.slice(1 - RECENT_REQUESTS), heap.used]
+    const latest = recent.slice(1 - RECENT_REQUESTS)
+    latest.push(heap.used)
     if (!scope.pending) recent = latest
-    return {
+    const figures: MemoryFigures = {
       heapBefore: state.heapBefore,
       heapAfter: heap.used,
-      ...(heap.limit && { heapLimit: heap.limit }),
       rss: memory.rss(),
-      ...(gc && {
-        gc: {
-          count: gc.count - state.gcBefore.count,
-          durationMs: roundMs(gc.durationMs - state.gcBefore.durationMs),
-        },
-      }),
-      overlapping: scope.timing().overlapping,
+      overlapping: overlapOf(scope),
       recent: latest,
     }
+    if (heap.limit) figures.heapLimit = heap.limit
+    if (gc) {
+      const durationMs = roundMs(gc.durationMs - state.gcBefore.durationMs)
+      figures.gc = { count: gc.count - state.gcBefore.count, durationMs }
+    }
+    return figures
   }
 
   return defineCollector({
@@ -121,11 +126,11 @@ export function memoryCollector(
       data: undefined,
     }),
     // A later `update()` must not measure the heap of another moment.
-    collect(_c, state, scope) {
+    collect: givesOwnData((_c, state, scope) => {
       const data = state.data ?? (read(state, scope) as MemoryData)
       if (!scope.pending) state.data = data
-      return maskerOf(scope).figures(data as never, STORED_BYTES) as unknown as MemoryData
-    },
+      return data
+    }),
     findings: (data) =>
       isNearlyFull(data)
         ? [{ type: 'heap', level: 'warn', title: "The process's heap is over 90% of its limit" }]

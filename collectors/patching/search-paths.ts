@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
-import { stackFrames } from '../../src/authoring/index.ts'
+import { callSite, framesBelow, pathOf } from '../../src/authoring/internal.ts'
 import { mayRead } from '../../src/runtime/index.ts'
 
 function ancestors(folder: string): string[] {
@@ -22,6 +22,12 @@ function dependenciesIn(folder: string, fields: string[]): string[] {
   }
 }
 
+/** Where this code is. In a CommonJS bundle, `import.meta.url` would not tell. */
+function ownFile(): string | undefined {
+  const script = framesBelow(framesBelow, 1)[0]?.getFileName()
+  return script ? pathOf(script) : undefined
+}
+
 /** The folders from which the app may import a package. */
 export class SearchPaths {
   /** The script that was started, and the one that called `lantern()`. */
@@ -31,14 +37,11 @@ export class SearchPaths {
 
   /** Call it from `lantern()`, whose caller is the best sign of where the app is. */
   constructor() {
-    const limit = Error.stackTraceLimit
-    Reflect.set(Error, 'stackTraceLimit', 30)
-    const frames = stackFrames(new Error())
-    Reflect.set(Error, 'stackTraceLimit', limit)
-    const caller = frames.find(({ user }) => user)?.file
-    this.scripts = [process.argv[1], caller, frames[0]?.file].flatMap((file) => file ?? [])
+    const caller = callSite()?.file
+    const own = ownFile()
+    this.scripts = [process.argv[1], caller, own].flatMap((file) => file ?? [])
     for (const file of [caller, join(process.cwd(), 'package.json')]) this.#add(this.#app, file)
-    for (const file of [process.argv[1], frames[0]?.file]) this.addNear(file)
+    for (const file of [process.argv[1], own]) this.addNear(file)
   }
 
   /** In a workspace, an ORM is installed beside its driver, and maybe not beside the app. */

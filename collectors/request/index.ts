@@ -1,21 +1,25 @@
-import { STATUS_CODES } from 'node:http'
+import type { Context } from 'hono'
 import {
   type CallSite,
   type Captured,
   type Collector,
   defineCollector,
   type Exchange,
+  type Scope,
   type Step,
 } from '../../src/authoring/index.ts'
 import {
   type Body,
   describeBody,
+  givesOwnData,
   type NoOptions,
   needsNoMasking,
+  stepsOf,
   userSiteOf,
   warnAboutOptions,
 } from '../../src/authoring/internal.ts'
 import { dispatchedMethods } from '../../src/events/lifecycle.ts'
+import { nodeModule } from '../../src/events/node-module.ts'
 import { requestFindings } from './findings.ts'
 
 export interface RequestData {
@@ -75,6 +79,35 @@ function cookiesOf(header: string | undefined): RequestData['cookies'] {
   return Object.fromEntries(pairs)
 }
 
+function linkOf({ name, site, method, path, kind, ran }: Step): RequestData['chain'][number] {
+  return site ? { name, site, method, path, kind, ran } : { name, method, path, kind, ran }
+}
+
+function collect(c: Context, { actionMethod, ...mvc }: RequestState, scope: Scope): RequestData {
+  const exchange = scope.exchange() as Exchange
+  const { url, requestHeaders, responseHeaders } = exchange
+  const data: RequestData = {
+    method: c.req.method,
+    url,
+    status: exchange.status,
+    route: exchange.route,
+    params: exchange.params,
+    query: queryOf(url),
+    headers: requestHeaders,
+    cookies: cookiesOf(requestHeaders.cookie),
+    body: describeBody(exchange.requestBody, requestHeaders, scope),
+    response: {
+      headers: responseHeaders,
+      body: describeBody(exchange.responseBody, responseHeaders, scope),
+    },
+    chain: stepsOf(scope).map(linkOf),
+    variables: scope.capture(c.var, VARIABLE_LIMITS),
+  }
+  const actionSite = actionMethod && userSiteOf(actionMethod)
+  if (actionSite) data.actionSite = actionSite
+  return Object.assign(data, mvc)
+}
+
 /**
  * The request, the route and the chain that handled it, and the response.
  * @example lantern({ collectors: { request: requestCollector() } })
@@ -103,41 +136,11 @@ export function requestCollector(options: NoOptions = {}): Collector<RequestData
         }))
       },
     },
-    collect(c, { actionMethod, ...state }, scope): RequestData {
-      const actionSite = actionMethod && userSiteOf(actionMethod)
-      const exchange = scope.exchange() as Exchange
-      const { url, requestHeaders, responseHeaders } = exchange
-      return {
-        method: c.req.method,
-        url,
-        status: exchange.status,
-        route: exchange.route,
-        params: exchange.params,
-        query: queryOf(url),
-        headers: requestHeaders,
-        cookies: cookiesOf(requestHeaders.cookie),
-        body: describeBody(exchange.requestBody, requestHeaders, scope),
-        response: {
-          headers: responseHeaders,
-          body: describeBody(exchange.responseBody, responseHeaders, scope),
-        },
-        chain: scope.timing().steps.map(({ name, site, method, path, kind, ran }) => ({
-          name,
-          ...(site && { site }),
-          method,
-          path,
-          kind,
-          ran,
-        })),
-        variables: scope.capture(c.var, VARIABLE_LIMITS),
-        ...state,
-        ...(actionSite && { actionSite }),
-      }
-    },
+    collect: givesOwnData(collect, ['params', 'query', 'headers', 'cookies']),
     findings: requestFindings,
     entry: needsNoMasking(({ method, status, route, controller, action }) => {
       const details: Record<string, string> = {
-        Status: `${status} ${STATUS_CODES[status] ?? ''}`.trim(),
+        Status: `${status} ${nodeModule('http').STATUS_CODES[status] ?? ''}`.trim(),
         Method: method,
         Route: route ?? 'none matched',
       }

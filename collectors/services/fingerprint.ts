@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto'
 import { types } from 'node:util'
+import { nodeModule } from '../../src/events/node-module.ts'
 
 const MAX_VALUES = 500
 const MAX_CHARACTERS = 100_000
@@ -63,5 +63,7 @@ export function fingerprint(root: unknown): string | undefined {
     // Exotic objects, such as a module that is still loading, throw when they are inspected.
     return undefined
   }
-  return text.length > LONG ? createHash('sha256').update(text, 'utf16le').digest('base64') : text
+  return text.length > LONG
+    ? nodeModule('crypto').createHash('sha256').update(text, 'utf16le').digest('base64')
+    : text
 }

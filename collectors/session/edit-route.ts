@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { MASK, type Scope } from '../../src/authoring/index.ts'
+import { stepsOf } from '../../src/authoring/internal.ts'
 
 /**
  * A safe method that apps have no routes for: should the request ever get past Lantern, it meets
@@ -41,7 +42,7 @@ export function editRouteOf(
   if (scope.mask(path).includes(MASK)) {
     return 'The path of this request holds a secret, so it cannot be asked for again. Open another page.'
   }
-  const before = scope.timing().steps.slice(0, step)
+  const before = stepsOf(scope).slice(0, step)
   if (before.every((it) => it.method === 'ALL')) return { method: UNROUTED_METHOD, path, step }
   if (method === 'GET' || method === 'HEAD') return { method: 'GET', path, step }
   return `Here the session is reached through middleware for ${method} alone, and Lantern will not send a ${method} to your app. Open a page, or mount that middleware with app.use().`

@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import type { NextStep } from '../../src/authoring/index.ts'
+import { nodeModule } from '../../src/events/node-module.ts'
 import { applyEdit, type Edit, parseEdit } from './edit.ts'
 import type { EditRoute } from './edit-route.ts'
 import type { SessionSource } from './source.ts'
@@ -44,7 +44,7 @@ export class SessionEditor {
     for (const [ticket, { expiresAt }] of this.#pending) {
       if (expiresAt < Date.now() || this.#pending.size >= MAX_TICKETS) this.#pending.delete(ticket)
     }
-    const ticket = randomUUID()
+    const ticket = nodeModule('crypto').randomUUID()
     this.#pending.set(ticket, { edit, route, expiresAt: Date.now() + LIFETIME_MS })
     return { ticket, method: route.method, path: route.path }
   }

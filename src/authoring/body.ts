@@ -14,6 +14,8 @@ export interface Body {
 }
 
 const TEXTUAL = /^text\/|json|xml|javascript|urlencoded|graphql|yaml|^multipart\/form-data/i
+/** Decoding a stream is several times slower, and needs a decoder of its own. */
+const UTF8 = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true })
 
 /** A body as a profile holds it. */
 export function describeBody(
@@ -51,13 +53,26 @@ export function textOf(
 ): string | null {
   if (typeof start === 'string') return start
   if (contentType !== null && !TEXTUAL.test(contentType)) return null
-  const text = decoderFor(contentType).decode(start, { stream: truncated })
+  const charset = /charset="?([\w-]+)/i.exec(contentType ?? '')?.[1] ?? 'utf-8'
+  const text = /^utf-?8$/i.test(charset)
+    ? UTF8.decode(truncated ? withoutCutCharacter(start) : start)
+    : decoderFor(charset).decode(start, { stream: truncated })
   return contentType === null && /[\0\uFFFD]/.test(text) ? null : text
 }
 
-function decoderFor(contentType: string | null): TextDecoder {
+/** UTF-8 without the first bytes of a last character whose rest is missing. */
+function withoutCutCharacter(bytes: Uint8Array): Uint8Array {
+  for (let kept = 1; kept <= 3; kept++) {
+    // A character's first byte begins with as many ones as it has bytes. Its others begin with one.
+    const ones = Math.clz32(~((bytes.at(-kept) ?? 0) << 24))
+    if (ones !== 1) return ones > kept && ones <= 4 ? bytes.subarray(0, -kept) : bytes
+  }
+  return bytes
+}
+
+function decoderFor(charset: string): TextDecoder {
   try {
-    return new TextDecoder(/charset="?([\w-]+)/i.exec(contentType ?? '')?.[1], { ignoreBOM: true })
+    return new TextDecoder(charset, { ignoreBOM: true })
   } catch {
     return new TextDecoder()
   }

@@ -12,7 +12,14 @@ import { mayRead } from '../runtime/index.ts'
 const ROUTERS = ['linear-router', 'pattern-router', 'reg-exp-router', 'smart-router', 'trie-router']
 const COMMONJS_ROUTER = /[\\/]dist[\\/]cjs[\\/]router[\\/]([\w-]+)[\\/]router\.js$/
 
+const folders = new Map<string | undefined, string | undefined>()
+
 function honoFolderFrom(file: string | undefined): string | undefined {
+  if (!folders.has(file)) folders.set(file, resolveHono(file))
+  return folders.get(file)
+}
+
+function resolveHono(file: string | undefined): string | undefined {
   // To resolve a package is to look in every folder above the file.
   if (!mayRead('/')) return undefined
   try {

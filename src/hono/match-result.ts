@@ -1,6 +1,4 @@
 import type { Context, Handler } from 'hono'
-import { HonoRequest } from 'hono/request'
-import { basePath as ownBasePath } from 'hono/route'
 import type { Result } from 'hono/router'
 import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
@@ -16,7 +14,7 @@ const keys = new WeakMap<object, symbol | undefined>()
  * What the router found. Each copy and build of Hono keeps it under a private symbol of its own, so
  * `hono/route` throws on a request from any other. Here the symbol is found by what it holds.
  */
-function matchResult(c: Context): MatchResult | undefined {
+export function matchResult(c: Context): MatchResult | undefined {
   const request = c.req as unknown as Record<symbol, MatchResult | undefined>
   const prototype: object = Object.getPrototypeOf(request)
   if (!keys.has(prototype)) {
@@ -40,18 +38,11 @@ export function dispatchList(c: Context): MatchedEntry[] | undefined {
 
 /** As in `hono/route`, for a request from any copy of Hono. */
 export function matchedRoutes(c: Context): RouterRoute[] {
-  const routes = matchResult(c)?.[0].map(([[, route]]) => route)
+  const routes = matchResult(c)?.[0].map((entry) => entry[0][1])
   return routes ?? (c.req as { matchedRoutes?: RouterRoute[] }).matchedRoutes ?? []
 }
 
 /** As in `hono/route`, for a request from any copy of Hono. */
 export function routePath(c: Context): string {
   return matchedRoutes(c)[c.req.routeIndex]?.path ?? ''
-}
-
-/** As in `hono/route`. It is handed a copy of the request, made with our own copy of Hono. */
-export function basePath(c: Context): string {
-  const req = new HonoRequest(c.req.raw, c.req.path, matchResult(c))
-  req.routeIndex = c.req.routeIndex
-  return ownBasePath({ req } as Context)
 }

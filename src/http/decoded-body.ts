@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream'
-import zlib from 'node:zlib'
 import type { BodyPreview } from '../authoring/scope.ts'
+import { nodeModule } from '../events/node-module.ts'
 
 const OPTIONS = { maxOutputLength: 32 * 1024 * 1024 }
 
@@ -9,12 +9,14 @@ const MAX_START_LENGTH = 2 * 1024 * 1024
 interface Decoder {
   /** Absent for zstd before Node 22.15. */
   decode: ((bytes: Uint8Array, options: object) => Uint8Array) | undefined
-  create: (() => Transform) | undefined
+  create: ((options?: object) => Transform) | undefined
   /** The `finishFlush` with which input that stops short is no error. */
   flush: number
 }
 
-function decoderFor(coding: string, first = 8): Decoder | undefined {
+/** How to undo a coding, for a body that begins with the byte `first`. */
+export function decoderFor(coding: string, first = 8): Decoder | undefined {
+  const zlib = nodeModule('zlib')
   const flush = zlib.constants.Z_SYNC_FLUSH
   if (coding === 'gzip' || coding === 'x-gzip')
     return { decode: zlib.gunzipSync, create: zlib.createGunzip, flush }

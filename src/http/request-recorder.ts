@@ -4,7 +4,7 @@ import { CORE, contain } from '../profiler/faults.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import type { Recording } from '../profiler/recording.ts'
 import { runtime } from '../runtime/index.ts'
-import { BodyTap, previewOf } from './body-tap.ts'
+import { BodyTap } from './body-tap.ts'
 import { emitDispatch, emitEnd } from './lifecycle-events.ts'
 import { traceOrpc } from './operations/orpc-tracer.ts'
 import {
@@ -57,7 +57,8 @@ export class RequestRecorder {
       throw exception
     }
     try {
-      await this.#respond(edit)
+      const responding = this.#respond(edit)
+      if (responding) await responding
     } catch (fault) {
       recording.fail(CORE, fault)
     }
@@ -65,8 +66,8 @@ export class RequestRecorder {
     else this.#finishWhenSent()
   }
 
-  /** Opening a stream consumes the app's own response, so nothing after that may throw. */
-  async #respond(edit: ReplyEditor): Promise<void> {
+  /** Returns a promise only if the body has to be read. */
+  #respond(edit: ReplyEditor): Promise<void> | undefined {
     const { recording } = this
     const request = this.#request
     const c = this.#c
@@ -75,12 +76,19 @@ export class RequestRecorder {
     recording.headersMs = recording.now()
     this.#contain(() => emitEnd(recording, request, c.error && { exception: c.error }, response))
     const native = response && !request.outgoing ? nativeReply(response) : undefined
-    const reply = native ? await native : response && editableReply(c, response, request.outgoing)
-    if (!reply) return
-    const whole = isStream(reply.body) ? await this.#tapStream(reply) : reply.body
-    if (!recording.streamed && !isStream(whole)) {
-      request.responseBody = (limit) => previewOf(whole, limit)
-    }
+    if (native) return native.then((reply) => this.#replace(reply, reply.body, edit))
+    const reply = response && editableReply(c, response, request.outgoing)
+    if (reply && isStream(reply.body))
+      return this.#tapStream(reply).then((whole) => this.#replace(reply, whole, edit))
+    return reply && this.#replace(reply, reply.body, edit)
+  }
+
+  /** Opening a stream has consumed the app's own response, so nothing here may throw. */
+  #replace(reply: Reply, whole: Reply['body'], edit: ReplyEditor): undefined {
+    const { recording } = this
+    const request = this.#request
+    const c = this.#c
+    if (!recording.streamed && !isStream(whole)) request.responseBody = whole
     request.responseHeaders = { ...reply.headers }
     const isReadable = typeof whole === 'string' || whole instanceof Uint8Array
     this.#contain(() => edit(reply, isReadable ? whole : undefined))
@@ -123,7 +131,7 @@ export class RequestRecorder {
         if (tap.size <= RESPONSE_PREVIEW_SIZE) recording.update()
         tap.add(bytes)
       })
-    this.#request.responseBody = (limit) => tap.preview(0, limit)
+    this.#request.responseBody = tap
     opened.chunks.forEach(chunk)
     recording.streamed = true
     reply.body = resume({ chunk, end: (aborted) => this.#streamEnded(aborted) })

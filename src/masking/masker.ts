@@ -45,6 +45,8 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   #room = MAX_FOUND_IN_PASSING
   /** A body is met several times in a row: as it is searched, described and stored. */
   #lastLong: { text: string; masked: string } | undefined
+  /** So is the `Cookie` header, the last time in its masked form. */
+  #lastCookies: { text: string; masked: string } | undefined
 
   constructor(redaction: Redaction) {
     this.redaction = redaction
@@ -77,8 +79,13 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
 
   text(text: string, secrecy?: Secrecy): string {
     if (!this.redaction.isOn || secrecy === 'excepted') return text
-    const isCookie = secrecy === 'cookie' || secrecy === 'set-cookie'
-    if (isCookie) return maskCookies(text, secrecy === 'set-cookie', this)
+    if (secrecy === 'set-cookie') return maskCookies(text, true, this)
+    if (secrecy === 'cookie') {
+      let last = this.#lastCookies
+      if (text !== last?.text && text !== last?.masked)
+        last = this.#lastCookies = { text, masked: maskCookies(text, false, this) }
+      return (last as { masked: string }).masked
+    }
     if (text.length > MAX_HARMLESS_LENGTH) {
       if (this.#lastLong?.text !== text) this.#lastLong = { text, masked: maskText(text, this) }
       return this.#lastLong.masked
@@ -129,7 +136,7 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   /** Call it before a profile is built, and before searching the request for its own secrets. */
   beginProfile(): void {
     this.#room = this.secrets.values.size + MAX_FOUND_IN_PASSING
-    this.#lastLong = undefined
+    this.#lastLong = this.#lastCookies = undefined
     const stale = this.redaction.takeStaleSources()
     if (stale?.environment) this.maskEnvironment(stale.environment())
     if (stale?.config) this.#asApp((app) => snapshot(stale.config, app))
@@ -196,11 +203,6 @@ export class Masker implements Judge, SnapshotMask<Secrecy> {
   /** Text that has been masked by rules of its own. Only known secrets are still looked for in it. */
   verbatim(text: string): FinishedSnapshot {
     return new FinishedSnapshot(text, text.length, text)
-  }
-
-  /** Plain JSON of Lantern's own measurements, in which no secret of the app's can stand. */
-  figures(value: Json, bytes: number): FinishedSnapshot {
-    return new FinishedSnapshot(value, bytes)
   }
 
   maskEnvironment(variables: Environment): Record<string, string> {

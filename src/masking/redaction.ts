@@ -37,6 +37,8 @@ export class Redaction {
   /** The latest secrets that stood in a path, as they are spelled there. */
   readonly pathSecrets = new Set<string>()
   readonly harmless = new HarmlessTexts()
+  /** The bindings of the statements in which no column or placeholder has a secret name. */
+  readonly harmlessBindings = new WeakSet<object>()
   readonly searchedBindings = new WeakSet<object>()
   readonly #sources: SecretSources
   #readAt = Number.NEGATIVE_INFINITY

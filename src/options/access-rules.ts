@@ -1,9 +1,9 @@
-import { isIP } from 'node:net'
+import { nodeModule } from '../events/node-module.ts'
 import { listOf, matches, must, type Rule, type Rules } from './rules.ts'
 
 function isAddress(value: unknown): boolean {
   const [, address = '', bits = '0'] = /^([^/]+)(?:\/(\d+))?$/.exec(String(value)) ?? []
-  const family = typeof value === 'string' ? isIP(address) : 0
+  const family = typeof value === 'string' ? nodeModule('net').isIP(address) : 0
   return family > 0 && Number(bits) <= (family === 4 ? 32 : 128)
 }
 

@@ -7,6 +7,7 @@ import type { ProfileKind } from './profile.ts'
 export type RegisteredCollector = CollectorDefinition<Json, unknown, ProfileKind>
 
 type Listener = (event: CollectorEvent, state: unknown, scope: Scope) => unknown
+type Listening = { position: number; listener: Listener }
 
 /**
  * Like a job, a message has no Hono context, so a built-in collector that records jobs records
@@ -26,7 +27,7 @@ export class CollectorRegistry {
   /** The positions of the collectors that have an `intercept`. */
   readonly interceptors: readonly number[]
   readonly #positions: Map<string, number>
-  readonly #listeners = new Map<string, [position: number, listener: Listener][]>()
+  readonly #listeners = new Map<string, Listening[]>()
 
   constructor(collectors: readonly AnyCollector[], kind: ProfileKind) {
     this.collectors = (collectors as RegisteredCollector[])
@@ -40,14 +41,12 @@ export class CollectorRegistry {
     return this.#positions.get(name)
   }
 
-  listenersOf(event: string): readonly [position: number, listener: Listener][] {
+  listenersOf(event: string): readonly Listening[] {
     let found = this.#listeners.get(event)
     if (!found) {
       found = this.collectors.flatMap(({ on = {} }, position) =>
         Object.entries(on as Record<string, Listener | undefined>).flatMap(([name, listener]) =>
-          listener && (name === event || name === '*')
-            ? [[position, listener] as [number, Listener]]
-            : [],
+          listener && (name === event || name === '*') ? [{ position, listener }] : [],
         ),
       )
       this.#listeners.set(event, found)

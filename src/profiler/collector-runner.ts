@@ -1,10 +1,12 @@
 import type { CollectorEvent, NextStep } from '../authoring/scope.ts'
 import { isThenable } from '../events/thenable.ts'
-import type { CollectorRegistry } from './collector-registry.ts'
+import type { CollectorRegistry, RegisteredCollector } from './collector-registry.ts'
 import { CORE, contain } from './faults.ts'
 import type { Recording } from './recording.ts'
 
-const FAILED_TO_START = Symbol('failed to start')
+/** In place of the state of a collector that has not started, has failed to, or is done. */
+const NOT_RUNNING = Symbol('not running')
+const notRunning = (): unknown => NOT_RUNNING
 
 /**
  * Holds each collector's state for one recording, and calls its `start`, `on` and `intercept`.
@@ -14,65 +16,71 @@ export class CollectorRunner {
   readonly registry: CollectorRegistry
   readonly #recording: Recording
   /** By the collector's position in the registry. */
-  readonly #states: unknown[] = []
+  readonly #states: unknown[]
 
   constructor(registry: CollectorRegistry, recording: Recording) {
     this.registry = registry
     this.#recording = recording
+    this.#states = registry.collectors.map(notRunning)
   }
 
   start(): void {
     const recording = this.#recording
-    for (const { name, start } of this.registry.collectors) {
+    const { collectors } = this.registry
+    for (let position = 0; position < collectors.length; position++) {
+      const { start } = collectors[position] as RegisteredCollector
       try {
         const state = start?.(recording.target.c, recording)
-        const position = this.#states.push(state) - 1
-        if (state instanceof Promise) {
-          state.catch((fault) => {
-            this.#states[position] = FAILED_TO_START
-            recording.fail(name, fault)
-          })
-        }
+        this.#states[position] = state
+        if (state instanceof Promise) this.#awaitStart(position, state)
       } catch (fault) {
-        this.#states.push(FAILED_TO_START)
-        recording.fail(name, fault)
+        this.#fail(position, fault)
       }
     }
   }
 
+  #awaitStart(position: number, starting: Promise<unknown>): void {
+    starting.catch((fault) => {
+      this.#states[position] = NOT_RUNNING
+      this.#fail(position, fault)
+    })
+  }
+
   /** False before the collector has started, if it failed to, and after `releaseStates`. */
   isRunning(position: number): boolean {
-    return position < this.#states.length && this.#states[position] !== FAILED_TO_START
+    return this.#states[position] !== NOT_RUNNING
   }
 
   stateAt(position: number): unknown {
     const state = this.#states[position]
-    return state === FAILED_TO_START ? undefined : state
+    return state === NOT_RUNNING ? undefined : state
   }
 
   /** Frees the states, which a timer of the app could otherwise keep in memory for ever. */
   releaseStates(): void {
-    this.#states.length = 0
+    this.#states.fill(NOT_RUNNING)
   }
 
   /** Calls the collectors' listeners for this event. */
   notify(event: CollectorEvent): void {
-    for (const [position, listener] of this.registry.listenersOf(event.name)) {
-      const result = this.#call(position, (state) => listener(event, state, this.#recording))
-      if (result instanceof Promise) result.catch((fault) => this.#fail(position, fault))
+    for (const { position, listener } of this.registry.listenersOf(event.name)) {
+      if (!this.isRunning(position)) continue
+      try {
+        const result = listener(event, this.#states[position], this.#recording)
+        if (result instanceof Promise) result.catch((fault) => this.#fail(position, fault))
+      } catch (fault) {
+        this.#fail(position, fault)
+      }
     }
   }
 
   /** The first response that a collector gives in place of the step. It never throws or rejects. */
   intercept(step: NextStep, from = 0): Response | Promise<Response | undefined> | undefined {
     const recording = this.#recording
-    const { interceptors, collectors } = this.registry
+    const { interceptors } = this.registry
     for (let at = from; at < interceptors.length; at++) {
       const position = interceptors[at] as number
-      const answer = this.#call(position, (state) => {
-        const given = collectors[position]?.intercept?.(step, state, recording)
-        return isThenable(given) ? Promise.resolve(given).then(asResponse) : asResponse(given)
-      })
+      const answer = this.#ask(position, step)
       if (answer instanceof Promise) {
         const askTheRest = () => contain(CORE, () => this.intercept(step, at + 1), recording)
         return answer
@@ -84,10 +92,12 @@ export class CollectorRunner {
     return undefined
   }
 
-  #call<T>(position: number, work: (state: unknown) => T): T | undefined {
+  #ask(position: number, step: NextStep): ReturnType<CollectorRunner['intercept']> {
     if (!this.isRunning(position)) return undefined
     try {
-      return work(this.#states[position])
+      const collector = this.registry.collectors[position]
+      const given = collector?.intercept?.(step, this.#states[position], this.#recording)
+      return isThenable(given) ? Promise.resolve(given).then(asResponse) : asResponse(given)
     } catch (fault) {
       this.#fail(position, fault)
       return undefined

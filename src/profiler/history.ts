@@ -1,4 +1,5 @@
 import { keepAlive } from '../events/keep-alive.ts'
+import { isThenable } from '../events/thenable.ts'
 import type { Store } from '../stores/store.ts'
 import { outsideRecording } from './current.ts'
 import { CORE, contain } from './faults.ts'
@@ -68,12 +69,12 @@ export class History {
 
   save(profile: Profile, bytes: number): void {
     const { id } = profile
-    void keepAlive(this.#useStore((store) => store.save(profile, bytes)))
+    this.#inBackground((store) => store.save(profile, bytes))
     const isFirstSave = this.#pending.remove(id)
     if (!this.isWatched) return
     if (isFirstSave) this.#announce({ type: 'profile', id, summary: summarize(profile) })
     // Only the store knows whether it has been pinned since the first save.
-    else void keepAlive(this.#useStore(() => this.#announceStored(id)))
+    else this.#inBackground(() => this.#announceStored(id))
   }
 
   async get(id: string, wait = true): Promise<Profile | undefined> {
@@ -109,8 +110,8 @@ export class History {
     this.#announce({ type: 'clear' })
   }
 
-  flush(): Promise<void> {
-    return this.#useStore((store) => store.flush?.())
+  async flush(): Promise<void> {
+    await this.#useStore((store) => store.flush?.())
   }
 
   async close(): Promise<void> {
@@ -134,12 +135,22 @@ export class History {
    * For calls that are made on a request's behalf. A failure is only logged, and what the store
    * does, such as its own queries, is not recorded as the request's.
    */
-  async #useStore(work: (store: Store) => unknown): Promise<void> {
+  #useStore(work: (store: Store) => unknown): Promise<unknown> | undefined {
+    const warn = (fault: unknown): undefined =>
+      void this.#log.warn(`The store failed, so a profile may be lost: ${messageOf(fault)}`)
     try {
-      await outsideRecording(() => work(this.#store))
+      return outsideRecording(() => {
+        const result = work(this.#store)
+        return isThenable(result) ? Promise.resolve(result).catch(warn) : undefined
+      })
     } catch (fault) {
-      this.#log.warn(`The store failed, so a profile may be lost: ${messageOf(fault)}`)
+      return warn(fault)
     }
+  }
+
+  #inBackground(work: (store: Store) => unknown): void {
+    const working = this.#useStore(work)
+    if (working) void keepAlive(working)
   }
 }
 

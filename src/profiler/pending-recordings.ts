@@ -7,15 +7,20 @@ const MAX_DELAY_MS = 2000
 /** Beyond this many the oldest is forgotten, so that requests which never end cannot pile up. */
 const MAX_PENDING = 2000
 
-interface Pending {
-  /**
-   * Cleared on removal. V8 keeps a Map's deleted entries reachable until its next full garbage
-   * collection, which would move every request, with all that it holds, into the old generation.
-   */
+/**
+ * V8 keeps a Map's deleted entries reachable until its next full garbage collection, which must not
+ * move every request into the old generation. So `recording` is cleared on removal. And this is no
+ * object literal, which V8 would learn to make in that generation, with the recording that it holds.
+ */
+class Pending {
   recording: Recording | undefined
   waiters: Set<() => void> | undefined
-  timersStarted: number
-  hasTimer: boolean
+  timersStarted = 0
+  hasTimer = false
+
+  constructor(recording: Recording) {
+    this.recording = recording
+  }
 }
 
 /** The recordings whose profile has not been saved yet. */
@@ -24,8 +29,7 @@ export class PendingRecordings {
 
   add(recording: Recording): void {
     if (this.#byId.size >= MAX_PENDING) this.#byId.delete(this.#byId.keys().next().value ?? '')
-    const pending = { recording, waiters: undefined, timersStarted: 0, hasTimer: false }
-    this.#byId.set(recording.id, pending)
+    this.#byId.set(recording.id, new Pending(recording))
   }
 
   get(id: string): Recording | undefined {

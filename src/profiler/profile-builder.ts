@@ -1,14 +1,15 @@
 import { withTimeout } from '../events/timeout.ts'
 import { worstFirst } from '../report/finding-order.ts'
-import { type FinishedSnapshot, snapshot } from '../snapshot/snapshot.ts'
+import { snapshotOwn } from '../snapshot/own-data.ts'
+import { FinishedSnapshot, snapshot } from '../snapshot/snapshot.ts'
 import { ABSENT } from './absent.ts'
+import { appFieldsOf, isMaskedAlready } from './built-in-marks.ts'
 import type { RegisteredCollector } from './collector-registry.ts'
 import { outsideRecording } from './current.ts'
 import { closedEntry, emptyEntry, faultEntry, storedEntry } from './entries.ts'
 import { CORE, contain, requireSync } from './faults.ts'
 import { colourEntries, storedFindings } from './findings.ts'
 import { messageOf } from './log.ts'
-import { isMaskedAlready } from './masked-entries.ts'
 import { type Finding, FORMAT_VERSION, type Profile } from './profile.ts'
 import type { Recording } from './recording.ts'
 import { roundMs } from './timeline.ts'
@@ -27,8 +28,9 @@ export interface BuiltProfile {
 
 function operationOf(recording: Recording): string {
   const { target } = recording
-  const names = target.calls?.().map(({ name }) => name) ?? [target.operation ?? []].flat()
-  return names.length > 0 ? recording.mask(names.join(', ')).slice(0, MAX_OPERATION_LENGTH) : ''
+  const calls = target.calls?.()
+  const names = calls ? calls.map(({ name }) => name).join(', ') : target.operation
+  return names ? recording.mask(names).slice(0, MAX_OPERATION_LENGTH) : ''
 }
 
 /** The profile as far as it is known without the collectors. */
@@ -39,14 +41,13 @@ export function profileHead(
 ): Profile {
   const { target } = recording
   const operation = url === UNKNOWN ? undefined : contain(CORE, () => operationOf(recording))
-  return {
+  const profile: Profile = {
     version: FORMAT_VERSION,
     id: recording.id,
     kind: target.kind,
     parentId: target.parentId,
     method: target.method,
     url: url.slice(0, MAX_URL_LENGTH),
-    ...(operation && { operation }),
     route:
       url === UNKNOWN
         ? null
@@ -63,6 +64,8 @@ export function profileHead(
     errors: [],
     collectors: {},
   }
+  if (operation) profile.operation = operation
+  return profile
 }
 
 /**
@@ -104,7 +107,7 @@ class ProfileBuilder implements BuiltProfile {
   readonly faults: Map<string, unknown>
   bytes: number
   readonly #recording: Recording
-  readonly #collected = new Map<RegisteredCollector, FinishedSnapshot>()
+  readonly #collected: { collector: RegisteredCollector; finished: FinishedSnapshot }[] = []
 
   constructor(recording: Recording) {
     this.#recording = recording
@@ -180,8 +183,16 @@ class ProfileBuilder implements BuiltProfile {
   }
 
   #addData(collector: RegisteredCollector, data: unknown): void {
-    if (data === ABSENT) return
-    this.#collected.set(collector, snapshot(data, this.#recording.masker))
+    if (data !== ABSENT)
+      this.#collected.push({ collector, finished: this.#snapshot(collector, data) })
+  }
+
+  #snapshot({ collect, builtinPanel }: RegisteredCollector, data: unknown): FinishedSnapshot {
+    const { masker } = this.#recording
+    if (builtinPanel && data instanceof FinishedSnapshot) return data
+    // A name in the `redact` option may be that of one of our own fields, such as `body`.
+    const appFields = masker.redaction.names.hasOwnRules ? undefined : appFieldsOf(collect)
+    return appFields ? snapshotOwn(data, masker, appFields) : snapshot(data, masker)
   }
 
   /** Only now are all the secrets known: one collector's data may hold what another's gave away. */
@@ -189,7 +200,7 @@ class ProfileBuilder implements BuiltProfile {
     const { profile } = this
     const { masker, target } = this.#recording
     profile.url = masker.maskText(target.url).slice(0, MAX_URL_LENGTH)
-    for (const [collector, finished] of this.#collected) {
+    for (const { collector, finished } of this.#collected) {
       try {
         const masked = masker.finish(finished)
         profile.collectors[collector.name] = masked

@@ -118,14 +118,13 @@ export function summarize(profile: Profile, pinned = false): ProfileSummary {
   for (const status of statuses) {
     if (status === 'error' || (status === 'warn' && level === 'ok')) level = status
   }
-  return {
+  const summary: ProfileSummary = {
     id: profile.id,
     kind: profile.kind,
     parentId: profile.parentId,
     method: profile.method,
     url: profile.url,
     route: profile.route,
-    ...(profile.operation && { operation: profile.operation }),
     status: profile.status,
     startedAt: profile.startedAt,
     durationMs: profile.durationMs,
@@ -136,4 +135,6 @@ export function summarize(profile: Profile, pinned = false): ProfileSummary {
     level,
     pinned,
   }
+  if (profile.operation) summary.operation = profile.operation
+  return summary
 }

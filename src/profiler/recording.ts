@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import type { Context } from 'hono'
 import type {
   CollectorEvent,
@@ -10,6 +9,7 @@ import type {
   Step,
   Timing,
 } from '../authoring/scope.ts'
+import { nodeModule } from '../events/node-module.ts'
 import type { OperationCall } from '../http/operations/call.ts'
 import { Masker } from '../masking/masker.ts'
 import type { Redaction } from '../masking/redaction.ts'
@@ -69,7 +69,7 @@ const REQUEST_CYCLE_EVENT = /^(route|dispatch|render|finish)(\.error)?$/
 
 /** One request, job, command or message while it is recorded. Collectors know it as their `Scope`. */
 export class Recording implements Scope {
-  readonly id: string = randomUUID()
+  readonly id: string = nodeModule('crypto').randomUUID()
   readonly startedAt = Date.now()
   readonly target: RecordingTarget
   readonly collectors: CollectorRunner
@@ -111,6 +111,11 @@ export class Recording implements Scope {
 
   get pending(): boolean {
     return this.totalMs === undefined
+  }
+
+  /** How many other recordings ran during this one. */
+  get overlapping(): number {
+    return this.#overlapping + (this.pending ? this.recorder.counts.started : 0)
   }
 
   startCollectors(): void {
@@ -173,7 +178,8 @@ export class Recording implements Scope {
   readonly callSite: Scope['callSite'] = callSite
 
   update(): void {
-    contain(CORE, () => this.recorder.update(this), this)
+    // Most calls come while the request runs, when there is nothing to update.
+    if (this.schedule || this.streamed) contain(CORE, () => this.recorder.update(this), this)
   }
 
   capture<T>(value: T, limits?: Partial<SnapshotLimits>): Captured<T> {
@@ -209,7 +215,7 @@ export class Recording implements Scope {
       spans,
       omittedSpans: this.timeline.omitted,
       busyMs: this.timeline.busyMs(),
-      overlapping: this.#overlapping + (this.pending ? this.recorder.counts.started : 0),
+      overlapping: this.overlapping,
     }
   }
 

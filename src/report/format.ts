@@ -14,7 +14,11 @@ function round(value: number, maxDecimals = 2): number {
   return Number(value.toFixed(Math.min(decimals, maxDecimals)))
 }
 
-const threeFigures = (value: number): string => formatCount(round(value))
+function threeFigures(value: number): string {
+  const rounded = round(value)
+  // Only thousands need a locale, which is slow.
+  return Math.abs(rounded) < 1000 ? String(rounded) : formatCount(rounded)
+}
 
 /** `ms(12.34)` is `{ value: '12.3', unit: 'ms' }`. From 1,000 ms up, the unit is seconds. */
 export function ms(duration: number): Quantity {

@@ -12,6 +12,7 @@ import { outsideRecording } from '../profiler/current.ts'
 import { CORE, contain } from '../profiler/faults.ts'
 import { installHooks } from '../profiler/hooks.ts'
 import { messageOf } from '../profiler/log.ts'
+import type { Profile } from '../profiler/profile.ts'
 import type { Profiler } from '../profiler/profiler.ts'
 import { type LiveTransport, runtime } from '../runtime/index.ts'
 import { AccessGuard } from './access/guard.ts'
@@ -121,11 +122,13 @@ export class Gateway {
     const request = new RecordedRequest(c, !senderId && isNavigation(c))
     request.parentId = senderId ?? this.#redirects.claim(c, request.url)
     const recorder = new RequestRecorder(this.#profiler, request)
-    request.afterCollect = (profile) => {
+    const logFailure = (profile: Profile): void => {
       const toolUrl = (): string => new URL(c.req.url).origin + mount.publicPath
       const line = mount.reachable && failureLine(request, recorder.recording, profile, toolUrl)
       if (line) log.request(line)
     }
+    // Not written in place: V8 would take that for a method, and keep the request in its old space.
+    request.afterCollect = logFailure
     const edit: ReplyEditor = (reply, whole) => {
       const { location, 'timing-allow-origin': timingOrigins } = reply.headers
       const forFrontEnd = this.#guard.frontEnds.replyHeaders(c, timingOrigins)

@@ -61,9 +61,11 @@ function mapped(position: CallSite, map: TraceMap | undefined): CallSite | undef
 function readMap(file: string): TraceMap | undefined {
   if (!/\.[cm]?js$/.test(file) || !mayRead(file)) return undefined
   try {
-    const code = readFileSync(file, 'utf8')
+    const code = readFileSync(file)
     const at = code.lastIndexOf(`\n${MAP_COMMENT}`)
-    return at < 0 ? undefined : loadMap(code.slice(at + 1 + MAP_COMMENT.length).trim(), file)
+    return at < 0
+      ? undefined
+      : loadMap(code.toString('utf8', at + 1 + MAP_COMMENT.length).trim(), file)
   } catch {
     return undefined
   }

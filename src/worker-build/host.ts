@@ -17,8 +17,10 @@ function nodeModule(name: string): object {
       return { existsSync: () => false, readFileSync: notFound, statSync: notFound }
     case 'node:fs/promises':
       return { readFile: notFound }
-    case 'node:module':
-      return { createRequire: () => Object.assign(() => notFound(), { cache: {} }) }
+    case 'node:module': {
+      const require = (id: string): object => (id.startsWith('node:') ? nodeModule(id) : notFound())
+      return { createRequire: () => Object.assign(require, { cache: {} }) }
+    }
     // Its client is built on `fetch`, and is recorded as that.
     case 'node:http':
       return { Agent: class {}, STATUS_CODES: Object(native).STATUS_CODES ?? {} }

@@ -30,6 +30,17 @@ test('it adds under 3 MB, and no native code', () => {
   expect(bytes).toBeLessThan(3_000_000)
 })
 
+test("in production it loads none of Node's slow modules", async () => {
+  const program = `process.env.NODE_ENV = 'production'
+    await import('hono')
+    const before = new Set(process.moduleLoadList)
+    ;(await import('hono-lantern')).lantern()
+    process.stdout.write(process.moduleLoadList.filter((name) => !before.has(name)).join('\\n'))`
+  const { stdout } = await run(app, process.execPath, '--input-type=module', '-e', program)
+  expect(stdout).toMatch(/^NativeModule async_hooks$/m)
+  expect(stdout).not.toMatch(/^NativeModule (crypto|http|zlib|os|v8|perf_hooks)$/m)
+})
+
 test('it carries the licences of the packages that it bundles', () => {
   const text = readFileSync(join(app, 'node_modules/hono-lantern/dist/LICENSES.md'), 'utf8')
   for (const name of ['preact', 'htm', 'sql-formatter', '@jridgewell/trace-mapping']) {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { nodeModule } from '../../../src/events/node-module.ts'
 import type { DbFinding, DbTotal } from '../data.ts'
 import type { Thresholds } from '../options.ts'
 import { batchOf, continues } from './batching.ts'
@@ -22,7 +22,9 @@ export interface Shape extends DbTotal {
 export type Finding = Group & { type: DbFinding['type'] }
 
 function compact(text: string): string {
-  return text.length > MAX_KEY_LENGTH ? createHash('sha1').update(text).digest('base64') : text
+  return text.length > MAX_KEY_LENGTH
+    ? nodeModule('crypto').createHash('sha1').update(text).digest('base64')
+    : text
 }
 
 /** Counts shapes and repeats as statements come, so that they are exact for unlisted ones too. */

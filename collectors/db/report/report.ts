@@ -47,7 +47,7 @@ function findingRow(finding: Finding, scope: Scope): DbFinding {
     ...(site && { site }),
     ...(site && callers.length > 0 && { callers }),
     ...(type === 'failed' && first && { error: maskedError(first, scope) }),
-    queries: ids,
+    queries: [...ids],
   }
 }
 

@@ -41,7 +41,18 @@ async function awaited<T>(promise: Promise<T>, then: () => void): Promise<T> {
 
 /** `finally`, in the way that keeps the outer middleware in the stack of an error of the app's. */
 function whenSettled<T>(promise: Promise<T>, then: () => void): Promise<T> {
-  return runtime.stack.followsOnlyAwait ? awaited(promise, then) : promise.finally(then)
+  if (runtime.stack.followsOnlyAwait) return awaited(promise, then)
+  // `promise.finally` would make two more promises, each of which runs the async hooks.
+  return promise.then(
+    (value) => {
+      then()
+      return value
+    },
+    (thrown) => {
+      then()
+      throw thrown
+    },
+  )
 }
 
 /** Runs the middleware and handlers that come after Lantern's in one request, and times each. */

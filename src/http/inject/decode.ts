@@ -1,32 +1,21 @@
 import { once } from 'node:events'
 import type { Transform } from 'node:stream'
-import zlib from 'node:zlib'
-
-/** As lenient as a browser is with a body that is cut short. */
-const ZLIB = { finishFlush: zlib.constants.Z_SYNC_FLUSH }
-const { createZstdDecompress } = zlib as { createZstdDecompress?: () => Transform }
-
-const DECODERS: Record<string, ((first: Uint8Array) => Transform) | undefined> = {
-  gzip: () => zlib.createGunzip(ZLIB),
-  'x-gzip': () => zlib.createGunzip(ZLIB),
-  // Servers send both forms under this name; the low bits of a zlib header are 8.
-  deflate: ([first = 0]) =>
-    (first & 0x0f) === 8 ? zlib.createInflate(ZLIB) : zlib.createInflateRaw(ZLIB),
-  br: () => zlib.createBrotliDecompress({ finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH }),
-  zstd: createZstdDecompress && (() => createZstdDecompress()),
-}
+import { decoderFor } from '../decoded-body.ts'
 
 /** A stream that undoes a Content-Encoding chunk by chunk, or `undefined` for an unknown one. */
-export function decoderFor(coding: string): TransformStream<Uint8Array, Uint8Array> | undefined {
-  const create = Object.hasOwn(DECODERS, coding) ? DECODERS[coding] : undefined
-  if (!create) return undefined
+export function decodingStream(
+  coding: string,
+): TransformStream<Uint8Array, Uint8Array> | undefined {
+  if (!decoderFor(coding)?.create) return undefined
   let decoder: Transform | undefined
   let ended: Promise<unknown> | undefined
   return new TransformStream({
     transform(chunk, controller) {
       if (chunk.length === 0) return undefined
       if (!decoder) {
-        const created = create(chunk)
+        const known = decoderFor(coding, chunk[0])
+        // As lenient as a browser is with a body that is cut short.
+        const created = known?.create?.({ finishFlush: known.flush }) as Transform
         created.on('data', (decoded) => {
           try {
             controller.enqueue(decoded)

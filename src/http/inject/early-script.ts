@@ -18,7 +18,9 @@ const CONTENT = /^<(?!html\b|head\b)[a-z][\w-]*[\s/>]/i
 const LOADS_SCRIPT = /<script\s[^<>]*?\b(?:src|type\s*=\s*["']?module)\b/i
 /** A browser keeps the timings of only 250 resources for a script that starts after them. */
 const MANY_RESOURCES = 100
-const RESOURCE = /<(?:img|link|source|video|audio)\s/gi
+/** The tags that load something, and `<base>`. One search for all is the quickest on a large page. */
+const TAG_OF_INTEREST = /<(?:script|base|img|link|source|video|audio)\s/gi
+const NO_RESOURCE = /^<(?:sc|b)/i
 const BASE = /<base\s[^<>]*?\bhref\s*=\s*["']?\s*(?:[a-z]+:|[/\\]{2})/i
 
 /** Whether the page may resolve an address such as `/_lantern` against another origin. */
@@ -29,13 +31,16 @@ function earlyScriptOffset(html: string, isWhole: boolean): number | undefined {
   const [opening = '', head] = OPENING.exec(html) ?? []
   if (!head && !CONTENT.test(html.slice(opening.length))) return undefined
   // What the rest of a streamed document holds is not known yet.
-  const isNeeded =
-    (head && !isWhole) ||
-    LOADS_SCRIPT.test(html) ||
-    html.includes('addEventListener') ||
-    (html.match(RESOURCE)?.length ?? 0) > MANY_RESOURCES ||
-    hasAbsoluteBase(html)
-  return isNeeded ? opening.length : undefined
+  return (head && !isWhole) || needsEarlyScript(html) ? opening.length : undefined
+}
+
+function needsEarlyScript(html: string): boolean {
+  const tags = html.match(TAG_OF_INTEREST) ?? []
+  const resources = tags.filter((tag) => !NO_RESOURCE.test(tag)).length
+  if (resources > MANY_RESOURCES) return true
+  if (resources < tags.length && (LOADS_SCRIPT.test(html) || hasAbsoluteBase(html))) return true
+  // A search is quickest from a rare letter.
+  return html.includes('EventListener') && html.includes('addEventListener')
 }
 
 /** The page with the early script, or `undefined` if it needs none. */

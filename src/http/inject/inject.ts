@@ -2,7 +2,7 @@ import type { Context } from 'hono'
 import type { Log } from '../../profiler/log.ts'
 import type { Reply } from '../response/reply.ts'
 import { judgePolicies } from './csp.ts'
-import { decoderFor } from './decode.ts'
+import { decodingStream } from './decode.ts'
 import { hasAbsoluteBase, streamEarlyScript, withEarlyScript } from './early-script.ts'
 import { appendTag, hasUtf16Mark, insertTag, textOf } from './insert.ts'
 import { metaPolicies } from './meta-policies.ts'
@@ -44,9 +44,10 @@ export function injectToolbar(
   const coding = `${headers['content-encoding'] ?? 'identity'}`.trim().toLowerCase()
   if (coding === 'identity' && whole !== undefined) {
     const html = htmlOf(whole) ?? ''
-    const tag = tagFor(html)
-    if (!tag) return
-    const early = withEarlyScript(whole, tagFor(html, 'early') ?? '', html)
+    const verdict = html && checkPolicies(headers, metaPolicies(html), page)
+    if (!verdict) return
+    const tag = scriptTag(page.c, page.base, 'toolbar', verdict.nonce)
+    const early = withEarlyScript(whole, scriptTag(page.c, page.base, 'early', verdict.nonce), html)
     // After such a `<base>` the tag would name another origin. The early script loads the toolbar.
     reply.body = early && hasAbsoluteBase(html) ? early : insertTag(early ?? whole, tag)
     if ('content-length' in headers) headers['content-length'] = `${Buffer.byteLength(reply.body)}`
@@ -61,7 +62,7 @@ export function injectToolbar(
   )
   let stream = body instanceof ReadableStream ? body : new Blob([body as BlobPart]).stream()
   if (coding !== 'identity') {
-    const decoder = decoderFor(coding)
+    const decoder = decodingStream(coding)
     if (!decoder) return refuse(`its Content-Encoding "${coding}" is unknown`)
     stream = stream.pipeThrough(decoder)
     delete headers['content-encoding']

@@ -4,7 +4,7 @@ import type { Masker } from '../../masking/masker.ts'
 import type { Profile } from '../../profiler/profile.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
 import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
-import type { BodyTap } from '../body-tap.ts'
+import { BodyTap, previewOf } from '../body-tap.ts'
 import { HandlerChain } from '../chain/handler-chain.ts'
 import { codingsOf, decodedBody } from '../decoded-body.ts'
 import type { OperationCall } from '../operations/call.ts'
@@ -39,7 +39,8 @@ export class RecordedRequest implements RecordingTarget {
   parentId: string | null = null
   status = 0
   responseHeaders: HeaderRecord = {}
-  responseBody: (limit: number) => BodyPreview | null = () => null
+  /** All of it, or the tap on a stream. */
+  responseBody: string | Uint8Array | Blob | BodyTap | null = null
   /** The first thing that a handler, a view or the response's stream threw. */
   failure: { error: unknown } | undefined
   /** Filled by oRPC's tracer. */
@@ -47,11 +48,12 @@ export class RecordedRequest implements RecordingTarget {
   afterCollect?: (profile: Profile) => void
   #finalCalls: OperationCall[] | undefined
   #isComplete = false
+  #wholePreview: BodyPreview | null = null
   readonly #fullUrl: string
   readonly #headers: Record<string, string>
   readonly #body: BodyTap | undefined
   /** The app's own value, if any, of each response header that Lantern has overridden. */
-  #overridden: Partial<HeaderRecord> | undefined
+  #overridden: [name: string, value: HeaderRecord[string] | undefined][] | undefined
   /** The route that the MVC layer has announced, which overrides Hono's. */
   #mvcRoute: CollectorEvent<'route'> | undefined
 
@@ -95,7 +97,7 @@ export class RecordedRequest implements RecordingTarget {
 
   /** Sets headers of the reply that the client gets. The profile keeps the app's own. */
   overrideHeaders(headers: HeaderRecord, ours: HeaderRecord): void {
-    this.#overridden = Object.fromEntries(Object.keys(ours).map((name) => [name, headers[name]]))
+    this.#overridden = Object.keys(ours).map((name) => [name, headers[name]])
     Object.assign(headers, ours)
   }
 
@@ -113,7 +115,7 @@ export class RecordedRequest implements RecordingTarget {
     if (c.finalized && this.status >= 200) {
       this.status = this.statusFor(c.res)
       this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
-      for (const [name, value] of Object.entries(this.#overridden ?? {})) {
+      for (const [name, value] of this.#overridden ?? []) {
         if (value === undefined) delete this.responseHeaders[name]
         else this.responseHeaders[name] = value
       }
@@ -153,7 +155,7 @@ export class RecordedRequest implements RecordingTarget {
     masker.findInBindings(this.c.env)
     const body = this.#requestBody()
     if (body) masker.findInBody(body.start, this.#headers['content-type'] ?? '')
-    const reply = this.responseBody(RESPONSE_PREVIEW_SIZE)
+    const reply = this.#responseStart()
     if (reply) masker.findInBody(reply.start, `${this.responseHeaders['content-type']}`)
     return this.#body && (!body || body.truncated) ? masker.findInCachedBody(this.c) : undefined
   }
@@ -180,13 +182,24 @@ export class RecordedRequest implements RecordingTarget {
     }
   }
 
+  #readResponse(limit: number): BodyPreview | null {
+    const body = this.responseBody
+    return body instanceof BodyTap ? body.preview(0, limit) : previewOf(body, limit)
+  }
+
+  #responseStart(): BodyPreview | null {
+    if (this.responseBody instanceof BodyTap) return this.#readResponse(RESPONSE_PREVIEW_SIZE)
+    this.#wholePreview ??= this.#readResponse(RESPONSE_PREVIEW_SIZE)
+    return this.#wholePreview
+  }
+
   #decodedResponse(): Uint8Array | string | undefined {
-    const body = this.responseBody(RESPONSE_READ_SIZE)
+    const body = this.#readResponse(RESPONSE_READ_SIZE)
     return body ? decodedBody(body, codingsOf(this.responseHeaders['content-encoding'])) : undefined
   }
 
   #responsePreview(): BodyPreview | null {
-    const preview = this.responseBody(RESPONSE_PREVIEW_SIZE)
+    const preview = this.#responseStart()
     if (!preview || codingsOf(this.responseHeaders['content-encoding']).length === 0) return preview
     const decodedSize = this.#decodedResponse()?.length
     return decodedSize === undefined ? preview : { ...preview, decodedSize }

@@ -44,6 +44,12 @@ export class ParamMask {
 
   /** Masks the values whose column or placeholder has a secret name. They become known secrets. */
   named(params: unknown, bindings: readonly Binding[]): unknown {
+    const { harmlessBindings } = this.#masker.redaction
+    if (harmlessBindings.has(bindings)) return params
+    if (!bindings.some((binding) => binding.rowColumns || this.#secrecyOf(binding))) {
+      harmlessBindings.add(bindings)
+      return params
+    }
     const byIndex = new Map<number | undefined, (value: unknown) => unknown>()
     const byName = new Map<string | undefined, Secrecy>()
     for (const binding of bindings) {

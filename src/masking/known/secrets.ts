@@ -1,6 +1,7 @@
 import { MASK } from '../mask.ts'
 import { isSql } from '../text/sql.ts'
 import { spellingsOf } from './spellings.ts'
+import { TextSearch } from './text-search.ts'
 import { isWord, maskWord } from './words.ts'
 
 const MIN_LENGTH = 8
@@ -28,9 +29,9 @@ export class Secrets {
   readonly #spellings: Spelling[] = []
   #isSorted = true
   readonly #isLongLived: boolean
-  #anyStart: RegExp | undefined
+  #search: TextSearch | undefined
 
-  /** A set that outlives a request is searched for with one expression, which is slow to make. */
+  /** A set that outlives a request is searched for with an index, which is slow to make. */
   constructor({ isLongLived = false } = {}) {
     this.#isLongLived = isLongLived
   }
@@ -55,16 +56,12 @@ export class Secrets {
     if (this.#admit(text)) this.#spellings.push({ text, replacement: `'${MASK}'` })
   }
 
-  /** False only if the text holds none of them whole. */
+  /** Whether the text holds one of them whole. */
   mayBeIn(text: string): boolean {
     if (this.#spellings.length === 0) return false
     if (!this.#isLongLived) return this.#spellings.some((it) => text.includes(it.text))
-    this.#anyStart ??= new RegExp(
-      this.#spellings
-        .map((it) => it.text.slice(0, 16).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-        .join('|'),
-    )
-    return this.#anyStart.test(text)
+    this.#search ??= new TextSearch(this.#spellings.map((it) => it.text))
+    return this.#search.isAnyIn(text)
   }
 
   maskText(text: string, { isCut, isName }: MaskOptions = {}): string {
@@ -84,7 +81,7 @@ export class Secrets {
     if (this.#values.has(secret) || this.#values.size >= MAX_SECRETS) return false
     this.#values.add(secret)
     this.#isSorted = false
-    this.#anyStart = undefined
+    this.#search = undefined
     return true
   }
 

@@ -7,6 +7,8 @@ const MAX_REMEMBERED = 5000
 /** The built-in rules for names, with the user's own on top. */
 export class NameRules {
   readonly hasExceptions: boolean
+  /** The user has listed names, to mask or to show. */
+  readonly hasOwnRules: boolean
   readonly #names: NameList
   readonly #except: NameList
   readonly #fields = new Map<string, Secrecy | null>()
@@ -18,6 +20,7 @@ export class NameRules {
     this.#names = names.map(spelled)
     this.#except = except.map(spelled)
     this.hasExceptions = except.length > 0
+    this.hasOwnRules = names.length + except.length > 0
   }
 
   /** `parent` is the secrecy of the object that has this field. */
@@ -50,7 +53,7 @@ export class NameRules {
   }
 
   #judge(name: string): Secrecy | null {
-    if (this.#names.length > 0 || this.hasExceptions) {
+    if (this.hasOwnRules) {
       const words = ` ${wordsOf(name)} `
       // An exception names a value by its last words, so that `jwt` does not show `JWT_SECRET`.
       const isExcepted = (it: string | RegExp): boolean =>

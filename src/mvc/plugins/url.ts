@@ -1,5 +1,5 @@
 import type { RedirectStatusCode } from 'hono/utils/http-status'
-import { basePath } from '../../hono/match-result.ts'
+import { basePath } from '../../hono/base-path.ts'
 import { type CycleEvent, contextOf, type MvcEvent } from '../cycle/event.ts'
 import type { Routes, UrlParams } from '../routing/routes.ts'
 

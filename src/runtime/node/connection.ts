@@ -54,10 +54,12 @@ function tapUnread(incoming: IncomingMessage, onChunk: (chunk: unknown) => void)
   }
   // A `data` listener would start the flow; `push` only sees what Node hands over anyway.
   const { push } = incoming
-  incoming.push = function (chunk, encoding) {
+  function tappedPush(this: IncomingMessage, chunk: unknown, encoding?: BufferEncoding): boolean {
     onChunk(chunk)
     return push.call(this, chunk, encoding)
   }
+  // Not written in place: V8 would take that for a method, and keep the request in its old space.
+  incoming.push = tappedPush
 }
 
 export class NodeResponse implements OutgoingResponse {

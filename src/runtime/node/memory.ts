@@ -1,5 +1,5 @@
-import { PerformanceObserver } from 'node:perf_hooks'
-import { getHeapStatistics } from 'node:v8'
+import type { PerformanceObserver } from 'node:perf_hooks'
+import { nodeModule } from '../../events/node-module.ts'
 import type { Memory } from '../types.ts'
 import { closeRss, readRss } from './rss.ts'
 
@@ -13,7 +13,7 @@ function addToTotals(entries: { duration: number }[] = []): void {
 
 export const memory: Memory = {
   heap() {
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics()
+    const { used_heap_size: used, heap_size_limit: limit } = nodeModule('v8').getHeapStatistics()
     return { used, limit }
   },
   rss: () => readRss(),
@@ -23,7 +23,7 @@ export const memory: Memory = {
     return { ...gc }
   },
   watch(onFault) {
-    observer = new PerformanceObserver((list) => {
+    observer = new (nodeModule('perf_hooks').PerformanceObserver)((list) => {
       try {
         addToTotals(list.getEntries())
       } catch (fault) {

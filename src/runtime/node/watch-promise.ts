@@ -1,5 +1,5 @@
+import { nodeModule } from '../../events/node-module.ts'
 // Not by name, since Deno loads this file too, and lacks `promiseHooks`.
-import v8 from 'node:v8'
 import { internalsOf } from './internals.ts'
 
 interface Watcher {
@@ -25,7 +25,8 @@ export function watchPromise(
   if (watchers.size >= MAX_WATCHED) return false
   watchers.set(promise, [...(watchers.get(promise) ?? []), { onFulfilled, onRejected }])
   const state = check(promise)
-  if (state === 'pending') stopHook ??= v8.promiseHooks.onSettled(onSettled) as () => void
+  if (state === 'pending')
+    stopHook ??= nodeModule('v8').promiseHooks.onSettled(onSettled) as () => void
   return state !== undefined
 }
 

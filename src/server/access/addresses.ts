@@ -1,4 +1,5 @@
-import { BlockList, isIP } from 'node:net'
+import type { BlockList } from 'node:net'
+import { nodeModule } from '../../events/node-module.ts'
 
 /** An address as headers and sockets spell it, without brackets, port, zone or IPv6 mapping. */
 function bareAddress(text: string): string {
@@ -7,10 +8,10 @@ function bareAddress(text: string): string {
 }
 
 function blockListOf(entries: readonly string[]): BlockList {
-  const list = new BlockList()
+  const list = new (nodeModule('net').BlockList)()
   for (const entry of entries) {
     const [address = '', bits] = entry.split('/')
-    const family = isIP(address) === 6 ? 'ipv6' : 'ipv4'
+    const family = nodeModule('net').isIP(address) === 6 ? 'ipv6' : 'ipv4'
     if (bits === undefined) list.addAddress(address, family)
     else list.addSubnet(address, Number(bits), family)
   }
@@ -30,7 +31,7 @@ export class AddressList {
   has(text: string): boolean {
     if (text === '127.0.0.1' || text === '::1' || text === '::ffff:127.0.0.1') return true
     const address = bareAddress(text)
-    const family = isIP(address)
+    const family = nodeModule('net').isIP(address)
     this.#list ??= blockListOf(this.#entries)
     return family !== 0 && this.#list.check(address, family === 6 ? 'ipv6' : 'ipv4')
   }

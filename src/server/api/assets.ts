@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto'
 import type { Context } from 'hono'
+import { nodeModule } from '../../events/node-module.ts'
 
 const PAGE_POLICY = [
   "default-src 'none'",
@@ -15,7 +15,7 @@ const ICON =
 
 /** A script that the browser checks again at each load, so an upgrade or an edit shows at once. */
 export function scriptResponse(c: Context, source: string): Response {
-  const etag = `"${createHash('sha1').update(source).digest('base64url')}"`
+  const etag = `"${nodeModule('crypto').createHash('sha1').update(source).digest('base64url')}"`
   const headers = {
     'content-type': 'text/javascript; charset=utf-8',
     'cache-control': 'private, no-cache',

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { nodeModule } from '../../events/node-module.ts'
 import type { History } from '../../profiler/history.ts'
 import type { ProfileChange } from '../../profiler/profile.ts'
 
@@ -7,7 +7,7 @@ const MAX_CHANGES = 500
 /** The latest changes, for browsers that poll. It keeps none until one has asked for a cursor. */
 export class ChangeLog {
   readonly #history: History
-  readonly #epoch = randomUUID().slice(0, 8)
+  readonly #epoch = nodeModule('crypto').randomUUID().slice(0, 8)
   readonly #changes: ProfileChange[] = []
   #count = 0
   #watching = false
