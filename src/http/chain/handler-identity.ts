@@ -17,6 +17,7 @@ interface Identity {
   name: string
   /** Where the function is written, which may be in a package. */
   site: CallSite | undefined
+  isUsersOwn?: true
 }
 
 const PACKAGE = /^.*\/node_modules\/((?:@[^/]+\/)?[^/.][^/]*)\/(.*)/
@@ -50,7 +51,7 @@ function identify(route: RouterRoute): Identity {
   const name = nameOf(route, position && (packageOf(position.file) ? position.file : site?.file))
   if (!site || !isUserFile(site.file))
     return { name, site: site && packageOf(site.file) ? site : undefined }
-  return { name: name || (declaredName(site) ?? ''), site }
+  return { name: name || (declaredName(site) ?? ''), site, isUsersOwn: true }
 }
 
 /** What the stack has shown of a function, where there is no inspector to ask. */
@@ -72,10 +73,13 @@ export function identityOf(route: RouterRoute): Identity {
     const { file, site } = sightings.get(handler) ?? {}
     return { name: nameOf(route, file), site: routeSite(route) ?? site }
   }
-  const identity = identities.get(handler) ?? identify(route)
-  identities.set(handler, identity)
-  const { name, site } = identity
-  return site && isUserFile(site.file) ? identity : { name, site: routeSite(route) ?? site }
+  let identity = identities.get(handler)
+  if (!identity) {
+    identity = identify(route)
+    identities.set(handler, identity)
+  }
+  const { name, site, isUsersOwn } = identity
+  return isUsersOwn ? identity : { name, site: routeSite(route) ?? site }
 }
 
 function sightingOf(route: RouterRoute): Sighting | undefined {
