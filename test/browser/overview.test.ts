@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { defineCollector, recordQuery } from 'hono-lantern'
+import { defineCollector, memoryStore, recordQuery } from 'hono-lantern'
 import { expect, test } from 'vitest'
+import { emptyData } from '../../collectors/cache/data.ts'
 import { main } from '../../src/cli/main.ts'
 import { neverSlow } from '../report/runs.ts'
 import { useBrowser } from '../support/browser.ts'
@@ -203,4 +204,65 @@ test('every built-in tab is in sight in the drawer, and within reach on a phone'
   await button(phone, 'Database').last().tap()
   await phone.locator('[data-panel="db"]').waitFor()
   expect(await phone.evaluate(() => document.documentElement.scrollWidth)).toBe(375)
+})
+
+test('long names leave the title, the times and the source lines in sight', async () => {
+  const store = memoryStore()
+  const site = await serve({ store })
+  const real = await site.profile('/list')
+  const at = (name) => ({ file: `${process.cwd()}/src/${name}.ts`, line: 141 })
+  const sites = [at('albums'), at('[id].recommended-albums-of-the-week.repository')]
+  const timed = { startMs: 1, durationMs: 12.5 }
+  const name = 'SELECT albums.id, albums.title, artists.name FROM albums JOIN artists USING (id)'
+  const spans = sites.map((site, n) => ({ ...timed, name: name + n, category: 'db', site }))
+  const read = { ...timed, store: 'redis', client: 'ioredis', key: 'albums:week:52', bytes: 12_345 }
+  const commands = [
+    {
+      ...read,
+      command: 'HMGET',
+      batch: 'pipeline',
+      hit: false,
+      hits: 10,
+      misses: 2,
+      site: sites[0],
+    },
+    { ...read, client: 'KV', store: 'ALBUM_CACHE', command: 'getWithMetadata', site: sites[1] },
+  ]
+  const path = '/albums/recommended/this-week'
+  const profile = { ...real, url: path, durationMs: 20 }
+  profile.collectors = {
+    ...real.collectors,
+    time: { ...real.collectors.time, totalMs: 20, spans },
+    cache: { ...emptyData(), count: 2, commands },
+  }
+  await store.save(profile, 0)
+  for (const n of [1, 2]) {
+    const sent = await site.profile(`/api/recommendations-${n}`)
+    await store.save({ ...sent, parentId: profile.id }, 0)
+  }
+  const page = await openProfile(site, profile.id)
+  await page.getByRole('button', { name: 'Sent 2, first' }).waitFor()
+  const hiddenWidth = (selector) =>
+    page.locator(selector).evaluate((it) => it.scrollWidth - it.clientWidth)
+  /** Whether each link's last character is the thing that a click there would reach. */
+  const linesInSight = (links) =>
+    links.map((link) => {
+      link.closest('li').scrollIntoView({ block: 'center' })
+      const range = new Range()
+      range.setStart(link.firstChild, link.firstChild.length - 1)
+      range.setEndAfter(link.firstChild)
+      const { x, y, width, height } = range.getBoundingClientRect()
+      return document.elementFromPoint(x + width / 2, y + height / 2) === link
+    })
+  for (const width of [1280, 1200, 1100, 760]) {
+    await page.setViewportSize({ width, height: 800 })
+    await openPanel(page, 'cache')
+    if (width > 1000)
+      expect.soft(await hiddenWidth('.profile-title h2'), `title at ${width}`).toBe(0)
+    expect.soft(await hiddenWidth('.table'), `table at ${width}`).toBe(0)
+    const links = (await openPanel(page, 'time')).getByRole('link', { name: ':141' })
+    expect.soft(await links.evaluateAll(linesInSight), `lines at ${width}`).toEqual([true, true])
+  }
+  expect(await axeViolations(page)).toEqual([])
+  expect(page.problems).toEqual([])
 })

@@ -68,10 +68,10 @@ test('the request, time and memory panels show the request, with no axe violatio
   )
 
   const time = await openPanel(page, 'time')
-  expect(await time.locator('li .clip').allTextContents()).toEqual([
-    expect.stringMatching(/^session panels\.test\.ts:\d+$/),
-    expect.stringMatching(/^showOrder \(GET \/orders\/:id\) panels\.test\.ts:\d+$/),
-    '×3 pricing ',
+  expect(await time.locator('.timeline-name').allTextContents()).toEqual([
+    expect.stringMatching(/^sessionpanels\.test\.ts:\d+$/),
+    expect.stringMatching(/^showOrder \(GET \/orders\/:id\)panels\.test\.ts:\d+$/),
+    '×3 pricing',
   ])
   expect(await (await openPanel(page, 'memory')).textContent()).toContain("the whole process's")
   for (const colorScheme of ['light', 'dark']) {

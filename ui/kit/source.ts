@@ -2,7 +2,7 @@ import { pathFromRoot, withFile } from '../../src/report/paths.ts'
 import { state } from '../client/index.ts'
 import { html, type View } from './html.ts'
 
-interface Site {
+export interface Site {
   file: string
   line?: number
   column?: number

@@ -2,11 +2,14 @@ import { formatMs, percent } from '../../src/report/format.ts'
 import { categoryColour } from './charts.ts'
 import { html, type View } from './html.ts'
 import { useShowMore } from './show-more.ts'
+import { type Site, Source } from './source.ts'
 
 export interface TimelineRow {
   name: string
   /** Drawn in place of the name. */
   label?: View
+  /** Linked after the name. */
+  site?: Site | undefined
   startMs: number
   durationMs: number
   category?: string | undefined
@@ -32,7 +35,7 @@ function TimelineItem({ item, total }: { item: TimelineRow; total: number }): Vi
   const segment = (from: number, to: number, className = ''): View =>
     html`<i class=${className} style=${{ left: percent(from, total), width: percent(to - from, total) }} />`
   return html`<li style=${{ '--colour': categoryColour(category) }} title=${tooltip}>
-    <span class="clip" style=${indent}><i class="swatch" />${item.label ?? name}</span>
+    <span class="timeline-name" style=${indent}><span class="clip"><i class="swatch" />${item.label ?? name}</span><${Source} site=${item.site} /></span>
     <span class="end">${item.figure ?? formatMs(durationMs)}</span>
     <span class="lane">
       ${segment(startMs, startMs + durationMs, solid && 'pale')}

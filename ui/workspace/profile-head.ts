@@ -59,9 +59,11 @@ function Verdict({ profile }: { profile: Profile }): View {
 export function ProfileTitle({ profile }: { profile: Profile }): View {
   const { id, method, url, status, startedAt, pending } = profile
   return html`<div class="profile-title">
-    <${StatusBadge} status=${status} />
-    <h2 class="clip" title=${url}>${method} <span>${printable(nameOf(profile))}</span></h2>
-    <${Verdict} profile=${profile} />
+    <div>
+      <${StatusBadge} status=${status} />
+      <h2 class="clip" title=${url}>${method} <span>${printable(nameOf(profile))}</span></h2>
+      <${Verdict} profile=${profile} />
+    </div>
     <small class="optional">${formatTimestamp(startedAt)}</small>
     ${pending && profile.entries.length > 0 && html`<${Badge} status="info">Still running<//>`}
     ${isImported(id) && html`<${Badge}>From a file<//>`}

@@ -31,12 +31,7 @@ export function Calls(props: Props & { calls: Call[]; rows: Call[] }): View {
   // No column is sortable, because the order of the rows shows which call made which.
   const columns = [
     { label: 'Call', grow: true, cell: signature },
-    {
-      label: 'From',
-      optional: true,
-      cell: (it: Call) =>
-        html`<span class="service-site clip"><${Source} site=${it.site} /></span>`,
-    },
+    { label: 'From', optional: true, cell: (it: Call) => html`<${Source} site=${it.site} />` },
     props.calls.some((it) => it.queryCount) && {
       label: 'Queries',
       align: 'end',

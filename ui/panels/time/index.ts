@@ -13,7 +13,6 @@ import {
   plural,
   Section,
   Segmented,
-  Source,
   Timeline,
   useMemo,
   useState,
@@ -73,7 +72,7 @@ export default function TimePanel({ data, profile }: PanelProps<TimeData>): View
     .map((row) => ({
       ...row,
       figure: figures(row.ownMs !== undefined && formatMs(row.ownMs), formatMs(row.totalMs)),
-      label: html`${row.count > 1 && html`<${Badge}>×${row.count}<//> `}${row.name} <${Source} site=${row.site} />`,
+      label: html`${row.count > 1 && html`<${Badge}>×${row.count}<//> `}${row.name}`,
     }))
   const colour = (part: Part): object => ({
     '--colour': categoryColour(part.category),
