@@ -1,5 +1,5 @@
-import { faultEntry } from '../profiler/entries.ts'
-import type { Profile } from '../profiler/profile.ts'
+import { keyValue } from '../authoring/blocks.ts'
+import type { Profile, ProfileEntry } from '../profiler/profile.ts'
 import { isObject, readProfile } from './record.ts'
 
 // Version 2 of a record is abridged. What many profiles have in common, such as the route table, is
@@ -11,7 +11,7 @@ export const ABRIDGED_VERSION = 2
 const OPENING = '{"version":2,"shared":['
 const KEYS = /^\{"version":2,"shared":\["([\w",-]+)"\],/
 const END = '}\n'
-const LOST = 'Its data was in a damaged line of the history.'
+const LOST = "A part of this data was in a line of the history's file that is damaged or gone."
 
 export interface SharedPart {
   key: string
@@ -35,6 +35,19 @@ export function withParts(line: Buffer, parts: SharedPart[]): Buffer {
   return Buffer.concat([line.subarray(0, -END.length), Buffer.from(`,"parts":{${fields}}${END}`)])
 }
 
+export const holdsPart = (line: Buffer, key: string): boolean => line.includes(`"${key}":`)
+
+/** The line without those of its parts that are among `keys`. It adds the others to `keys`. */
+export function withoutKnownParts(line: Buffer, keys: Set<string>): Buffer {
+  const { parts = {}, ...record } = parsed(line)
+  const all = Object.entries(parts)
+  const unknown = all.filter(([key]) => !keys.has(key))
+  for (const [key] of unknown) keys.add(key)
+  if (unknown.length === all.length) return line
+  const kept = unknown.map(([key, value]) => ({ key, json: JSON.stringify(value) }))
+  return withParts(Buffer.from(`${JSON.stringify(record)}\n`), kept)
+}
+
 /**
  * The whole record, given the other lines that hold its parts. If a part is lost, so is one
  * collector's data, and the profile says so.
@@ -44,7 +57,11 @@ export function expand(line: Buffer, holders: Buffer[]): Buffer {
   if (keys.length === 0) return line
   if (typeof readProfile(text) === 'string') return Buffer.from(text)
   const { parts: own, ...record }: { parts?: unknown; profile: Profile } = JSON.parse(text)
-  const parts: Record<string, unknown> = Object.assign({}, ...holders.map(partsIn), own)
+  const parts: Record<string, unknown> = Object.assign(
+    {},
+    ...holders.map((holder) => parsed(holder).parts),
+    own,
+  )
   for (const [name, data] of Object.entries<unknown>(record.profile.collectors)) {
     if (!isObject(data)) continue
     const shared = Object.keys(data).filter((field) => keys.includes(data[field] as string))
@@ -54,18 +71,24 @@ export function expand(line: Buffer, holders: Buffer[]): Buffer {
   return Buffer.from(`${JSON.stringify(record)}\n`)
 }
 
-function partsIn(line: Buffer): unknown {
+function parsed(line: Buffer): { parts?: object } {
   try {
-    return JSON.parse(line.toString()).parts
+    return JSON.parse(line.toString())
   } catch {
-    return undefined
+    return {}
   }
 }
 
-function markAsLost(profile: Profile, collector: string): void {
-  delete profile.collectors[collector]
-  profile.entries = profile.entries.map((entry) =>
-    entry.name === collector ? faultEntry(collector, LOST) : entry,
-  )
-  profile.errors.push({ collector, message: LOST })
+/** It is no fault of the request or of the collector, so the entry has no status. */
+function markAsLost(profile: Profile, name: string): void {
+  delete profile.collectors[name]
+  const details = { Lost: LOST }
+  const lost: ProfileEntry = {
+    name,
+    label: name,
+    value: 'lost',
+    details,
+    panel: [keyValue(details)],
+  }
+  profile.entries = profile.entries.map((entry) => (entry.name === name ? lost : entry))
 }

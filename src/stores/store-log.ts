@@ -36,7 +36,7 @@ export class StoreLog {
     this.#warn((location) =>
       reason === 'newer'
         ? `Some profiles in ${location} are from a newer hono-lantern, and are left alone. Upgrade to open them.`
-        : `A damaged profile in ${location} was skipped. The others are intact.`,
+        : `A damaged profile in ${location} was skipped. The others still open.`,
     )
   }
 

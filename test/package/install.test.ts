@@ -37,7 +37,7 @@ test("in production it loads none of Node's slow modules", async () => {
     ;(await import('hono-lantern')).lantern()
     process.stdout.write(process.moduleLoadList.filter((name) => !before.has(name)).join('\\n'))`
   const { stdout } = await run(app, process.execPath, '--input-type=module', '-e', program)
-  expect(stdout).toMatch(/^NativeModule async_hooks$/m)
+  expect(stdout).toMatch(/^NativeModule diagnostics_channel$/m)
   expect(stdout).not.toMatch(/^NativeModule (crypto|http|zlib|os|v8|perf_hooks)$/m)
 })
 

@@ -54,7 +54,10 @@ const ROOMS = {
   ],
   'src/snapshot': [],
   'src/stack': ['src/runtime/index', '@jridgewell/trace-mapping'],
-  'src/stores': [...inSrc('events/ masking/ options/ profiler/ runtime/index'), 'ioredis'],
+  'src/stores': [
+    ...inSrc('authoring/blocks events/ masking/ options/ profiler/ runtime/index'),
+    'ioredis',
+  ],
   'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
   'src/vite': inSrc('http/ options/ profiler/log server/access/ server/api/assets'),
   'src/worker-build': ['src/', 'collectors/index'],
@@ -116,7 +119,11 @@ test.each([
   ],
   // That collector watches the responses to the app's outgoing calls.
   ['holds an IncomingMessage', /IncomingMessage/, ['collectors/http/', 'src/vite/']],
-  ['loads the inspector or reads the heap', /(from |\()'node:(inspector|v8)'/, []],
+  [
+    'loads the inspector or reads the heap',
+    /(from |(?<!typeof import)\()'(node:inspector|(node:)?v8)'/,
+    [],
+  ],
   ['reads the environment', /process\.env\b/, ['src/mvc/']],
   ["imports Node's implementation", /[./]\/node\/[\w-]+\.ts'/, []],
 ])('only src/runtime %s', (_, pattern, exceptions) => {

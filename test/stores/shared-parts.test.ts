@@ -116,17 +116,44 @@ it.each([
     for (const id of ['b', 'c']) {
       const { collectors, entries, errors } = await open(dir).get(id)
       expect(collectors).toEqual({ note: { text: id } })
-      expect(entries).toMatchObject([{ name: 'config', value: 'failed', status: 'error' }])
-      expect(errors).toEqual([{ collector: 'config', message: expect.stringContaining('damaged') }])
+      expect(entries).toMatchObject([
+        {
+          name: 'config',
+          value: 'lost',
+          details: { Lost: expect.stringContaining('damaged or gone') },
+        },
+      ])
+      expect(errors).toEqual([])
     }
   },
 )
 
-it('opens a file whose line ends an editor has changed', async () => {
+it.each([
+  ['line ends', (text) => text.replaceAll('\n', '\r\n')],
+  ['order', (text) => text.match(/.*\n/g).reverse().join('')],
+])('opens a file whose %s an editor has changed', async (_, change) => {
   const dir = scratchDir()
-  const profiles = await saved(open(dir), ['a', 'b'])
-  fs.writeFileSync(recordFiles(dir)[0], storedText(dir).replaceAll('\n', '\r\n'))
+  const profiles = await saved(open(dir), ['a', 'b', 'c'])
+  fs.writeFileSync(recordFiles(dir)[0], change(storedText(dir)))
   await expectWhole(open(dir), profiles)
+})
+
+it('keeps one copy of a part as it merges the segments of many updates', async () => {
+  const dir = scratchDir()
+  const store = open(dir)
+  const profiles = []
+  for (let n = 0; n < 210; n++) {
+    const [profile] = await saved(store, [`p${n}`])
+    profiles.push({ ...profile, status: 201 })
+    await saveAgain(store, profiles.at(-1))
+  }
+  const texts = recordFiles(dir).map((file) => fs.readFileSync(file, 'utf8'))
+  expect(texts.length).toBeLessThan(100)
+  expect(texts.map((text) => countIn(text, 'the-route-table'))).toEqual(texts.map(() => 1))
+  await expectWhole(
+    open(dir),
+    profiles.filter((_, at) => at % 20 === 0),
+  )
 })
 
 it('does not take an abridged record that was cut short for one of a newer release', async () => {

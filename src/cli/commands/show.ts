@@ -31,6 +31,12 @@ export const show: Command<{ id: string; collector?: string; offset?: number }> 
     if (collector === undefined) return profileResult(profile, app)
     const data = collectorData(profile, collector)
     if (data === undefined) {
+      // The collector failed, or its data was lost. Its entry says which.
+      const why = profile.entries.find(({ name }) => name === collector)?.details
+      if (why)
+        throw new Error(
+          `This profile has no data of "${collector}". ${Object.values(why).join(' ')}`,
+        )
       const names = [...Object.keys(profile.collectors), 'findings']
       throw new UsageError(
         `This profile has no collector "${collector}".${didYouMean(collector, names)} It has: ${names.join(', ')}.`,

@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs'
 import { open } from 'node:fs/promises'
 import { createMutex } from '../mutex.ts'
 import { END_OF_HEAD, type RecordHead, readHead, type Unreadable } from '../record.ts'
-import { expand, isAbridged, splitKeys } from '../shared-parts.ts'
+import { expand, holdsPart, isAbridged, splitKeys } from '../shared-parts.ts'
 import type { StoreLog } from '../store-log.ts'
 import { type Folder, ignoreMissing, isPinName, type RecordFile } from './folder.ts'
 import { retryWhileBusy } from './retry.ts'
@@ -19,8 +19,10 @@ export interface RecordLocation {
   offset: number
   /** With its newline. */
   length: number
-  /** The earlier records of its file that hold parts of it. */
-  holders: RecordLocation[]
+  /** Of the shared parts that it leaves out. */
+  keys: string[]
+  /** Its file's, as in `FileIndex`. */
+  holders: Map<string, RecordLocation>
 }
 
 type Line = Pick<RecordLocation, 'file' | 'offset' | 'length'>
@@ -28,7 +30,7 @@ type Line = Pick<RecordLocation, 'file' | 'offset' | 'length'>
 /** The records that one file holds. */
 export interface FileIndex {
   locations: RecordLocation[]
-  /** By the key of each shared part. */
+  /** By the key of each shared part, the first record that holds it. */
   holders: Map<string, RecordLocation>
   /** It must not be removed: it holds a record of a newer format, or is unreadable and so may. */
   isProtected: boolean
@@ -58,11 +60,17 @@ function readStart(line: Buffer): { head: RecordHead | Unreadable; keys: string[
   return { head: isAbridged(start) ? 'damaged' : readHead(start), keys }
 }
 
-function addRecord(index: FileIndex, line: Line, head: RecordHead, keys: string[]): void {
-  const holders = [...new Set(keys.flatMap((key) => index.holders.get(key) ?? []))]
-  const location = { ...line, head, holders }
+/** The other records of its file that hold parts of this one. */
+export function holdersOf(location: RecordLocation): RecordLocation[] {
+  const holders = location.keys.flatMap((key) => location.holders.get(key) ?? [])
+  return [...new Set(holders)].filter((holder) => holder !== location)
+}
+
+function addRecord(index: FileIndex, location: RecordLocation, line: Buffer): void {
   index.locations.push(location)
-  for (const key of keys) if (!index.holders.has(key)) index.holders.set(key, location)
+  for (const key of location.keys) {
+    if (!index.holders.has(key) && holdsPart(line, key)) index.holders.set(key, location)
+  }
 }
 
 /** Knows which records the files hold. It reads only what was added since its last scan. */
@@ -122,7 +130,7 @@ export class Catalog {
 
   /** The record with its shared parts in their places. */
   async readWhole(location: RecordLocation): Promise<Buffer> {
-    const holders = await Promise.all(location.holders.map((holder) => this.read(holder)))
+    const holders = await Promise.all(holdersOf(location).map((holder) => this.read(holder)))
     // The record last, so that a file which is removed meanwhile does not look like a lost part.
     return expand(await this.read(location), holders)
   }
@@ -164,10 +172,11 @@ export class Catalog {
   #add(index: FileIndex, file: string, bytes: Buffer): void {
     let start = 0
     for (let end = bytes.indexOf(NEWLINE); end >= 0; end = bytes.indexOf(NEWLINE, start)) {
-      const { head, keys } = readStart(bytes.subarray(start, end))
+      const line = bytes.subarray(start, end)
+      const { head, keys } = readStart(line)
+      const place = { file, offset: index.end + start, length: end + 1 - start }
       if (typeof head === 'string') this.#log.skipped(head)
-      else
-        addRecord(index, { file, offset: index.end + start, length: end + 1 - start }, head, keys)
+      else addRecord(index, { ...place, head, keys, holders: index.holders }, line)
       index.isProtected ||= head === 'newer'
       start = end + 1
     }

@@ -1,4 +1,5 @@
-import type { Catalog, Listing, RecordLocation } from './catalog.ts'
+import { withoutKnownParts } from '../shared-parts.ts'
+import { type Catalog, holdersOf, type Listing, type RecordLocation } from './catalog.ts'
 import { ageOf, type Folder, newSegmentName, type RecordFile } from './folder.ts'
 import type { SegmentWriter } from './segment-writer.ts'
 
@@ -11,7 +12,7 @@ export interface MeasuredFile extends RecordFile {
 export function stillNeeded(locations: RecordLocation[], { latest }: Listing): RecordLocation[] {
   const isLive = ({ head }: RecordLocation): boolean =>
     head.sequence >= (latest.get(head.summary.id)?.head.sequence ?? 0)
-  const holders = new Set(locations.filter(isLive).flatMap(({ holders }) => holders))
+  const holders = new Set(locations.filter(isLive).flatMap(holdersOf))
   return locations.filter((location) => isLive(location) || holders.has(location))
 }
 
@@ -41,6 +42,7 @@ export async function compact(
   { folder, catalog, writer }: { folder: Folder; catalog: Catalog; writer: SegmentWriter },
 ): Promise<void> {
   const kept: Buffer[] = []
+  const keptKeys = new Set<string>()
   const sources: RecordFile[] = []
   const isOwn = segments.every(({ name }) => writer.own.has(name))
   for (const segment of segments) {
@@ -50,7 +52,7 @@ export async function compact(
     await folder.rename(segment.name, name)
     const file = await folder.file(name)
     if (!file) continue
-    const { locations, isProtected } = await catalog.indexFile(file)
+    const { locations, holders, isProtected } = await catalog.indexFile(file)
     const live = stillNeeded(locations, listing)
     const bytes = await catalog.read({
       file: name,
@@ -58,7 +60,11 @@ export async function compact(
       length: live.length && file.stats.size,
     })
     if (isProtected || (live.length > 0 && bytes.length < file.stats.size)) continue
-    for (const { offset, length } of live) kept.push(bytes.subarray(offset, offset + length))
+    const holding = new Set(holders.values())
+    for (const location of live) {
+      const line = bytes.subarray(location.offset, location.offset + location.length)
+      kept.push(holding.has(location) ? withoutKnownParts(line, keptKeys) : line)
+    }
     sources.push(file)
   }
   const last = sources.at(-1)
