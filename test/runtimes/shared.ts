@@ -48,6 +48,20 @@ export function sharedChecks({
       expect(JSON.stringify(profile)).not.toContain('open-sesame-1')
     })
 
+    test.each(['page', 'redirect', 'stream'])(
+      "has a %s's headers, and masks its new session's id everywhere",
+      async (kind) => {
+        const { headers } = await server.raw(`/sign-in/${kind}`, { headers: NAVIGATION })
+        const { collectors } = await server.profileOf({ headers: new Headers(headers) })
+        expect(collectors.request.response.headers).toMatchObject({
+          'set-cookie': ['sid=[masked]'],
+          'x-kind': kind,
+        })
+        expect(collectors.request.response.headers).not.toHaveProperty('x-lantern-profile')
+        expect(collectors.logs.lines).toMatchObject([{ message: 'Began [masked]' }])
+      },
+    )
+
     test('has its own logs while other requests run', async () => {
       const ids = ['1', '2', '3', '4']
       const profiles = await Promise.all(

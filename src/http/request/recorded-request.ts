@@ -114,7 +114,10 @@ export class RecordedRequest implements RecordingTarget {
     this.#isComplete = true
     if (c.finalized && this.status >= 200) {
       this.status = this.statusFor(c.res)
-      this.responseHeaders = withoutOwnHeaders(headersOf(c.res))
+      const final = headersOf(c.res)
+      // Bun takes the headers out of a response as it sends it, unless something has read them.
+      const wereTaken = Object.keys(final).length === 0
+      this.responseHeaders = withoutOwnHeaders(wereTaken ? this.responseHeaders : final)
       for (const [name, value] of this.#overridden ?? []) {
         if (value === undefined) delete this.responseHeaders[name]
         else this.responseHeaders[name] = value
