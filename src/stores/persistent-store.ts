@@ -29,8 +29,8 @@ export function persistentStore(backend: Backend, log: StoreLog, maxBytes: numbe
   async function find(id: string): Promise<Profile | undefined> {
     const record = queue.records.get(id)
     if (!record) return backend.get(id)
-    const whole = expand(withParts(record.line, record.parts), [])
     await waitBriefly(queue.flush())
+    const whole = expand(withParts(record.line, record.parts), [])
     const profile = readProfile(whole.toString())
     return typeof profile === 'string' ? undefined : profile
   }

@@ -11,12 +11,11 @@ const IMMEDIATE_WRITES_PER_SECOND = 20
 const BATCH_DELAY_MS = 25
 const RETRY_MS = 1000
 const MAX_BYTES = 32 * 1024 * 1024
-const NOTHING = /* @__PURE__ */ Buffer.alloc(0)
 
 /** The records that a backend has not taken yet. It writes them in batches, and retries. */
 export class WriteQueue {
   /** By id, in the order of their first saving. */
-  readonly records = new Map<string, EncodedRecord>()
+  records = new Map<string, EncodedRecord>()
   /** Any other change to the backend runs through this, so that it never overlaps a write. */
   readonly exclusively = createMutex()
   readonly #backend: Backend
@@ -107,6 +106,8 @@ export class WriteQueue {
       this.#failing = true
       this.#log.failed(fault)
     }
+    // V8 keeps the deleted entries of an old Map until its next full garbage collection.
+    this.records = new Map(this.records)
   }
 
   /** Builds each batch only when it is asked for, so that it holds the latest record of each id. */
@@ -142,8 +143,6 @@ export class WriteQueue {
     if (this.records.get(id) !== record) return
     this.records.delete(id)
     this.#bytes -= record.line.length
-    // V8 keeps a Map's deleted entries until its next full garbage collection, and would keep this.
-    record.line = NOTHING
     if (this.records.size === 0 && this.#backend.writeAtExit)
       exitHandlers().delete(this.#writeAtExit)
   }
