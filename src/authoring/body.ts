@@ -26,7 +26,8 @@ export function describeBody(
   if (!preview) return null
   const contentType = headers['content-type']?.toString() ?? null
   const { size, decodedSize } = preview
-  const isCompressed = !/^identity$/i.test(`${headers['content-encoding'] ?? 'identity'}`)
+  const isCompressed =
+    preview.isEncoded ?? !/^identity$/i.test(`${headers['content-encoding'] ?? 'identity'}`)
   const raw = isCompressed ? null : textOf(preview, contentType)
   if (raw === null)
     return {

@@ -85,6 +85,8 @@ export interface BodyPreview {
   size: number
   /** For a compressed response, its size once decoded, if that could be worked out. */
   decodedSize?: number
+  /** Whether `start` is compressed. Where it is absent, the `Content-Encoding` header tells. */
+  isEncoded?: boolean
   truncated: boolean
 }
 

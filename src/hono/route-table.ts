@@ -5,10 +5,11 @@ import { findTargetHandler } from 'hono/utils/handler'
 import { processWide } from '../events/process-wide.ts'
 import { CORE, contain } from '../profiler/faults.ts'
 import { forEachRouter } from './copies.ts'
-import { matchedRoutes } from './match-result.ts'
+import { type MatchedEntry, matchedRoutes } from './match-result.ts'
 import { noteRouteSite } from './route-sites.ts'
 
-type Listener = (table: RouterRoute[]) => void
+/** `matched` is what Hono is about to dispatch. */
+type Listener = (table: RouterRoute[], matched: MatchedEntry[]) => void
 
 /** Each app's routes, keyed by its router and by each route. They survive a reload of Lantern. */
 const tables = processWide('route-tables', () => new WeakMap<object, RouterRoute[]>())
@@ -94,7 +95,7 @@ function watchMatches(router: Router<unknown>, table: RouterRoute[], listener: L
       }
       if (table.length === reportedLength) return
       reportedLength = table.length
-      listener(table)
+      listener(table, result[0] as MatchedEntry[])
     })
     return result
   }

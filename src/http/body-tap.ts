@@ -5,6 +5,8 @@ export class BodyTap {
   size = 0
   /** Set if a chunk could not be added. `preview` then throws it. */
   failure: { fault: unknown } | undefined
+  /** Present while it is being filled from a reader of its own. */
+  reading: Promise<void> | undefined
   readonly #limit: number
   readonly #chunks: Uint8Array[] = []
 

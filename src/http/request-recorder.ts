@@ -5,6 +5,7 @@ import type { Profiler } from '../profiler/profiler.ts'
 import type { Recording } from '../profiler/recording.ts'
 import { runtime } from '../runtime/index.ts'
 import { BodyTap } from './body-tap.ts'
+import { codingsOf } from './decoded-body.ts'
 import { emitDispatch, emitEnd } from './lifecycle-events.ts'
 import { traceOrpc } from './operations/orpc-tracer.ts'
 import {
@@ -59,6 +60,8 @@ export class RequestRecorder {
     try {
       const responding = this.#respond(edit)
       if (responding) await responding
+      const arriving = request.bodyArrival()
+      if (arriving) await arriving
     } catch (fault) {
       recording.fail(CORE, fault)
     }
@@ -89,9 +92,11 @@ export class RequestRecorder {
     const request = this.#request
     const c = this.#c
     if (!recording.streamed && !isStream(whole)) request.responseBody = whole
-    request.responseHeaders = { ...reply.headers }
+    request.responseCodings =
+      this.#contain(() => codingsOf(reply.headers['content-encoding'])) ?? []
     const isReadable = typeof whole === 'string' || whole instanceof Uint8Array
     this.#contain(() => edit(reply, isReadable ? whole : undefined))
+    request.responseHeaders = { ...reply.headers }
     this.#contain(() => addOwnHeaders(reply.headers, recording, c, request.outgoing))
     const edited = toResponse(reply)
     // Without the first assignment Hono would copy the old headers back, Content-Length too.

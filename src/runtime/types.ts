@@ -93,6 +93,8 @@ export interface Connection {
   /** Present if this process sent the request to itself. */
   readonly sender?: SenderTag | undefined
   readonly isServerClosing?: boolean
+  /** True if the server discards what has not been read of the body once the reply is sent. */
+  readonly dropsUnreadBody?: boolean
   /** Present if the server lets us follow the response on its way to the client. */
   readonly response?: OutgoingResponse | undefined
   /**

@@ -134,13 +134,18 @@ function binary(value: ArrayBufferView | ArrayBufferLike, walker: Walker): Tagge
     : { ...head, hex: walker.text(start.toString('hex')) }
 }
 
+/** JavaScriptCore notes where each error was made, partly by the lines of the transpiled code. */
+const isEnginePosition = (value: Error, key: string): boolean =>
+  /^(line|column|originalLine|originalColumn|sourceURL)$/.test(key) &&
+  !Object.getOwnPropertyDescriptor(value, key)?.enumerable
+
 function error(value: Error, walker: Walker): Tagged {
   const property = Object.getOwnPropertyDescriptor(value, 'stack')
   const stack =
     property?.get && property.get === ENGINE_STACK_GETTER ? value.stack : property?.value
   const name = textProperty(value, 'name')
   const keys = Object.getOwnPropertyNames(value).filter(
-    (key) => !/^(name|message|stack)$/.test(key),
+    (key) => !/^(name|message|stack)$/.test(key) && !isEnginePosition(value, key),
   )
   return {
     $type: 'Error',

@@ -62,6 +62,23 @@ export function sharedChecks({
       },
     )
 
+    test('has the status and headers that a slow middleware before Lantern gave', async () => {
+      // The first request may be under way before that middleware can be watched.
+      await server.profile('/outer/album')
+      const { status, collectors } = await server.profile('/outer/album')
+      expect([status, collectors.request.response.headers['x-outer']]).toEqual([304, 'yes'])
+    })
+
+    test('has a body that the app did not read', async () => {
+      const { collectors } = await server.profile('/refused', { method: 'POST', body: '{"a":1}' })
+      expect(collectors.request.body).toMatchObject({ text: '{"a":1}', truncated: false })
+    })
+
+    test("has a logged error's own properties, and not the engine's", async () => {
+      const [{ values }] = (await server.profile('/logged-error')).collectors.logs.lines
+      expect(values[0].props).toEqual({ code: 7 })
+    })
+
     test('has its own logs while other requests run', async () => {
       const ids = ['1', '2', '3', '4']
       const profiles = await Promise.all(

@@ -3,7 +3,8 @@ import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import type { Step } from '../../authoring/scope.ts'
 import { PUBLISHES_LIFECYCLE } from '../../events/lifecycle.ts'
-import { dispatchList, isEndpoint } from '../../hono/match-result.ts'
+import { processWide } from '../../events/process-wide.ts'
+import { dispatchList, isEndpoint, type MatchedEntry } from '../../hono/match-result.ts'
 import { withRecording } from '../../profiler/current.ts'
 import { CORE, contain } from '../../profiler/faults.ts'
 import type { Recording } from '../../profiler/recording.ts'
@@ -14,6 +15,7 @@ import { type HandlerTiming, MatchedRoutes } from './matched-routes.ts'
 
 const CHAIN = Symbol.for('hono-lantern.steps')
 const WRAPPED = Symbol.for('hono-lantern.wrapped')
+const OUTERMOST = Symbol.for('hono-lantern.outermost')
 
 type ContextWithChain = { [CHAIN]?: HandlerChain }
 
@@ -29,6 +31,32 @@ function wrap(handler: Handler): Handler {
     return chain ? chain.run(handler, next) : handler(c, next)
   }
   return Object.assign(wrapper, { [WRAPPED]: true })
+}
+
+const outermostRuns = processWide('outermost-runs', () => new WeakMap<Context, unknown>())
+
+/** For a match in which Lantern is not first. It takes effect from the next dispatch on. */
+export function watchOutermost(list: MatchedEntry[]): void {
+  const entry = list[0]?.[0]
+  if (!entry || OUTERMOST in entry[0] || Object.isFrozen(entry)) return
+  const [handler] = entry
+  const wrapper: Handler = (c, next) => {
+    const isFirst = c.req.routeIndex === 0
+    const result = handler(c, next)
+    if (isFirst) outermostRuns.set(c, result)
+    return result
+  }
+  entry[0] = Object.assign(
+    wrapper,
+    { [OUTERMOST]: true },
+    WRAPPED in handler && { [WRAPPED]: true },
+  )
+}
+
+/** Settles once the middleware before Lantern's has finished, if there is any and it is watched. */
+export function outerMiddlewareOf(c: Context): Promise<unknown> | undefined {
+  const result = outermostRuns.get(c)
+  return result instanceof Promise ? result : undefined
 }
 
 async function awaited<T>(promise: Promise<T>, then: () => void): Promise<T> {
@@ -75,6 +103,7 @@ export class HandlerChain {
     this.#onEndpoint = onEndpoint
     ;(this.#c as ContextWithChain)[CHAIN] = this
     const list = contain(CORE, () => dispatchList(this.#c))
+    if (list && this.matched.ownIndex > 0) contain(CORE, () => watchOutermost(list))
     for (let index = this.matched.ownIndex + 1; list && index < list.length; index++) {
       const entry = (list[index] as (typeof list)[number])[0]
       if (!(WRAPPED in entry[0])) entry[0] = wrap(entry[0])

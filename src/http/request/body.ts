@@ -24,7 +24,10 @@ export function tapRequestBody(
   const canClone = !connection?.tapBody && !raw.bodyUsed && raw.body && !raw.body.locked
   const reading = canClone ? tapClone(raw, tap) : tapCached(c, tap)
   // A body that cannot be read has no preview. The app meets the same error when it reads.
-  reading.catch(() => {})
+  const done = (): void => {
+    tap.reading = undefined
+  }
+  tap.reading = reading.then(done, done)
   return tap
 }
 

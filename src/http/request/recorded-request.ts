@@ -1,12 +1,13 @@
 import type { Context } from 'hono'
 import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authoring/scope.ts'
+import { withTimeout } from '../../events/timeout.ts'
 import type { Masker } from '../../masking/masker.ts'
 import type { Profile } from '../../profiler/profile.ts'
 import type { RecordingTarget } from '../../profiler/recording.ts'
 import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
 import { BodyTap, previewOf } from '../body-tap.ts'
 import { HandlerChain } from '../chain/handler-chain.ts'
-import { codingsOf, decodedBody } from '../decoded-body.ts'
+import { decodedBody } from '../decoded-body.ts'
 import type { OperationCall } from '../operations/call.ts'
 import { operationCalls } from '../operations/index.ts'
 import type { TracedCall } from '../operations/orpc-tracer.ts'
@@ -18,6 +19,7 @@ import { requestHeaders } from './headers.ts'
 export const RESPONSE_PREVIEW_SIZE = 8 * 1024
 /** How much of a reply is read for the errors of its operations, or for its decoded size. */
 export const RESPONSE_READ_SIZE = 8 * 1024 * 1024
+const BODY_WAIT_MS = 10
 
 const textOf = (body: Uint8Array | string | undefined): string =>
   typeof body === 'string' ? body : new TextDecoder().decode(body)
@@ -41,6 +43,8 @@ export class RecordedRequest implements RecordingTarget {
   responseHeaders: HeaderRecord = {}
   /** All of it, or the tap on a stream. */
   responseBody: string | Uint8Array | Blob | BodyTap | null = null
+  /** Its `Content-Encoding` as Lantern saw it. Lantern, or middleware before it, may change that. */
+  responseCodings: string[] = []
   /** The first thing that a handler, a view or the response's stream threw. */
   failure: { error: unknown } | undefined
   /** Filled by oRPC's tracer. */
@@ -50,6 +54,7 @@ export class RecordedRequest implements RecordingTarget {
   #isComplete = false
   #wholePreview: BodyPreview | null = null
   readonly #fullUrl: string
+  readonly #dropsUnreadBody: boolean
   readonly #headers: Record<string, string>
   readonly #body: BodyTap | undefined
   /** The app's own value, if any, of each response header that Lantern has overridden. */
@@ -60,6 +65,7 @@ export class RecordedRequest implements RecordingTarget {
   constructor(c: Context, navigation: boolean) {
     const connection = runtime.connectionOf(c)
     this.outgoing = connection?.response
+    this.#dropsUnreadBody = connection?.dropsUnreadBody === true
     this.c = c
     this.method = c.req.method
     this.#fullUrl = c.req.url
@@ -107,6 +113,12 @@ export class RecordedRequest implements RecordingTarget {
     if (status !== 200 || this.#headers.upgrade?.toLowerCase() !== 'websocket') return status
     const parts = runtime.responseParts(response)
     return (parts ? parts[1] : response.body) ? status : 101
+  }
+
+  /** Where the server drops an unread body with the reply, what has arrived needs a moment to be seen. */
+  bodyArrival(): Promise<unknown> | undefined {
+    const reading = this.#dropsUnreadBody ? this.#body?.reading : undefined
+    return reading && withTimeout(reading, BODY_WAIT_MS, () => {})
   }
 
   beforeCollect(): void {
@@ -198,14 +210,18 @@ export class RecordedRequest implements RecordingTarget {
 
   #decodedResponse(): Uint8Array | string | undefined {
     const body = this.#readResponse(RESPONSE_READ_SIZE)
-    return body ? decodedBody(body, codingsOf(this.responseHeaders['content-encoding'])) : undefined
+    return body ? decodedBody(body, this.responseCodings) : undefined
   }
 
   #responsePreview(): BodyPreview | null {
     const preview = this.#responseStart()
-    if (!preview || codingsOf(this.responseHeaders['content-encoding']).length === 0) return preview
-    const decodedSize = this.#decodedResponse()?.length
-    return decodedSize === undefined ? preview : { ...preview, decodedSize }
+    if (!preview) return null
+    const isEncoded = this.responseCodings.length > 0
+    const decodedSize = isEncoded ? this.#decodedResponse()?.length : undefined
+    if (decodedSize !== undefined) return { ...preview, isEncoded, decodedSize }
+    return isEncoded || 'content-encoding' in this.responseHeaders
+      ? { ...preview, isEncoded }
+      : preview
   }
 
   #requestBody(): BodyPreview | null {

@@ -2,9 +2,11 @@ import { CORE, contain } from '../../profiler/faults.ts'
 import type { Profiler } from '../../profiler/profiler.ts'
 import type { Recording } from '../../profiler/recording.ts'
 import type { OutgoingResponse } from '../../runtime/index.ts'
+import { outerMiddlewareOf } from '../chain/handler-chain.ts'
 
 // Collecting waits until the client has its response. Where the server does not report that, as
-// under `app.request()`, it waits for the handlers to return, or for their stream to end.
+// under `app.request()`, it waits for the handlers to return, or for their stream to end, and for the
+// middleware before Lantern's, which may yet change the status and the headers.
 
 /** To be called once the handlers have returned. */
 export function finishWhenSent(
@@ -39,5 +41,9 @@ function finish(
 ): void {
   if (outgoing && !outgoing.isEnded) recording.aborted = true
   recording.end()
-  profiler.finishSoon(recording)
+  const { c } = recording.target
+  const outer = c && !outgoing ? outerMiddlewareOf(c) : undefined
+  const collect = (): void => contain(CORE, () => profiler.finishSoon(recording), recording)
+  if (outer) outer.then(collect, collect)
+  else profiler.finishSoon(recording)
 }

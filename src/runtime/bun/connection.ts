@@ -27,6 +27,7 @@ export function serverOf({ env }: Context): BunServer | undefined {
 export class BunConnection implements Connection {
   readonly peerAddress: string | undefined
   readonly refusal: string | undefined
+  readonly dropsUnreadBody = true
   readonly #server: BunServer
   readonly #request: Request
   /** Bun knows it only for the very `Request` that it made. */

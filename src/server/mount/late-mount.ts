@@ -3,6 +3,7 @@ import type { RouterRoute } from 'hono/types'
 import { findTargetHandler } from 'hono/utils/handler'
 import { isEndpoint, matchedRoutes } from '../../hono/match-result.ts'
 import { onRouteTable, routeTableOf, watchRouters } from '../../hono/route-table.ts'
+import { watchOutermost } from '../../http/chain/handler-chain.ts'
 import { warnOnce } from '../../profiler/faults.ts'
 
 // A late middleware is not moved to the front: that would take the profiler's own routes past
@@ -23,7 +24,8 @@ const labelOf = ({ method, path }: RouterRoute): string => `${method} ${path}`
 /** Warns at the app's first request if its routes come before the middleware. Returns its undo. */
 export function watchMountOrder(middleware: object): () => void {
   middlewares.add(middleware)
-  onRouteTable(middleware, (table) => {
+  onRouteTable(middleware, (table, matched) => {
+    if (matched.findIndex(([entry]) => isOurs(entry[1])) > 0) watchOutermost(matched)
     const advice = adviceFor(table, table.filter(isOurs))
     if (advice) warnOnce(advice)
   })
