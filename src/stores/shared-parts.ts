@@ -37,15 +37,18 @@ export function withParts(line: Buffer, parts: SharedPart[]): Buffer {
 
 export const holdsPart = (line: Buffer, key: string): boolean => line.includes(`"${key}":`)
 
-/** The line without those of its parts that are among `keys`. It adds the others to `keys`. */
-export function withoutKnownParts(line: Buffer, keys: Set<string>): Buffer {
-  const { parts = {}, ...record } = parsed(line)
-  const all = Object.entries(parts)
-  const unknown = all.filter(([key]) => !keys.has(key))
-  for (const [key] of unknown) keys.add(key)
-  if (unknown.length === all.length) return line
-  const kept = unknown.map(([key, value]) => ({ key, json: JSON.stringify(value) }))
-  return withParts(Buffer.from(`${JSON.stringify(record)}\n`), kept)
+/**
+ * The line as it must stand in a file that has the parts `keys` so far, given the other lines that
+ * hold its parts. It adds the parts that it then holds to `keys`.
+ */
+export function withMissingParts(line: Buffer, holders: Buffer[], keys: Set<string>): Buffer {
+  const { parts: own, ...record } = parsed(line)
+  if (!record.shared) return line
+  const parts = partsIn(holders, own)
+  const missing = record.shared.filter((key) => key in parts && !keys.has(key))
+  for (const key of missing) keys.add(key)
+  const held = missing.map((key) => ({ key, json: JSON.stringify(parts[key]) }))
+  return withParts(Buffer.from(`${JSON.stringify(record)}\n`), held)
 }
 
 /**
@@ -57,11 +60,7 @@ export function expand(line: Buffer, holders: Buffer[]): Buffer {
   if (keys.length === 0) return line
   if (typeof readProfile(text) === 'string') return Buffer.from(text)
   const { parts: own, ...record }: { parts?: unknown; profile: Profile } = JSON.parse(text)
-  const parts: Record<string, unknown> = Object.assign(
-    {},
-    ...holders.map((holder) => parsed(holder).parts),
-    own,
-  )
+  const parts = partsIn(holders, own)
   for (const [name, data] of Object.entries<unknown>(record.profile.collectors)) {
     if (!isObject(data)) continue
     const shared = Object.keys(data).filter((field) => keys.includes(data[field] as string))
@@ -71,7 +70,11 @@ export function expand(line: Buffer, holders: Buffer[]): Buffer {
   return Buffer.from(`${JSON.stringify(record)}\n`)
 }
 
-function parsed(line: Buffer): { parts?: object } {
+function partsIn(holders: Buffer[], own: unknown): Record<string, unknown> {
+  return Object.assign({}, ...holders.map((holder) => parsed(holder).parts), own)
+}
+
+function parsed(line: Buffer): { shared?: string[]; parts?: unknown } {
   try {
     return JSON.parse(line.toString())
   } catch {

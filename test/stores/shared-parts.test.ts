@@ -76,14 +76,18 @@ it('keeps every listed profile whole through eviction, updates and compaction', 
     await saveAgain(store, update)
     latest.set(update.id, update)
     expect(storedText(dir).length).toBeLessThanOrEqual(60_000)
+    // No record that an update has replaced comes back, although it held the parts.
+    const listed = await store.list()
+    expect(listed.map(({ status }) => status)).toEqual(
+      listed.map(({ id }) => latest.get(id).status),
+    )
   }
   const reader = open(dir)
   const ids = await idsIn(reader)
   expect(ids.slice(0, 10)).toEqual([...latest.keys()].reverse().slice(0, 10))
-  for (const id of ids) expect((await reader.get(id)).collectors).toEqual(latest.get(id).collectors)
   await expectWhole(
     reader,
-    ids.slice(0, 10).map((id) => latest.get(id)),
+    ids.map((id) => latest.get(id)),
   )
   expect(warnings()).toEqual([])
 })

@@ -1,6 +1,6 @@
 import type { StoreLog } from '../store-log.ts'
-import type { Catalog, Listing, RecordLocation } from './catalog.ts'
-import { compact, groupSegments, type MeasuredFile, stillNeeded } from './compaction.ts'
+import { type Catalog, holdersOf, type Listing } from './catalog.ts'
+import { compact, groupSegments, isSuperseded, type MeasuredFile } from './compaction.ts'
 import { type Folder, isPinName, type RecordFile } from './folder.ts'
 import { withLock } from './lock.ts'
 import type { Pins } from './pins.ts'
@@ -20,8 +20,6 @@ interface Parts {
 const isSegment = ({ name }: RecordFile): boolean => !isPinName(name)
 const sizeOf = (files: RecordFile[]): number =>
   files.reduce((sum, { stats }) => sum + stats.size, 0)
-const lengthOf = (records: RecordLocation[]): number =>
-  records.reduce((sum, { length }) => sum + length, 0)
 
 /** Keeps the folder within its size: superseded records go first, and then the oldest segments. */
 export class Budget {
@@ -66,7 +64,7 @@ export class Budget {
     const segments = files.filter(isSegment)
     const live = segments.filter(({ liveBytes }) => liveBytes > 0)
     const latest = live.find(({ name }) => name === writer.currentName) ?? live.at(-1)
-    const isStale = ({ liveBytes, stats }: MeasuredFile): boolean => liveBytes < stats.size
+    const isStale = (file: MeasuredFile): boolean => file.isStale
     const hasStale = segments.some(isStale)
     let bytes = files.reduce((sum, { liveBytes }) => sum + liveBytes, 0)
     // If updates caused the many segments, merging them below is enough, so the count evicts none.
@@ -95,16 +93,21 @@ export class Budget {
     const { folder, catalog, writer } = this.#parts
     const files = await folder.files()
     if (!this.hasSuperseded && files.every((file) => !isSegment(file) || writer.own.has(file.name)))
-      return { files: files.map((file) => ({ ...file, liveBytes: file.stats.size })) }
+      return {
+        files: files.map((file) => ({ ...file, liveBytes: file.stats.size, isStale: false })),
+      }
     const listing = await catalog.list()
     const measured = [...listing.files].map(([name, { locations, isProtected, stats }]) => {
       const isKeptWhole = isProtected || isPinName(name)
-      const neededLength = isKeptWhole
-        ? lengthOf(locations)
-        : lengthOf(stillNeeded(locations, listing))
-      return { name, stats, liveBytes: stats.size - lengthOf(locations) + neededLength }
+      const superseded = new Set(
+        isKeptWhole ? [] : locations.filter((it) => isSuperseded(it, listing)),
+      )
+      const holders = new Set(locations.filter((it) => !superseded.has(it)).flatMap(holdersOf))
+      let liveBytes = stats.size
+      for (const location of superseded) if (!holders.has(location)) liveBytes -= location.length
+      return { name, stats, liveBytes, isStale: superseded.size > 0 }
     })
-    this.hasSuperseded = measured.some(({ liveBytes, stats }) => liveBytes < stats.size)
+    this.hasSuperseded = measured.some(({ isStale }) => isStale)
     return { files: measured, listing }
   }
 

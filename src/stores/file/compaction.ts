@@ -1,19 +1,17 @@
-import { withoutKnownParts } from '../shared-parts.ts'
+import { withMissingParts } from '../shared-parts.ts'
 import { type Catalog, holdersOf, type Listing, type RecordLocation } from './catalog.ts'
 import { ageOf, type Folder, newSegmentName, type RecordFile } from './folder.ts'
 import type { SegmentWriter } from './segment-writer.ts'
 
 export interface MeasuredFile extends RecordFile {
-  /** Its size without superseded records. */
+  /** Its size without superseded records, but with any of those that holds parts for the rest. */
   liveBytes: number
+  /** It has a superseded record. */
+  isStale: boolean
 }
 
-/** Those of a file's records that no update has replaced, and those that hold their shared parts. */
-export function stillNeeded(locations: RecordLocation[], { latest }: Listing): RecordLocation[] {
-  const isLive = ({ head }: RecordLocation): boolean =>
-    head.sequence >= (latest.get(head.summary.id)?.head.sequence ?? 0)
-  const holders = new Set(locations.filter(isLive).flatMap(holdersOf))
-  return locations.filter((location) => isLive(location) || holders.has(location))
+export function isSuperseded({ head }: RecordLocation, { latest }: Listing): boolean {
+  return head.sequence < (latest.get(head.summary.id)?.head.sequence ?? 0)
 }
 
 /** Groups consecutive segments that together fit into `bytes`. */
@@ -53,7 +51,7 @@ export async function compact(
     const file = await folder.file(name)
     if (!file) continue
     const { locations, holders, isProtected } = await catalog.indexFile(file)
-    const live = stillNeeded(locations, listing)
+    const live = locations.filter((location) => !isSuperseded(location, listing))
     const bytes = await catalog.read({
       file: name,
       offset: 0,
@@ -61,9 +59,12 @@ export async function compact(
     })
     if (isProtected || (live.length > 0 && bytes.length < file.stats.size)) continue
     const holding = new Set(holders.values())
+    const lineAt = ({ offset, length }: RecordLocation): Buffer =>
+      bytes.subarray(offset, offset + length)
     for (const location of live) {
-      const line = bytes.subarray(location.offset, location.offset + location.length)
-      kept.push(holding.has(location) ? withoutKnownParts(line, keptKeys) : line)
+      const line = lineAt(location)
+      const fits = !holding.has(location) && location.keys.every((key) => keptKeys.has(key))
+      kept.push(fits ? line : withMissingParts(line, holdersOf(location).map(lineAt), keptKeys))
     }
     sources.push(file)
   }
