@@ -23,6 +23,18 @@ const MIN_PART_LENGTH = 500
 const isConstant = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && constants.has(value)
 
+function objectJson(
+  object: Record<string, unknown>,
+  valueJson: (value: unknown) => string | undefined,
+): string {
+  let fields = ''
+  for (const name of Object.keys(object)) {
+    const json = valueJson(object[name])
+    if (json !== undefined) fields += `${fields && ','}${JSON.stringify(name)}:${json}`
+  }
+  return `{${fields}}`
+}
+
 /**
  * Turns profiles into records. Much of a profile, such as the environment and the route table, is
  * the same for every request. That is serialised once, and with `abridges` it is left out of the record.
@@ -42,7 +54,9 @@ export class RecordEncoder {
     const summary = summarize(profile)
     const parts: SharedPart[] = []
     const mayAbridge = this.#abridges && version === FORMAT_VERSION
-    const collectors = this.#collectorsJson(profile.collectors, mayAbridge ? parts : undefined)
+    const collectors = objectJson(profile.collectors, (data) =>
+      this.#dataJson(data, mayAbridge ? parts : undefined),
+    )
     const shared = parts.length > 0 ? parts.map(({ key }) => key) : undefined
     const rest = JSON.stringify({
       version: shared ? ABRIDGED_VERSION : version,
@@ -56,29 +70,17 @@ export class RecordEncoder {
     return { head: { version, sequence, summary }, line, parts, supersedes, isNew: !supersedes }
   }
 
-  #collectorsJson(collectors: Profile['collectors'], parts: SharedPart[] | undefined): string {
-    let fields = ''
-    for (const name of Object.keys(collectors)) {
-      const data = collectors[name]
-      const json = isConstant(data)
-        ? this.#serialised(data).json
-        : JSON.stringify(parts && isObject(data) ? this.#abridge(data, parts) : data)
-      if (json !== undefined) fields += `${fields && ','}${JSON.stringify(name)}:${json}`
-    }
-    return `{${fields}}`
-  }
-
-  /** Puts a key in place of each large, constant field of a collector's data, and adds to `parts`. */
-  #abridge(data: Record<string, unknown>, parts: SharedPart[]): object {
-    let abridged = data
-    for (const field in data) {
-      const value = data[field]
-      const part = isConstant(value) && this.#serialised(value)
-      if (!part || part.json.length < MIN_PART_LENGTH) continue
-      abridged = { ...abridged, [field]: part.key }
+  /** Given `parts`, it puts a key in place of each large, constant field, and adds to them. */
+  #dataJson(data: unknown, parts: SharedPart[] | undefined): string | undefined {
+    if (isConstant(data)) return this.#serialised(data).json
+    if (!isObject(data) || !Object.values(data).some(isConstant)) return JSON.stringify(data)
+    return objectJson(data, (value) => {
+      if (!isConstant(value)) return JSON.stringify(value)
+      const part = this.#serialised(value)
+      if (!parts || part.json.length < MIN_PART_LENGTH) return part.json
       if (!parts.includes(part)) parts.push(part)
-    }
-    return abridged
+      return `"${part.key}"`
+    })
   }
 
   #serialised(constant: object): SharedPart {

@@ -38,6 +38,21 @@ it.each([true, false])('writes one line that reads back the same; abridged: %s',
   expect(abridged > 0).toBe(abridges)
 })
 
+it.each([true, false])('serialises a constant field once; abridged: %s', (abridges) => {
+  let reads = 0
+  const routes = constant({
+    get table() {
+      reads++
+      return 'x'.repeat(600)
+    },
+  })
+  const encoder = new RecordEncoder(abridges)
+  const profiles = ['a', 'b', 'c'].map((id) => sample(id, { collectors: { config: { routes } } }))
+  reads = 0
+  for (const profile of profiles) encoder.encode(profile)
+  expect(reads).toBe(1)
+})
+
 it('calls a record damaged wherever it is cut, and knows a newer one by its start alone', () => {
   const line = new RecordEncoder(true).encode(sample('a')).line.toString()
   for (let end = 0; end < line.length - 1; end++) {
