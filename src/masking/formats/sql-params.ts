@@ -46,15 +46,13 @@ export class ParamMask {
   named(params: unknown, bindings: readonly Binding[]): unknown {
     const { harmlessBindings } = this.#masker.redaction
     if (harmlessBindings.has(bindings)) return params
-    if (!bindings.some((binding) => binding.rowColumns || this.#secrecyOf(binding))) {
-      harmlessBindings.add(bindings)
-      return params
-    }
+    let isHarmless = true
     const byIndex = new Map<number | undefined, (value: unknown) => unknown>()
     const byName = new Map<string | undefined, Secrecy>()
     for (const binding of bindings) {
       const { literal, name, index, rowColumns, table } = binding
       const secrecy = this.#secrecyOf(binding)
+      if (rowColumns || secrecy) isHarmless = false
       if (rowColumns) byIndex.set(index, (rows) => this.#rows(rows, rowColumns, table))
       else if (secrecy && literal) this.#literal(literal, secrecy)
       else if (secrecy) {
@@ -62,6 +60,7 @@ export class ParamMask {
         byName.set(name, secrecy)
       }
     }
+    if (isHarmless) harmlessBindings.add(bindings)
     if (byIndex.size === 0) return params
     const inSet = (set: object): unknown =>
       this.#fields(set, (item, key) => this.#hide(item, byName.get(key.replace(/^[:@$]/, ''))))

@@ -1,5 +1,4 @@
 import { nodeModule } from '../../events/node-module.ts'
-// Not by name, since Deno loads this file too, and lacks `promiseHooks`.
 import { internalsOf } from './internals.ts'
 
 interface Watcher {
