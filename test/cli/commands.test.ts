@@ -27,6 +27,15 @@ function newProject(parent = scratchFolder()) {
   return parent
 }
 
+test('showing a collector that failed is a failure, and no wrong use', async () => {
+  const collect = () => {
+    throw new Error('No stock')
+  }
+  const collectors = { stock: { name: 'stock', collect } }
+  const { cli, visit } = await startSite(ROUTES, { collectors })
+  expect(await cli('show', await visit('/ok'), 'stock')).toEqual(failure(1, 'No stock'))
+})
+
 test('list, show and compare read the store after the server has gone', async () => {
   const { cli, visit, close } = await startSite(ROUTES)
   const [few, many] = [await visit('/albums?n=2'), await visit('/albums')]
