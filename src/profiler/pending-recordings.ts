@@ -1,4 +1,6 @@
+import { poll } from '../events/poll.ts'
 import { withTimeout } from '../events/timeout.ts'
+import { runtime } from '../runtime/index.ts'
 import type { Recording } from './recording.ts'
 
 /** The first delay of `throttle`. It doubles each time, so that an open stream grows quiet. */
@@ -55,6 +57,7 @@ export class PendingRecordings {
   async waitFor(id: string, timeoutMs: number): Promise<void> {
     const pending = this.#byId.get(id)
     if (!pending) return
+    if (runtime.isolatesRequests) return poll(() => !this.#byId.has(id), timeoutMs)
     let wake = (): void => {}
     const removed = new Promise<void>((resolve) => {
       wake = resolve

@@ -29,8 +29,6 @@ export class Profiler implements Recorder {
   openSockets = 0
   isClosed = false
   readonly #registries: Record<ProfileKind, CollectorRegistry>
-  /** The recordings that `finishSoon` has yet to collect. */
-  readonly #ended: Recording[] = []
   readonly #releases: (() => void)[] = []
 
   constructor(options: ResolvedOptions) {
@@ -61,7 +59,7 @@ export class Profiler implements Recorder {
   /** Collects and saves. With `strict`, it then throws the first fault. */
   async finish(recording: Recording): Promise<void> {
     recording.end()
-    await new Promise<void>((resolve) => runtime.afterResponse(resolve, recording.target.c))
+    await new Promise<void>((resolve) => runtime.afterResponse(resolve))
     await this.finishNow(recording)
   }
 
@@ -70,12 +68,8 @@ export class Profiler implements Recorder {
    * the event loop, by when outer middleware has run and Node has reported its garbage collections.
    */
   finishSoon(recording: Recording): void {
-    if (this.#ended.push(recording) > 1) return
-    outsideRecording(() =>
-      runtime.afterResponse(() => {
-        for (const each of this.#ended.splice(0)) contain(CORE, () => this.finishNow(each), each)
-      }, recording.target.c),
-    )
+    const finish = (): void => void contain(CORE, () => this.finishNow(recording), recording)
+    outsideRecording(() => runtime.afterResponse(finish))
   }
 
   /** Collects and saves in this turn of the event loop, unless a collector is async. */

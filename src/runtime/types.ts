@@ -52,9 +52,11 @@ export interface Runtime {
   readonly sockets?: SocketSupport
   /** A copy of a request's body, if that is known to be all in memory. The request stays unread. */
   peekRequestBody?(request: Request): Promise<Blob> | undefined
+  /** A request that waits for another's promise may go on as that other one, and never answer. */
+  readonly isolatesRequests?: boolean
   createLiveTransport(feed: LiveFeed): LiveTransport
-  /** Runs `work` on a later turn of the event loop. `c` is the request that it is done for. */
-  afterResponse(work: () => void, c: Context | undefined): void
+  /** Runs `work` on a later turn of the event loop. */
+  afterResponse(work: () => void): void
 
   readonly memory: Memory | Unavailable
   readonly sampler: Sampler | Unavailable

@@ -128,6 +128,12 @@ describe.each(Object.entries(workers))('at the %s compatibility date', (_, serve
     await expect.poll(spans).toEqual(['SELECT 1', 'SESSIONS.delete cart:7'])
   })
 
+  test('a profile that is asked for while its reply is still being sent is waited for', async () => {
+    const replies = await Promise.all(Array.from({ length: 5 }, () => server.fetch('/own/slow')))
+    const profiles = await Promise.all(replies.map((reply) => server.profileOf(reply)))
+    expect(profiles).toMatchObject(Array(5).fill({ url: '/own/slow', pending: false }))
+  })
+
   test('concurrent requests each keep their own queries, and all are pushed', async () => {
     const { socket, messages } = await socketTo(server, '/_lantern/ws')
     const titles = Array.from({ length: 12 }, (_, at) => `album ${at}`)

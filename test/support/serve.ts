@@ -10,8 +10,12 @@ export const NAVIGATION = { accept: 'text/html', 'sec-fetch-dest': 'document' }
 export function clientOf(port) {
   const url = `http://127.0.0.1:${port}`
   const get = (path, init?) => fetch(url + path, { redirect: 'manual', ...init })
-  const profileOf = async (response, base = '/_lantern') =>
-    (await get(`${base}/api/profiles/${response.headers.get('x-lantern-profile')}`)).json()
+  async function profileOf(response, base = '/_lantern') {
+    const reply = await get(`${base}/api/profiles/${response.headers.get('x-lantern-profile')}`)
+    const text = await reply.text()
+    if (!text.startsWith('{')) throw new Error(`The API answered ${reply.status}: ${text}`)
+    return JSON.parse(text)
+  }
   return {
     port,
     url,

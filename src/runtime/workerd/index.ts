@@ -15,6 +15,7 @@ export const runtime: Runtime = {
   nodeEnv: () => process.env.NODE_ENV || 'undefined',
   defaultStore: 'cache',
   startsAtFirstRequest: true,
+  isolatesRequests: true,
   bindingsOf,
   connectionOf,
   responseParts: () => undefined,

@@ -1,3 +1,4 @@
+import { poll } from '../../events/poll.ts'
 import { type Profile, type ProfileSummary, summarize } from '../../profiler/profile.ts'
 import { nextSequence, readProfile } from '../record.ts'
 import type { Store } from '../store.ts'
@@ -8,7 +9,6 @@ const MAX_PROFILES = 200
 const MAX_BYTES = 32 * 1024 * 1024
 /** A reader waits this long for the writes, so that what has been shown survives a reload. */
 const WAIT_FOR_WRITES_MS = 250
-const POLL_MS = 5
 
 const keyOf = (id: string): string => `profiles/${id}`
 const newestFirst = (a: ProfileSummary, b: ProfileSummary): number => b.startedAt - a.startedAt
@@ -52,10 +52,7 @@ export function cacheStore(): Store {
 
   async function settledItems(): Promise<Map<string, CatalogItem>> {
     const ids = [...unwritten.keys()]
-    for (let waited = 0; waited < WAIT_FOR_WRITES_MS; waited += POLL_MS) {
-      if (!ids.some((id) => unwritten.has(id))) break
-      await new Promise((resolve) => setTimeout(resolve, POLL_MS))
-    }
+    await poll(() => !ids.some((id) => unwritten.has(id)), WAIT_FOR_WRITES_MS)
     return catalog.items()
   }
 
