@@ -1,3 +1,4 @@
+import { isHttpException } from '../hono/http-exception.ts'
 import { messageOf } from '../profiler/log.ts'
 import type { Profile } from '../profiler/profile.ts'
 import type { Recording } from '../profiler/recording.ts'
@@ -5,6 +6,10 @@ import { readableMessage } from '../profiler/zod-message.ts'
 import type { RecordedRequest } from './request/recorded-request.ts'
 
 const shortened = (text: string): string => (text.length > 160 ? `${text.slice(0, 159)}…` : text)
+
+/** An `HTTPException` is named "Error", and often has no message, so its status tells the most. */
+const nameOf = (error: Error): string =>
+  isHttpException(error) ? `HTTPException ${error.status}` : error.name
 
 /**
  * What the terminal says of a request that threw, or of a page that failed in plain text and so has
@@ -24,7 +29,7 @@ export function failureLine(
   if (!failure) return `${what} answered ${status} with no toolbar. See ${toolUrl()}#${id}`
   const { error } = failure
   const said = readableMessage(messageOf(error))
-  const text = error instanceof Error ? `${error.name}: ${said}` : said
+  const text = error instanceof Error ? `${nameOf(error)}: ${said}` : said
   const message = shortened(recording.mask(text).replace(/\s+/g, ' ').trim())
   return `${what} threw ${message.replace(/[.:]$/, '')}. See ${toolUrl()}#${id}/errors`
 }

@@ -1,3 +1,4 @@
+import { bearerAuth } from 'hono/bearer-auth'
 import { expect, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
 import { NAVIGATION } from '../support/serve.ts'
@@ -8,6 +9,7 @@ const start = () =>
     lanternApp()
       .onError((_error, c) => c.text('Internal Server Error', 500))
       .get('/fine', (c) => c.text('Fine'))
+      .get('/locked', bearerAuth({ token: 'right' }))
       .get('/broken', (c) => {
         throw new TypeError(`Refused\n${c.req.query('token')}`)
       }),
@@ -25,6 +27,13 @@ test('each request that throws gets one masked line, with the link to its profil
   }
   expect(lines()).toEqual(expected)
   expect(lines().join()).not.toContain('Zx81')
+})
+
+test('an HTTPException is named by its status', async () => {
+  const { origin, last, lines } = await start()
+  await fetch(`${origin}/locked`)
+  await last()
+  expect(lines()).toEqual([expect.stringContaining('GET /locked threw HTTPException 401. See')])
 })
 
 test('of requests that do not throw, only a page that fails in plain text gets one', async () => {
