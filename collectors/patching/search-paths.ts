@@ -8,6 +8,9 @@ function ancestors(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestors(parent)]
 }
 
+const foldersAbove = (file: string | undefined): string[] =>
+  file && isAbsolute(file) ? ancestors(dirname(file)).filter(mayRead) : []
+
 const FOR_RUNNING = ['dependencies', 'optionalDependencies']
 const FOR_DEVELOPMENT = ['devDependencies']
 /** pnpm links into the second every package of a workspace, whichever member depends on it. */
@@ -32,29 +35,34 @@ function ownFile(): string | undefined {
 export class SearchPaths {
   /** The script that was started, and the one that called `lantern()`. */
   readonly scripts: string[]
-  readonly #app = new Set<string>()
-  readonly #others = new Set<string>()
+  readonly #app: Set<string>
+  readonly #searched = new Set<string>()
+  /** Those of the searched folders' package folders that exist, which are few. */
+  readonly #packageFolders: string[] = []
 
   /** Call it from `lantern()`, whose caller is the best sign of where the app is. */
   constructor() {
     const caller = callSite()?.file
     const own = ownFile()
     this.scripts = [process.argv[1], caller, own].flatMap((file) => file ?? [])
-    for (const file of [caller, join(process.cwd(), 'package.json')]) this.#add(this.#app, file)
-    for (const file of [process.argv[1], own]) this.addNear(file)
+    const inApp = [caller, join(process.cwd(), 'package.json')]
+    this.#app = new Set(inApp.flatMap(foldersAbove))
+    for (const file of [...inApp, process.argv[1], own]) this.addNear(file)
   }
 
   /** In a workspace, an ORM is installed beside its driver, and maybe not beside the app. */
   addNear(file: string | undefined): void {
-    this.#add(this.#others, file)
+    for (const folder of foldersAbove(file)) {
+      if (this.#searched.has(folder)) continue
+      this.#searched.add(folder)
+      const paths = PACKAGE_FOLDERS.map((packages) => join(folder, packages))
+      this.#packageFolders.push(...paths.filter((path) => existsSync(path)))
+    }
   }
 
   /** The real paths of every copy of a package's file. */
   find(name: string, file: string): Set<string> {
-    const folders = [...this.#app, ...this.#others]
-    const paths = folders.flatMap((folder) =>
-      PACKAGE_FOLDERS.map((packages) => join(folder, packages, name, file)),
-    )
+    const paths = this.#packageFolders.map((folder) => join(folder, name, file))
     return new Set(paths.filter((path) => existsSync(path)).map((path) => realpathSync(path)))
   }
 
@@ -76,10 +84,5 @@ export class SearchPaths {
 
   #listed(fields: string[]): string[] {
     return [...this.#app].flatMap((folder) => dependenciesIn(folder, fields))
-  }
-
-  #add(folders: Set<string>, file: string | undefined): void {
-    if (!file || !isAbsolute(file)) return
-    for (const folder of ancestors(dirname(file)).filter(mayRead)) folders.add(folder)
   }
 }
