@@ -40,13 +40,16 @@ export function readHead(record: string): RecordHead | Unreadable {
 export function readProfile(record: string): Profile | Unreadable {
   const parsed = parse(record)
   if (typeof parsed === 'string') return parsed
-  const { profile } = parsed
-  const isValid =
-    hasListFields(profile) &&
-    Array.isArray(profile.entries) &&
-    Array.isArray(profile.errors) &&
-    isObject(profile.collectors)
-  return isValid ? (profile as unknown as Profile) : 'damaged'
+  return isProfile(parsed.profile) ? parsed.profile : 'damaged'
+}
+
+export function isProfile(value: unknown): value is Profile {
+  return (
+    hasListFields(value) &&
+    Array.isArray(value.entries) &&
+    Array.isArray(value.errors) &&
+    isObject(value.collectors)
+  )
 }
 
 export function newestFirst(a: RecordHead, b: RecordHead): number {

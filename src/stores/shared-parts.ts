@@ -1,6 +1,6 @@
 import { keyValue } from '../authoring/blocks.ts'
 import type { Profile, ProfileEntry } from '../profiler/profile.ts'
-import { isObject, readProfile } from './record.ts'
+import { isObject, isProfile } from './record.ts'
 
 // Version 2 of a record is abridged. What many profiles have in common, such as the route table, is
 // a part, with a key. The record has the key in the part's place, and lists its keys after its
@@ -58,8 +58,8 @@ export function withMissingParts(line: Buffer, holders: Buffer[], keys: Set<stri
 export function expand(line: Buffer, holders: Buffer[]): Buffer {
   const [keys, text] = splitKeys(line.toString())
   if (keys.length === 0) return line
-  if (typeof readProfile(text) === 'string') return Buffer.from(text)
-  const { parts: own, ...record }: { parts?: unknown; profile: Profile } = JSON.parse(text)
+  const { parts: own, ...record } = parsed(text)
+  if (!isProfile(record.profile)) return Buffer.from(text)
   const parts = partsIn(holders, own)
   for (const [name, data] of Object.entries<unknown>(record.profile.collectors)) {
     if (!isObject(data)) continue
@@ -74,7 +74,7 @@ function partsIn(holders: Buffer[], own: unknown): Record<string, unknown> {
   return Object.assign({}, ...holders.map((holder) => parsed(holder).parts), own)
 }
 
-function parsed(line: Buffer): { shared?: string[]; parts?: unknown } {
+function parsed(line: Buffer | string): { shared?: string[]; parts?: unknown; profile?: unknown } {
   try {
     return JSON.parse(line.toString())
   } catch {

@@ -53,6 +53,14 @@ it('puts what came during a write into one batch, an update of that write too', 
     .toMatchObject([[{ id: 'a', status: 200 }], [{ id: 'a', status: 500 }, { id: 'b' }]])
 })
 
+it('tells the backend which batch ends a backlog', async () => {
+  const write = vi.fn(async (_records, _isLast) => {})
+  const store = persistentStore({ batchBytes: 5000, write }, new StoreLog(() => 'a disk'), 1e6)
+  for (const id of ['a', 'b', 'c']) save(store, id, { bytes: 3000 })
+  await store.flush()
+  expect(write.mock.calls.map(([, isLast]) => isLast)).toEqual([false, false, true])
+})
+
 it('drops the update of an older profile before a new one that waits', async () => {
   const { store, release } = stalledStore(10_000)
   for (const id of ['old', 'a', 'b', 'old']) save(store, id, { bytes: 4000 })
