@@ -59,7 +59,7 @@ export class Profiler implements Recorder {
   /** Collects and saves. With `strict`, it then throws the first fault. */
   async finish(recording: Recording): Promise<void> {
     recording.end()
-    await new Promise<void>((resolve) => runtime.afterResponse(resolve))
+    await new Promise<void>((resolve) => outsideRecording(() => runtime.afterResponse(resolve)))
     await this.finishNow(recording)
   }
 

@@ -55,7 +55,7 @@ export interface Runtime {
   /** A request that waits for another's promise may go on as that other one, and never answer. */
   readonly isolatesRequests?: boolean
   createLiveTransport(feed: LiveFeed): LiveTransport
-  /** Runs `work` on a later turn of the event loop. */
+  /** Runs `work`, which must not throw, on a later turn of the event loop. */
   afterResponse(work: () => void): void
 
   readonly memory: Memory | Unavailable

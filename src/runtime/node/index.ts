@@ -33,6 +33,7 @@ export class NodeRuntime implements Runtime {
   readonly inspector: Runtime['inspector'] = { open: openInspector, loadedScripts }
   readonly stack: Runtime['stack'] = stack
   readonly sockets: SocketSupport = { watch: watchNodeSocket, watchPromise }
+  readonly #due: (() => void)[] = []
 
   environment(): NodeJS.ProcessEnv {
     return process.env
@@ -60,7 +61,11 @@ export class NodeRuntime implements Runtime {
     return new LiveSocket(feed)
   }
 
+  /** The requests of one turn share an immediate, since each would run the async hooks. */
   afterResponse(work: () => void): void {
-    setImmediate(work)
+    if (this.#due.push(work) > 1) return
+    setImmediate(() => {
+      for (const each of this.#due.splice(0)) each()
+    })
   }
 }
