@@ -8,7 +8,7 @@ import {
   type Scope,
   type Snapshot,
 } from '../../src/authoring/index.ts'
-import { roundMs } from '../../src/authoring/internal.ts'
+import { overlapOf, roundMs } from '../../src/authoring/internal.ts'
 import { checkOptions } from '../../src/options/check.ts'
 import { must } from '../../src/options/rules.ts'
 import { runtime } from '../../src/runtime/index.ts'
@@ -61,7 +61,7 @@ function record(scope: Scope, maxMs: number): Finish {
     running.delete(stopEarly)
     const read = (): Finish => {
       const profile = stopSampler()
-      const { overlapping } = scope.timing()
+      const overlapping = overlapOf(scope)
       // Source maps are read only if the request ends, and only once.
       let data: Captured<CpuData> | undefined
       return () => {

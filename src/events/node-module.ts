@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 interface Modules {
   crypto: typeof import('node:crypto')
   http: typeof import('node:http')
+  inspector: typeof import('node:inspector')
   net: typeof import('node:net')
   os: typeof import('node:os')
   perf_hooks: typeof import('node:perf_hooks')

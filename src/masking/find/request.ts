@@ -9,6 +9,7 @@ import { decodeComponent } from '../text/decode.ts'
 const MAX_PATH_SECRETS = 50
 const CACHED_BODY_WAIT_MS = 200
 const BINARY = /^(image|audio|video|font)\//i
+const UTF8 = /* @__PURE__ */ new TextDecoder()
 
 export type HeaderValues = Record<string, string | string[]>
 
@@ -71,7 +72,7 @@ function findInQuery(query: string, masker: Masker): void {
 /** Masking a body is what finds its secrets. */
 export function findInBody(body: Uint8Array | string, type: string, masker: Masker): void {
   if (BINARY.test(type)) return
-  const text = typeof body === 'string' ? body : new TextDecoder().decode(body)
+  const text = typeof body === 'string' ? body : UTF8.decode(body)
   if (/form-urlencoded/i.test(type)) findInQuery(text, masker)
   masker.text(maskBody(text, type, masker).text)
 }

@@ -1,5 +1,5 @@
 import type { Session } from 'node:inspector'
-import { createRequire } from 'node:module'
+import { nodeModule } from '../../events/node-module.ts'
 import type { LoadedScript } from '../types.ts'
 
 /**
@@ -8,8 +8,7 @@ import type { LoadedScript } from '../types.ts'
  */
 export function openInspector(): Session {
   // A static import would throw as Lantern loads, and a dynamic one would come too late.
-  const inspector: { Session: typeof Session } = createRequire(process.execPath)('node:inspector')
-  const session = new inspector.Session()
+  const session = new (nodeModule('inspector').Session)()
   session.connect()
   return session
 }
