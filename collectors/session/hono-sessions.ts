@@ -2,7 +2,11 @@ import type { Context } from 'hono'
 import { hasMethods, type SessionSource, type Values } from './source.ts'
 
 interface Session {
-  getCache(): { _data?: Record<string, { value: unknown; flash: boolean }>; _delete?: boolean }
+  getCache(): {
+    _id?: string
+    _data?: Record<string, { value: unknown; flash: boolean }>
+    _delete?: boolean
+  }
   set(name: string, value: unknown): void
   flash(name: string, value: unknown): void
 }
@@ -25,6 +29,7 @@ export function fromHonoSessions(c: Context): SessionSource | undefined {
 
   return {
     library: 'hono-sessions',
+    id: () => session.getCache()._id,
     read: () =>
       session.getCache()._delete
         ? 'destroyed'

@@ -14,6 +14,8 @@ export type Reading = Contents | 'unloaded' | 'destroyed'
 /** One request's session, whichever library it is from. */
 export interface SessionSource {
   library: string
+  /** Its key in the store, which an encrypted cookie would not give away as a secret. */
+  id?(): unknown
   /** Has no side effect. */
   read(): Reading
   /** For a library that loads on demand: reports the stored data as the app comes to load it. */

@@ -3,7 +3,7 @@ import type { Scope } from '../../src/authoring/index.ts'
 import { type SessionSnapshot, snapshotOf } from './changes.ts'
 import type { SessionPosition } from './edit-route.ts'
 import type { EditInterceptor } from './editor.ts'
-import type { Contents, SessionSource, SourceFinder } from './source.ts'
+import type { Contents, Reading, SessionSource, SourceFinder } from './source.ts'
 
 const NOTHING: Contents = { data: {}, flash: {} }
 
@@ -45,7 +45,7 @@ export class SessionTracker implements SessionPosition {
     if (this.#fault) throw this.#fault.thrown
     this.source ??= this.#find(this.#c)
     if (this.#final || !this.source) return this.#final
-    const reading = this.source.read()
+    const reading = this.#read(this.source)
     const isActive = typeof reading === 'object'
     this.#final = {
       status: isActive ? 'active' : reading,
@@ -57,10 +57,16 @@ export class SessionTracker implements SessionPosition {
   #look(): void {
     this.#guarded(() => {
       this.source = this.#find(this.#c)
-      const reading = this.source?.read()
+      const reading = this.source && this.#read(this.source)
       if (typeof reading === 'object') this.#keep(reading)
       this.source?.watch?.((contents) => this.#guarded(() => this.#keep(contents)))
     })
+  }
+
+  #read(source: SessionSource): Reading {
+    const id = source.id?.()
+    if (typeof id === 'string') this.#scope.addSecret(id)
+    return source.read()
   }
 
   #keep(contents: Contents): void {

@@ -1,4 +1,5 @@
 import { Hono } from 'hono'
+import { MemoryStore, sessionMiddleware } from 'hono-sessions'
 import { describe, expect, test } from 'vitest'
 import { sessionCollector } from '../../../collectors/session/index.ts'
 import { lanternApp } from '../../support/app.ts'
@@ -6,6 +7,17 @@ import { serveApp } from '../../support/serve.ts'
 import { LIBRARIES, posting, shop, visitor } from './shop.ts'
 
 const entryOf = (profile) => profile.entries.find(({ name }) => name === 'session')
+
+test('the id of hono-sessions is masked, though its cookie is encrypted', async () => {
+  const app = lanternApp()
+    .use(sessionMiddleware({ store: new MemoryStore(), encryptionKey: 'k'.repeat(32) }))
+    .get('/', (c) => c.text(c.get('session').getCache()._id))
+  const site = await serveApp(app)
+  const response = await site.fetch('/')
+  const id = await response.text()
+  expect(id).toHaveLength(36)
+  expect(JSON.stringify(await site.profileOf(response))).not.toContain(id)
+})
 
 describe.each(Object.keys(LIBRARIES))('%s', (library) => {
   test('cookies, flashes and store calls are the same with and without Lantern', async () => {
