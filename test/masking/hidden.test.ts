@@ -152,6 +152,15 @@ const HIDDEN = [
     'sunshine',
   ],
   ['a hidden input', page(`<input type="hidden" name="_csrf" value="${SHORT}">`)],
+  [
+    'JSON in an attribute',
+    page(`<p hx-headers="{&quot;X-CSRF-Token&quot;:&quot;${SHORT}&quot;}">`),
+  ],
+  [
+    'escaped JSON in a page',
+    page(`<pre>{&#34;user&#34;:{&#34;password&#34;:&#34;${SHORT}&#34;}}</pre>`),
+  ],
+  ['code in an attribute', page(`<p x-data="{ open: false, apiKey: &#39;${SHORT}&#39; }">`)],
   ['a meta tag', page(`<meta name="csrf-token" content="${SHORT}">`)],
   ['a token in a script', page(`<script>start({ apiKey: '${SHORT}' })</script>`)],
   [

@@ -202,6 +202,7 @@ const READABLE = [
   statement("select 1 from account where provider = 'credential' and kind = 'password'"),
   statement('create table users (password text not null, api_key text unique)'),
   markup(
+    '<p hx-vals="{&quot;page&quot;:&quot;2&quot;}">Ol&#39; Red said &quot;hi&#34;</p>',
     '<label for="password">Password: <input id="password" name="password" type="password"></label>',
   ),
   markup(

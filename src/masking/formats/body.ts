@@ -7,6 +7,11 @@ const FORM_FIELD = /(^|&)([^&=]*)=([^&]+)/g
 const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>(?:<!\[CDATA\[)?)([^<]*?)(?=\]\]>|<|$)/g
 const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
 const HTML_VALUE = /(\s(?:value|content)\s*=\s*)(?:"([^"]+)"?|'([^']+)'?|([^\s"'>]+))/i
+/** Each quote, as HTML escapes it, and a stretch of text or of an attribute that has no plain one. */
+const QUOTES = [
+  { quote: '"', escaped: /&(?:quot|#0*34|#x0*22);/gi, stretch: /[^<>"]+/g },
+  { quote: "'", escaped: /&(?:apos|#0*39|#x0*27);/gi, stretch: /[^<>"']+/g },
+]
 
 export interface MaskedBody {
   text: string
@@ -26,7 +31,10 @@ export function maskBody(text: string, contentType: string, judge: Judge): Maske
         : pair,
     )
   } else if (/html/i.test(contentType)) {
-    masked = text.replace(HTML_FIELD, (tag) => maskTag(tag, judge))
+    masked = maskEscaped(
+      text.replace(HTML_FIELD, (tag) => maskTag(tag, judge)),
+      judge,
+    )
   } else if (/xml/i.test(contentType)) {
     masked = text.replace(XML_FIELD, (field, tag: string, name: string, value: string) =>
       judge.hides(value.trim(), judge.field(name)) ? tag + MASK : field,
@@ -42,4 +50,20 @@ function maskTag(tag: string, judge: Judge): string {
   return tag.replace(HTML_VALUE, (attribute, lead: string, double, single, bare) =>
     judge.hides(double ?? single ?? bare, secrecy) ? `${lead}"${MASK}"` : attribute,
   )
+}
+
+/** JSON or code whose quotes are escaped, as in `hx-headers="{&quot;X-CSRF-Token&quot;:…}"`. */
+function maskEscaped(html: string, judge: Judge): string {
+  let masked = html
+  for (const { quote, escaped, stretch } of html.includes('&') ? QUOTES : []) {
+    if (masked.search(escaped) < 0) continue
+    masked = masked.replace(stretch, (text) => {
+      const [entity] = text.match(escaped) ?? []
+      if (!entity) return text
+      const plain = text.replace(escaped, quote)
+      const shown = judge.text(plain)
+      return shown === plain ? text : shown.replaceAll(quote, entity)
+    })
+  }
+  return masked
 }
