@@ -20,11 +20,12 @@ import {
   compositions,
 } from '../../src/events/application.ts'
 import { watchRouters } from '../../src/hono/route-table.ts'
+import { honoVersion } from '../../src/hono/version.ts'
 import { anyObject } from '../../src/options/rules.ts'
 import { runtime } from '../../src/runtime/index.ts'
 import { type ApplicationData, type BuiltService, captureApplication } from './application.ts'
 import { type RouteRow, routeReader } from './routes.ts'
-import { honoVersion, LANTERN_VERSION } from './versions.ts'
+import { LANTERN_VERSION } from './versions.ts'
 
 export interface ConfigData {
   /** The `config` option, or else the MVC layer's merged configuration, at the first request. */

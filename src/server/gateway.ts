@@ -1,4 +1,5 @@
 import type { Context, Next } from 'hono'
+import { honoVersion, versionAdvice } from '../hono/version.ts'
 import { isRecorded } from '../http/chain/handler-chain.ts'
 import { failureLine } from '../http/failure-line.ts'
 import { checkPolicies, injectToolbar } from '../http/inject/inject.ts'
@@ -173,6 +174,8 @@ export class Gateway {
   #announce(c: Context, mount: Mount): void {
     this.#announced = true
     const { log } = this.#profiler
+    const advice = versionAdvice(honoVersion())
+    if (advice) log.warn(advice)
     if (mount.reachable) log.info(`Profiler at ${new URL(c.req.url).origin}${mount.publicPath}`)
     else
       log.warn(
