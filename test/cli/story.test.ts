@@ -97,6 +97,14 @@ test('break a route, restart, see it reported on Node and Bun, fix it, see it cl
   })
 })
 
+test('check does not deny a restart that some of its requests came before', async () => {
+  await restartWith(GOOD)
+  expect((await main(['request', '/me'], project)).code).toBe(0)
+  expect((await main(['check'], project)).stdout).toBe(
+    'Checked 2 requests: no change. 1 of them had already run since the app restarted.',
+  )
+})
+
 test('check fails while the old code is serving, and waits for a restart that is under way', async () => {
   writeFileSync(join(project, 'src/albums.js'), 'const = ;')
   expect(await main(['check', '--wait', '0'], project)).toEqual({

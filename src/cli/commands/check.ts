@@ -32,7 +32,8 @@ function lineOf({ before, after, changes, skipped, sentWithout = [] }: Row): str
   return `- ${label} ${name}: ${describeChanges(changes)}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`
 }
 
-function restartNote(start: AppStart | undefined, lastRunAt: number, root: string): string[] {
+/** `lastRuns` has the time at which each request last ran. */
+function restartNote(start: AppStart | undefined, lastRuns: number[], root: string): string[] {
   if (!start) {
     return [
       "It is not known whether the app has restarted. If Lantern's path is not /_lantern, end `--url` with it.",
@@ -43,7 +44,11 @@ function restartNote(start: AppStart | undefined, lastRunAt: number, root: strin
       `**The app is running old code:** ${word(relativePath(start.staleFile, root))} was saved after it started. Look for an error in its terminal, or restart it.`,
     ]
   }
-  return start.startedAt <= lastRunAt ? ['The app has not restarted since the last run.'] : []
+  const since = lastRuns.filter((time) => start.startedAt <= time).length
+  if (since === 0) return []
+  return since === lastRuns.length
+    ? ['The app has not restarted since the last run.']
+    : [`${formatCount(since)} of them had already run since the app restarted.`]
 }
 
 function report(rows: Row[], notes: string[]): string {
@@ -116,11 +121,11 @@ export const check: Command<Input> = {
     const accepted = accept && rows.some(({ after, changes }) => after && changes.length > 0)
     const worse = rows.some(({ after, changes }) => isWorse(changes) && !(accept && after))
     const omitted = total - rows.length
-    const lastRun = summaries.find((run) =>
-      profiles.some(({ id }) => id === (run.replayOf ?? run.id)),
+    const lastRuns = profiles.map(
+      ({ id }) => summaries.find((run) => id === (run.replayOf ?? run.id))?.startedAt ?? 0,
     )
     const notes = [
-      ...restartNote(start, lastRun?.startedAt ?? 0, history.root),
+      ...restartNote(start, lastRuns, history.root),
       ...(accepted ? ['The changes are accepted.'] : []),
       ...(omitted > 0 ? [`${formatCount(omitted)} older left out: raise \`--limit\`.`] : []),
     ]
