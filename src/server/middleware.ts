@@ -1,5 +1,7 @@
 import type { MiddlewareHandler } from 'hono'
+import { stepAside } from '../hono/match-result.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
+import { CORE, contain } from '../profiler/faults.ts'
 import { Profiler } from '../profiler/profiler.ts'
 import { runtime } from '../runtime/index.ts'
 import { Gateway } from './gateway.ts'
@@ -20,6 +22,7 @@ export function createMiddleware(options: ResolvedOptions): LanternMiddleware {
   const lantern: MiddlewareHandler = async (c, next) => {
     if (isWaitingToStart) start()
     await (gateway ? gateway.handle(c, next) : next())
+    contain(CORE, () => stepAside(c, lantern))
   }
   return Object.assign(lantern, {
     async close() {

@@ -1,4 +1,5 @@
-import type { Next } from 'hono'
+import type { Context, Next } from 'hono'
+import { stepAside } from '../hono/match-result.ts'
 
 // What a Worker imports from `hono-lantern` and `hono-lantern/collectors` in production. Every
 // export has its stand-in here, or the build fails. It loads nothing of Node's, and hooks nothing.
@@ -13,8 +14,9 @@ const close = async (): Promise<void> => {}
 
 export function lantern(options?: { enabled?: boolean }): object {
   if (options?.enabled) console.warn("[lantern] Off: it is not part of this Worker's build.")
-  const lantern = async (_c: unknown, next: Next): Promise<void> => {
+  const lantern = async (c: Context, next: Next): Promise<void> => {
     await next()
+    stepAside(c, lantern)
   }
   return Object.assign(lantern, { close })
 }

@@ -25,6 +25,23 @@ describe.each(COPIES)('an app on %s', (_, load) => {
     })
   })
 
+  test.each([true, false])(
+    'keeps its parameters once a handler has returned; enabled: %s',
+    async (enabled) => {
+      const { streamText } = await load('/streaming')
+      const app = (await newApp()).use(testLantern({ enabled }))
+      app.get('/albums/:id', (c) =>
+        streamText(c, async (out) => {
+          await out.sleep(10)
+          await out.write(`Album ${c.req.param('id')}`)
+        }),
+      )
+      const site = await serveApp(app)
+      expect((await site.raw('/albums/7')).text).toBe('Album 7')
+      expect((await site.raw('/nothing')).status).toBe(404)
+    },
+  )
+
   test('has its validators seen', async () => {
     const { validator } = await load('/validator')
     const app = (await newApp()).use(testLantern({ strict: true }))
