@@ -1,4 +1,5 @@
 import type { Recording } from '../profiler/recording.ts'
+import { noteErrorSite } from '../stack/error-sites.ts'
 import type { RecordedRequest } from './request/recorded-request.ts'
 
 // The MVC layer emits a request's lifecycle events itself. For a plain Hono app, and for any event
@@ -24,8 +25,26 @@ export function emitEnd(
 ): void {
   const { c, emitted } = request
   emitDispatch(recording, request)
+  request.errorAtReply = c.error
   if (failure && !emitted.has('dispatch.error') && !emitted.has('render.error')) {
     recording.emit('dispatch.error', { c, error: 'exception', ...failure })
   }
   if (!emitted.has('finish')) recording.emit('finish', { c, response })
+}
+
+/** Emits what went wrong once Lantern's middleware had returned, in one before it or in Hono. */
+export function emitLateError(recording: Recording, request: RecordedRequest): void {
+  const { c } = request
+  const isUnanswered = !c.finalized && !request.failure && !recording.aborted
+  const exception = isUnanswered ? noResponseError(request) : request.lateError
+  if (exception) recording.emit('dispatch.error', { c, error: 'exception', exception })
+}
+
+/** Hono gives its own error only to `onError`, so this one stands for it, at the handler's line. */
+function noResponseError({ chain }: RecordedRequest): Error {
+  const last = chain.steps().findLast(({ ran }) => ran)
+  const error = new Error(`Context is not finalized: ${last?.name} returned no Response.`)
+  error.stack = `${error}`
+  noteErrorSite(error, last?.site)
+  return error
 }

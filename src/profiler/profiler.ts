@@ -75,7 +75,7 @@ export class Profiler implements Recorder {
   /** Collects and saves in this turn of the event loop, unless a collector is async. */
   finishNow(recording: Recording): Promise<void> | undefined {
     if (recording.schedule) return undefined
-    contain(CORE, () => recording.target.beforeCollect?.(), recording)
+    contain(CORE, () => recording.target.beforeCollect?.(recording), recording)
     recording.schedule = new UpdateSchedule()
     return this.#collect(recording, recording.schedule, 'first')
   }

@@ -46,7 +46,7 @@ export interface RecordingTarget {
   /** Adds the secrets that have come in so far. The promise is for those of a large body. */
   findSecrets?(masker: Masker): Promise<void> | undefined
   /** Called before the first collection, once the middleware mounted before Lantern has finished. */
-  beforeCollect?(): void
+  beforeCollect?(recording: Recording): void
   /** Called with the first profile that is saved. */
   afterCollect?(profile: Profile): void
   calls?(): OperationCall[]

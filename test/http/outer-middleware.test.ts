@@ -20,6 +20,64 @@ test("waits for the middleware before Lantern's from the very first request, wit
   await expect.poll(() => store.list()).toMatchObject([{ status: 304 }])
 })
 
+test("shows the error of middleware before Lantern's, and not the body that it replaced", async () => {
+  const app = new Hono()
+    .use('/', async (_c, next) => {
+      await next()
+      throw new RangeError('Too late')
+    })
+    .use(testLantern())
+    .onError((_error, c) => c.text('Sorry', 500))
+    .get('/', (c) => c.text('ok'))
+  const { status, collectors } = await (await serveApp(app)).profile('/')
+  expect([status, collectors.request.response.body]).toEqual([500, null])
+  expect(collectors.errors.errors).toMatchObject([{ name: 'RangeError', message: 'Too late' }])
+})
+
+test("middleware before Lantern's that clears c.error adds no error", async () => {
+  const app = new Hono()
+    .use(async (c, next) => {
+      await next()
+      c.error = undefined
+    })
+    .use(testLantern())
+    .onError((_error, c) => c.text('Sorry', 500))
+    .get('/', () => Promise.reject(new Error('Once')))
+  const { errors, request } = (await (await serveApp(app)).profile('/')).collectors
+  expect([errors.count, request.response.body.text]).toEqual([1, 'Sorry'])
+})
+
+test.each([
+  [
+    false,
+    [
+      {
+        title: expect.stringContaining('forgetful returned no Response'),
+        site: { file: import.meta.filename },
+      },
+    ],
+  ],
+  [true, []],
+])(
+  'says why a handler that returns nothing fails; answered before Lantern: %s',
+  async (answers, findings) => {
+    const store = memoryStore()
+    const forgetful = async (c) => void c.text('ok')
+    const app = new Hono()
+      .use(async (c, next) => {
+        await next()
+        if (answers) return c.text('instead')
+      })
+      .use(testLantern({ store }))
+      .onError((_error, c) => c.text('Sorry', 500))
+      .get('/', forgetful)
+    const { status } = await (await serveApp(app)).fetch('/')
+    await expect.poll(() => store.list()).toMatchObject([{ status }])
+    const [{ id }] = await store.list()
+    expect((await store.get(id)).findings.slice(0, 1)).toMatchObject(findings)
+  },
+)
+
 const PAGE = `<body>${'<p>Albums'.repeat(300)}</body>`
 
 test.each([

@@ -25,6 +25,13 @@ test.each(['/replies/file', '/copied/file'])('%s keeps its length and ranges', a
   }
 })
 
+test('a read of the body that is not awaited ends as it does without Lantern', async () => {
+  for (const each of [plain, server]) {
+    await each.raw('/late-read', { method: 'POST', body: 'abc' })
+    expect((await each.raw('/late-read')).text).toBe('AbortError')
+  }
+})
+
 test('a page from a file gets the toolbar', async () => {
   const { text } = await server.raw('/replies/page', { headers: NAVIGATION })
   expect(text).toMatch(/<h1>A file.*\/_lantern\/assets\/toolbar/s)

@@ -3,11 +3,12 @@ import type { BodyPreview, CollectorEvent, Exchange, Step } from '../../authorin
 import { withTimeout } from '../../events/timeout.ts'
 import type { Masker } from '../../masking/masker.ts'
 import type { Profile } from '../../profiler/profile.ts'
-import type { RecordingTarget } from '../../profiler/recording.ts'
+import type { Recording, RecordingTarget } from '../../profiler/recording.ts'
 import { type OutgoingResponse, runtime } from '../../runtime/index.ts'
 import { BodyTap, previewOf } from '../body-tap.ts'
 import { HandlerChain } from '../chain/handler-chain.ts'
 import { decodedBody } from '../decoded-body.ts'
+import { emitLateError } from '../lifecycle-events.ts'
 import type { OperationCall } from '../operations/call.ts'
 import { operationCalls } from '../operations/index.ts'
 import type { TracedCall } from '../operations/orpc-tracer.ts'
@@ -47,6 +48,8 @@ export class RecordedRequest implements RecordingTarget {
   responseCodings: string[] = []
   /** The first thing that a handler, a view or the response's stream threw. */
   failure: { error: unknown } | undefined
+  /** `c.error` as Lantern's middleware returned. */
+  errorAtReply: Error | undefined
   /** Filled by oRPC's tracer. */
   readonly tracedCalls: TracedCall[] = []
   afterCollect?: (profile: Profile) => void
@@ -90,6 +93,11 @@ export class RecordedRequest implements RecordingTarget {
     return endpoint === undefined ? {} : this.chain.matched.paramsAt(endpoint)
   }
 
+  /** What middleware before Lantern's threw afterwards. */
+  get lateError(): Error | undefined {
+    return this.c.error === this.errorAtReply ? undefined : this.c.error
+  }
+
   observe(event: CollectorEvent): void {
     this.emitted.add(event.name)
     if (
@@ -115,17 +123,24 @@ export class RecordedRequest implements RecordingTarget {
     return (parts ? parts[1] : response.body) ? status : 101
   }
 
-  /** Where the server drops an unread body with the reply, what has arrived needs a moment to be seen. */
+  /**
+   * Where the server drops an unread body with the reply, what has arrived needs a moment to be seen.
+   * A read that the app has begun gets no such moment: it would succeed only with Lantern.
+   */
   bodyArrival(): Promise<unknown> | undefined {
-    const reading = this.#dropsUnreadBody ? this.#body?.reading : undefined
+    const isUnread = this.#dropsUnreadBody && !this.c.req.raw.bodyUsed
+    const reading = isUnread ? this.#body?.reading : undefined
     return reading && withTimeout(reading, BODY_WAIT_MS, () => {})
   }
 
-  beforeCollect(): void {
+  beforeCollect(recording: Recording): void {
     const { c } = this
     this.#isComplete = true
     if (c.finalized && this.status >= 200) {
-      this.status = this.statusFor(c.res)
+      const status = this.statusFor(c.res)
+      // Middleware before Lantern's has answered instead, with a body that was not seen.
+      if (status !== this.status || this.lateError) this.responseBody = null
+      this.status = status
       const final = headersOf(c.res)
       // Bun takes the headers out of a response as it sends it, unless something has read them.
       const wereTaken = Object.keys(final).length === 0
@@ -136,6 +151,7 @@ export class RecordedRequest implements RecordingTarget {
       }
     }
     this.status = this.outgoing?.sentStatus ?? this.status
+    emitLateError(recording, this)
   }
 
   calls(): OperationCall[] {
