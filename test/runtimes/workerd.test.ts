@@ -209,6 +209,24 @@ test('the history and its pins survive a restart, and it stays bounded', async (
   expect((await json(second, LIST)).profiles).toMatchObject([{ id: pinned.id, pinned: true }])
 })
 
+test.each(Object.values(DATES))(
+  'apps made for each request share one history, at %s',
+  async (date) => {
+    const server = await startWorker(project, { entry: 'worker-per-request.ts', date })
+    const { socket, messages } = await socketTo(server, '/_lantern/ws')
+    const paths = Array.from({ length: 12 }, (_, at) => `/albums/${at}`)
+    const profiles = await Promise.all(paths.map((path) => server.profile(path)))
+    expect(profiles.map(({ url, collectors }) => [url, collectors.logs.count])).toEqual(
+      paths.map((path) => [path, 1]),
+    )
+    expect((await json(server, LIST)).total).toBe(paths.length)
+    await expect
+      .poll(() => messages.map((message) => JSON.parse(message).id))
+      .toEqual(expect.arrayContaining(profiles.map(({ id }) => id)))
+    socket.terminate()
+  },
+)
+
 test("Cloudflare's network is refused even with enabled: true", async () => {
   const allow = { hosts: ['shop.example'], addresses: ['0.0.0.0/0'] }
   const server = await startWorker(project, { options: { enabled: true, allow } })

@@ -1,5 +1,10 @@
 import { poll } from '../../events/poll.ts'
-import { type Profile, type ProfileSummary, summarize } from '../../profiler/profile.ts'
+import {
+  type Profile,
+  type ProfileChange,
+  type ProfileSummary,
+  summarize,
+} from '../../profiler/profile.ts'
 import { nextSequence, readProfile } from '../record.ts'
 import type { Store } from '../store.ts'
 import { Catalog, type CatalogItem } from './catalog.ts'
@@ -9,6 +14,14 @@ const MAX_PROFILES = 200
 const MAX_BYTES = 32 * 1024 * 1024
 /** A reader waits this long for the writes, so that what has been shown survives a reload. */
 const WAIT_FOR_WRITES_MS = 250
+
+// An isolate has one history, however often `lantern()` is called: for a Durable Object's app too,
+// or for each request. Stores with a catalog each would overwrite one another's.
+const catalog = /* @__PURE__ */ new Catalog()
+/** The latest form of each profile that is being written. */
+const unwritten = new Map<string, Profile>()
+/** Each with the store that it has subscribed to. */
+const listeners = new Map<(change: ProfileChange) => void, Store>()
 
 const keyOf = (id: string): string => `profiles/${id}`
 const newestFirst = (a: ProfileSummary, b: ProfileSummary): number => b.startedAt - a.startedAt
@@ -31,9 +44,9 @@ function surplus(items: Map<string, CatalogItem>): string[] {
  * timer or promise between requests, as the other stores do: they end with the one that made them.
  */
 export function cacheStore(): Store {
-  const catalog = new Catalog()
-  /** The latest form of each profile that is being written. */
-  const unwritten = new Map<string, Profile>()
+  function tellOtherStores(change: ProfileChange): void {
+    for (const [listener, owner] of listeners) if (owner !== store) listener(change)
+  }
 
   async function remove(items: Map<string, CatalogItem>, ids: string[]): Promise<void> {
     for (const id of ids) items.delete(id)
@@ -46,6 +59,7 @@ export function cacheStore(): Store {
     const summary = summarize(profile, items.get(id)?.summary.pinned)
     const record = JSON.stringify({ version, sequence: nextSequence(), summary, profile })
     items.set(id, { summary, bytes: record.length })
+    tellOtherStores({ type: 'profile', id, summary })
     await writeEntry(keyOf(id), record)
     await remove(items, surplus(items))
   }
@@ -56,7 +70,7 @@ export function cacheStore(): Store {
     return catalog.items()
   }
 
-  return {
+  const store: Store = {
     async save(profile) {
       const isBeingWritten = unwritten.has(profile.id)
       unwritten.set(profile.id, profile)
@@ -72,6 +86,9 @@ export function cacheStore(): Store {
     },
 
     async get(id) {
+      const known = await catalog.items()
+      // Another store's app may have sent the response, and not saved the profile yet.
+      await poll(() => known.has(id) || unwritten.has(id), WAIT_FOR_WRITES_MS)
       const items = await settledItems()
       if (unwritten.has(id) || !items.has(id)) return unwritten.get(id)
       const profile = readProfile((await readEntry(keyOf(id))) ?? '')
@@ -99,8 +116,15 @@ export function cacheStore(): Store {
       const items = await settledItems()
       const unpinned = [...items.keys()].filter((id) => !items.get(id)?.summary.pinned)
       await remove(items, unpinned)
+      tellOtherStores({ type: 'clear' })
+    },
+
+    subscribe(listener) {
+      listeners.set(listener, store)
+      return () => void listeners.delete(listener)
     },
 
     flush: async () => void (await settledItems()),
   }
+  return store
 }
