@@ -104,6 +104,12 @@ test.each([
   expect(JSON.stringify([profile, frames, list])).not.toContain('CANARY')
 })
 
+test('a secret between escaped quotes is masked, and the quotes stay', async () => {
+  const page = (key) => `<p x-data="{ apiKey: &#39;${key}&#39;, open: 1 }">Hi</p>`
+  const site = await serveApp(lanternApp().get('/', (c) => c.html(page('abc'))))
+  expect((await site.profile('/')).collectors.request.response.body.text).toBe(page('[masked]'))
+})
+
 test('short secrets are masked where they stand, and redact adds names', async () => {
   const app = lanternApp({ redact: ['iban', /^x-acme/] })
   app.post('/', (c) =>

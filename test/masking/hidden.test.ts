@@ -161,6 +161,16 @@ const HIDDEN = [
     page(`<pre>{&#34;user&#34;:{&#34;password&#34;:&#34;${SHORT}&#34;}}</pre>`),
   ],
   ['code in an attribute', page(`<p x-data="{ open: false, apiKey: &#39;${SHORT}&#39; }">`)],
+  [
+    'an input with > in an attribute',
+    page(`<input x-show="n > 1" name="password" value="${SHORT}">`),
+  ],
+  ['an input after a stray quote', page(`<input name=it's><input name=password value=${SHORT}>`)],
+  ['a textarea', page(`<textarea name="apiKey">${SHORT}</textarea>`)],
+  [
+    'a header that a script sets',
+    page(`<script>e.detail.headers['X-CSRF-Token'] = '${SHORT}'</script>`),
+  ],
   ['a meta tag', page(`<meta name="csrf-token" content="${SHORT}">`)],
   ['a token in a script', page(`<script>start({ apiKey: '${SHORT}' })</script>`)],
   [

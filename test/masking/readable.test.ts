@@ -201,8 +201,9 @@ const READABLE = [
   statement('select 1 from s where token is not null and user_id = $1 limit $2', [4711, 500]),
   statement("select 1 from account where provider = 'credential' and kind = 'password'"),
   statement('create table users (password text not null, api_key text unique)'),
+  markup('<p hx-vals="{&quot;page&quot;:&quot;2&quot;}">Ol&#39; Red said &quot;hi&#34;</p>'),
+  markup('<p x-data="{ password: &#39;&#39;, open: false }"><textarea name="note">Hi</textarea>'),
   markup(
-    '<p hx-vals="{&quot;page&quot;:&quot;2&quot;}">Ol&#39; Red said &quot;hi&#34;</p>',
     '<label for="password">Password: <input id="password" name="password" type="password"></label>',
   ),
   markup(

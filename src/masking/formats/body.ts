@@ -5,7 +5,8 @@ import { maskMultipart } from './multipart.ts'
 
 const FORM_FIELD = /(^|&)([^&=]*)=([^&]+)/g
 const XML_FIELD = /(<([\w:.-]{1,200})[^<>]{0,200}>(?:<!\[CDATA\[)?)([^<]*?)(?=\]\]>|<|$)/g
-const HTML_FIELD = /<(?:input|meta)\s[^<>]*>?/gi
+/** A quoted value may hold `>`, as in `x-show="n > 1"`. The preview may end within the tag. */
+const HTML_FIELD = /<(input|meta|textarea)\s(?:[^<>=]+|=\s*(?:"[^"]*"?|'[^']*'?)?)*(?:>([^<]*))?/gi
 const HTML_VALUE = /(\s(?:value|content)\s*=\s*)(?:"([^"]+)"?|'([^']+)'?|([^\s"'>]+))/i
 /** Each quote, as HTML escapes it, and a stretch of text or of an attribute that has no plain one. */
 const QUOTES = [
@@ -32,7 +33,9 @@ export function maskBody(text: string, contentType: string, judge: Judge): Maske
     )
   } else if (/html/i.test(contentType)) {
     masked = maskEscaped(
-      text.replace(HTML_FIELD, (tag) => maskTag(tag, judge)),
+      text.replace(HTML_FIELD, (field, element: string, after = '') =>
+        maskField(field, /^textarea$/i.test(element), after, judge),
+      ),
       judge,
     )
   } else if (/xml/i.test(contentType)) {
@@ -43,13 +46,17 @@ export function maskBody(text: string, contentType: string, judge: Judge): Maske
   return { text: masked, lostFiles: false }
 }
 
-function maskTag(tag: string, judge: Judge): string {
+/** `field` is a tag with the text that follows it. In a textarea, that text is the value. */
+function maskField(field: string, isTextarea: boolean, text: string, judge: Judge): string {
+  const tag = field.slice(0, field.length - text.length)
   const name = /\sname\s*=\s*["']?([^"'\s>]+)/i.exec(tag)?.[1] ?? ''
   const secrecy = judge.field(name) ?? (/\stype\s*=\s*["']?password/i.test(tag) && 'strong')
-  if (!secrecy) return tag
-  return tag.replace(HTML_VALUE, (attribute, lead: string, double, single, bare) =>
+  if (!secrecy) return field
+  if (isTextarea) return judge.hides(text.trim(), secrecy) ? tag + MASK : field
+  const masked = tag.replace(HTML_VALUE, (attribute, lead: string, double, single, bare) =>
     judge.hides(double ?? single ?? bare, secrecy) ? `${lead}"${MASK}"` : attribute,
   )
+  return masked + text
 }
 
 /** JSON or code whose quotes are escaped, as in `hx-headers="{&quot;X-CSRF-Token&quot;:…}"`. */

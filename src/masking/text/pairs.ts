@@ -8,12 +8,14 @@ import { isSql } from './sql.ts'
 
 /** It finds the `=` or `:` first and looks back, which is several times faster. */
 const NAME =
-  /[=:](?<=((?:(?:api|secret|access|private) )?[\w.%[\]+-]{1,100})(\\"|')? ?[=:])(?![=:])>?[ \t]{0,4}/gi
+  /[=:](?<=((?:(?:api|secret|access|private) )?[\w.%[\]+-]{1,100})(\\"|'|["']\])? ?[=:])(?![=:])>?[ \t]{0,4}/gi
 const QUOTED: Record<string, RegExp> = {
   '"': /[^"\\\n]*(?:\\.[^"\\\n]*)*/y,
   "'": /[^'\\\n]*(?:(?:\\.|'')[^'\\\n]*)*/y,
   '\\"': /[^"\\\n]*(?:\\[^"][^"\\\n]*)*/y,
 }
+/** Between quotes as HTML escapes them. */
+const IN_ENTITIES = /(&(?:quot|apos|#0*3[49]|#x0*2[27]);)((?:(?!\1)[^"<>\n])*)/iy
 /** The quote closed a string such as `"Your token: "`, and opened none. */
 const AFTER_A_STRING = /^[\s,:\]})]*$|^,\s|^\)|^\s\+/
 const END_IN_URL = /[\s"<>&#]|$/g
@@ -80,6 +82,12 @@ function readValue(pair: Pair, judge: Judge): Verdict {
       start + value.length,
       !AFTER_A_STRING.test(value) && maskQuoted(value, pair, judge),
     ]
+  }
+  IN_ENTITIES.lastIndex = valueAt
+  const [, entity, escaped = ''] = IN_ENTITIES.exec(text) ?? []
+  if (entity) {
+    const start = valueAt + entity.length
+    return [start, start + escaped.length, maskQuoted(escaped, pair, judge)]
   }
   if (!secrecy.endsWith('cookie')) return readBare(pair, judge)
   const cookies = upTo(END_OF_LINE, text, valueAt)
