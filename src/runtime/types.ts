@@ -119,6 +119,8 @@ export interface OutgoingResponse {
   readonly isEnded: boolean
   /** Nothing more can be written: the response is complete, or the client has left. */
   readonly isClosed: boolean
+  /** A header that the app has set on the server's own response. */
+  getHeader(name: string): string | undefined
   /** Sets a header that no middleware can remove. */
   setHeader(name: string, value: string): void
   onClose(listener: () => void): void

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { lanternApp } from '../support/app.ts'
+import { serveApp } from '../support/serve.ts'
 
 const words = fc.constantFrom('x', ', ', ',', 'lantern;', 'lantern-db;dur=1', '\\"', '\\\\', ' ')
 const metric = fc
@@ -29,4 +30,13 @@ test("the app's Server-Timing is kept as it is, and another request's metrics of
     }),
     { seed: 3, numRuns: 200 },
   )
+})
+
+test("a Server-Timing that is set on Node's own response is kept", async () => {
+  const app = lanternApp().get('/', (c) => {
+    c.env.outgoing.setHeader('server-timing', 'own;dur=1')
+    return c.text('ok')
+  })
+  const { headers } = await (await serveApp(app)).raw('/')
+  expect(headers['server-timing']).toMatch(/^own;dur=1, lantern;[^,]+$/)
 })

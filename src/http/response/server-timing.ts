@@ -17,11 +17,14 @@ export function addOwnHeaders(
 ): void {
   const metrics = ownMetrics(recording)
   const theirs = withoutOwnHeaders(headers)['server-timing']
-  headers['server-timing'] = theirs ? `${theirs}, ${metrics}` : metrics
+  // The reply's header replaces one that was set on the server's own response.
+  const direct = outgoing?.getHeader('server-timing')
+  const after = (own: unknown): string => (own ? `${own}, ${metrics}` : metrics)
+  headers['server-timing'] = after(theirs ?? direct)
   headers['x-lantern-profile'] = recording.id
   // An `etag()` that runs before us strips a 304's headers, and the browser would keep the old id.
   if (c.req.header('if-none-match')) {
-    outgoing?.setHeader('server-timing', metrics)
+    outgoing?.setHeader('server-timing', after(direct))
     outgoing?.setHeader('x-lantern-profile', recording.id)
   }
 }

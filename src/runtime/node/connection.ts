@@ -83,6 +83,10 @@ export class NodeResponse implements OutgoingResponse {
     return this.#outgoing.closed || stream?.destroyed === true
   }
 
+  getHeader(name: string): string | undefined {
+    return this.#outgoing.getHeader(name)?.toString()
+  }
+
   setHeader(name: string, value: string): void {
     this.#outgoing.setHeader(name, value)
   }
