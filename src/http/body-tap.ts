@@ -7,6 +7,8 @@ export class BodyTap {
   failure: { fault: unknown } | undefined
   /** Present while it is being filled from a reader of its own. */
   reading: Promise<void> | undefined
+  /** Its own reader has not reached the body's end, so `size` is only the least that it can be. */
+  isPartial = false
   readonly #limit: number
   readonly #chunks: Uint8Array[] = []
 
@@ -32,7 +34,8 @@ export class BodyTap {
     const size = Math.max(this.size, declaredSize)
     if (size === 0) return null
     const start = Buffer.concat(this.#chunks, Math.min(this.size, this.#limit, limit))
-    return { start, size, truncated: start.byteLength < size }
+    const mayGoOn = this.isPartial && declaredSize === 0
+    return { start, size, truncated: start.byteLength < size || mayGoOn }
   }
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
+import { memoryStore } from 'hono-lantern'
 import { describe, expect, test } from 'vitest'
 import { lanternApp, testLantern } from '../support/app.ts'
 import { serveApp } from '../support/serve.ts'
@@ -93,4 +94,14 @@ test('a 100 MB upload leaves a capped preview', async () => {
     text: 'a'.repeat(65_536),
     truncated: true,
   })
+})
+
+test('a body of unknown length whose end never came is not shown as whole', async () => {
+  const store = memoryStore()
+  const app = lanternApp({ store, enabled: true }).post('/', (c) => c.text('Enough'))
+  const body = new ReadableStream({ start: (out) => out.enqueue(Buffer.from('The start')) })
+  await app.request('/', { method: 'POST', body, duplex: 'half' })
+  await expect.poll(() => store.list()).toHaveLength(1)
+  const { request } = (await store.get((await store.list())[0].id)).collectors
+  expect(request.body).toMatchObject({ text: 'The start', truncated: true })
 })

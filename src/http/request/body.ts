@@ -33,10 +33,12 @@ export function tapRequestBody(
 
 async function tapClone(request: Request, tap: BodyTap): Promise<void> {
   const clone = runtime.cloneRequest?.(request) ?? request.clone()
+  tap.isPartial = true
   for await (const chunk of clone.body ?? []) {
     tap.add(chunk)
-    if (tap.isFull) break
+    if (tap.isFull) return
   }
+  tap.isPartial = false
 }
 
 /** An earlier middleware has read the body, and Hono has kept it. */
