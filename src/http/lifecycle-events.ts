@@ -1,6 +1,7 @@
 import type { Recording } from '../profiler/recording.ts'
 import { noteErrorSite } from '../stack/error-sites.ts'
 import type { RecordedRequest } from './request/recorded-request.ts'
+import { responseOf } from './response/reply.ts'
 
 // The MVC layer emits a request's lifecycle events itself. For a plain Hono app, and for any event
 // that the MVC layer did not reach, they are emitted here.
@@ -25,9 +26,11 @@ export function emitEnd(
 ): void {
   const { c, emitted } = request
   emitDispatch(recording, request)
-  request.errorAtReply = c.error
+  request.errorAtReply = failure?.exception
   if (failure && !emitted.has('dispatch.error') && !emitted.has('render.error')) {
-    recording.emit('dispatch.error', { c, error: 'exception', ...failure })
+    // They differ if `onError` has thrown in its turn.
+    for (const exception of new Set([c.error ?? failure.exception, failure.exception]))
+      recording.emit('dispatch.error', { c, error: 'exception', exception })
   }
   if (!emitted.has('finish')) recording.emit('finish', { c, response })
 }
@@ -35,15 +38,15 @@ export function emitEnd(
 /** Emits what went wrong once Lantern's middleware had returned, in one before it or in Hono. */
 export function emitLateError(recording: Recording, request: RecordedRequest): void {
   const { c } = request
-  const isUnanswered = !c.finalized && !request.failure && !recording.aborted
+  const isUnanswered = !responseOf(c) && !request.failure && !recording.aborted
   const exception = isUnanswered ? noResponseError(request) : request.lateError
   if (exception) recording.emit('dispatch.error', { c, error: 'exception', exception })
 }
 
-/** Hono gives its own error only to `onError`, so this one stands for it, at the handler's line. */
+/** Hono's own error, or the server's, does not pass through Lantern, so this one stands for it, at the handler's line. */
 function noResponseError({ chain }: RecordedRequest): Error {
   const last = chain.steps().findLast(({ ran }) => ran)
-  const error = new Error(`Context is not finalized: ${last?.name} returned no Response.`)
+  const error = new Error(`${last?.name} did not return a Response.`)
   error.stack = `${error}`
   noteErrorSite(error, last?.site)
   return error

@@ -14,7 +14,7 @@ import {
   type RecordedRequest,
 } from './request/recorded-request.ts'
 import { finishWhenSent, noteStreamEnd } from './response/completion.ts'
-import { editableReply, nativeReply, type Reply, toResponse } from './response/reply.ts'
+import { editableReply, nativeReply, type Reply, responseOf, toResponse } from './response/reply.ts'
 import { addOwnHeaders } from './response/server-timing.ts'
 import { openSizedStream, openStream, resumeStream, type StreamWatcher } from './response/stream.ts'
 
@@ -74,7 +74,7 @@ export class RequestRecorder {
     const { recording } = this
     const request = this.#request
     const c = this.#c
-    const response = c.finalized ? c.res : undefined
+    const response = responseOf(c)
     request.status = response ? request.statusFor(response) : 500
     recording.headersMs = recording.now()
     this.#contain(() => emitEnd(recording, request, c.error && { exception: c.error }, response))

@@ -52,7 +52,7 @@ test.each([
     false,
     [
       {
-        title: expect.stringContaining('forgetful returned no Response'),
+        title: expect.stringContaining('forgetful did not return a Response'),
         site: { file: import.meta.filename },
       },
     ],
@@ -75,6 +75,19 @@ test.each([
     await expect.poll(() => store.list()).toMatchObject([{ status }])
     const [{ id }] = await store.list()
     expect((await store.get(id)).findings.slice(0, 1)).toMatchObject(findings)
+  },
+)
+
+test.each([{ a: 1 }, 'text'])(
+  'a handler that returns %j is at fault, and not Lantern',
+  async (value) => {
+    const store = memoryStore()
+    const careless = () => value
+    const app = new Hono().use(testLantern({ store, enabled: true })).get('/', careless)
+    expect(await app.request('/')).toBe(value)
+    await expect.poll(() => store.list()).toMatchObject([{ status: 500 }])
+    const { errors, findings } = await store.get((await store.list())[0].id)
+    expect([errors, findings[0].title]).toEqual([[], 'Error: careless did not return a Response.'])
   },
 )
 

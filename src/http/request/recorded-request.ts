@@ -12,7 +12,7 @@ import { emitLateError } from '../lifecycle-events.ts'
 import type { OperationCall } from '../operations/call.ts'
 import { operationCalls } from '../operations/index.ts'
 import type { TracedCall } from '../operations/orpc-tracer.ts'
-import { type HeaderRecord, headersOf, statusOf } from '../response/reply.ts'
+import { type HeaderRecord, headersOf, responseOf, statusOf } from '../response/reply.ts'
 import { withoutOwnHeaders } from '../response/server-timing.ts'
 import { tapRequestBody } from './body.ts'
 import { requestHeaders } from './headers.ts'
@@ -48,8 +48,8 @@ export class RecordedRequest implements RecordingTarget {
   responseCodings: string[] = []
   /** The first thing that a handler, a view or the response's stream threw. */
   failure: { error: unknown } | undefined
-  /** `c.error` as Lantern's middleware returned. */
-  errorAtReply: Error | undefined
+  /** The last thing thrown by the time that Lantern's middleware ended. */
+  errorAtReply: unknown
   /** Filled by oRPC's tracer. */
   readonly tracedCalls: TracedCall[] = []
   afterCollect?: (profile: Profile) => void
@@ -136,7 +136,7 @@ export class RecordedRequest implements RecordingTarget {
   beforeCollect(recording: Recording): void {
     const { c } = this
     this.#isComplete = true
-    if (c.finalized && this.status >= 200) {
+    if (responseOf(c) && this.status >= 200) {
       const status = this.statusFor(c.res)
       // Middleware before Lantern's has answered instead, with a body that was not seen.
       if (status !== this.status || this.lateError) this.responseBody = null

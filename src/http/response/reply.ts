@@ -34,6 +34,11 @@ function headerRecord(source: HeadersInit | undefined): HeaderRecord {
   return record
 }
 
+/** `undefined` if no handler has answered, or one has returned something else, such as an object. */
+export function responseOf(c: Context): Response | undefined {
+  return c.finalized && 'arrayBuffer' in Object(c.res) ? c.res : undefined
+}
+
 export function headersOf(response: Response): HeaderRecord {
   const parts = runtime.responseParts(response)
   return headerRecord(parts && (parts[2] || parts[1] === null) ? parts[2] : response.headers)
