@@ -46,14 +46,3 @@ export function matchedRoutes(c: Context): RouterRoute[] {
 export function routePath(c: Context): string {
   return matchedRoutes(c)[c.req.routeIndex]?.path ?? ''
 }
-
-/**
- * For a middleware to call as it returns. Hono 5 leaves the request on the first route that matched,
- * so code that outlives its handler, such as a stream's, would read that middleware's parameters.
- * This leaves it on the route that would have been the first without it.
- */
-export function stepAside(c: Context, middleware: object): void {
-  if (c.req.routeIndex !== 0) return
-  const [first, second] = matchResult(c)?.[0] ?? []
-  if (first && second && findTargetHandler(first[0][1].handler) === middleware) c.req.routeIndex = 1
-}

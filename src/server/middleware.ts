@@ -1,5 +1,5 @@
 import type { MiddlewareHandler } from 'hono'
-import { stepAside } from '../hono/match-result.ts'
+import { STEPS_ASIDE, stepAside } from '../hono/step-aside.ts'
 import type { ResolvedOptions } from '../options/resolve.ts'
 import { CORE, contain } from '../profiler/faults.ts'
 import { Profiler } from '../profiler/profiler.ts'
@@ -21,10 +21,14 @@ export function createMiddleware(options: ResolvedOptions): LanternMiddleware {
   if (isWaitingToStart && !runtime.startsAtFirstRequest) start()
   const lantern: MiddlewareHandler = async (c, next) => {
     if (isWaitingToStart) start()
-    await (gateway ? gateway.handle(c, next) : next())
-    contain(CORE, () => stepAside(c, lantern))
+    const proceed = (): Promise<void> => {
+      contain(CORE, () => stepAside(c))
+      return next()
+    }
+    await (gateway ? gateway.handle(c, proceed) : proceed())
   }
   return Object.assign(lantern, {
+    [STEPS_ASIDE]: true,
     async close() {
       isWaitingToStart = false
       const closing = gateway?.close()

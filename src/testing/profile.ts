@@ -1,5 +1,6 @@
 import type { Hono, MiddlewareHandler } from 'hono'
 import { findTargetHandler } from 'hono/utils/handler'
+import { STEPS_ASIDE, stepAside } from '../hono/step-aside.ts'
 import { RecordedRequest } from '../http/request/recorded-request.ts'
 import { RequestRecorder } from '../http/request-recorder.ts'
 import { GIVEN_OPTIONS, withDefaults } from '../lantern.ts'
@@ -81,8 +82,13 @@ export async function profile(
   let run: RequestRecorder | undefined
   const lantern: MiddlewareHandler = (c, next) => {
     run = new RequestRecorder(profiler, new RecordedRequest(c, false))
-    return run.run(next, () => {})
+    const proceed = (): Promise<void> => {
+      stepAside(c)
+      return next()
+    }
+    return run.run(proceed, () => {})
   }
+  Object.assign(lantern, { [STEPS_ASIDE]: true })
   const response = await withFirstMiddleware(app, lantern, () =>
     app.request(input, init, env as never),
   )

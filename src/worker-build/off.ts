@@ -1,5 +1,5 @@
 import type { Context, Next } from 'hono'
-import { stepAside } from '../hono/match-result.ts'
+import { STEPS_ASIDE, stepAside } from '../hono/step-aside.ts'
 
 // What a Worker imports from `hono-lantern` and `hono-lantern/collectors` in production. Every
 // export has its stand-in here, or the build fails. It loads nothing of Node's, and hooks nothing.
@@ -15,10 +15,10 @@ const close = async (): Promise<void> => {}
 export function lantern(options?: { enabled?: boolean }): object {
   if (options?.enabled) console.warn("[lantern] Off: it is not part of this Worker's build.")
   const lantern = async (c: Context, next: Next): Promise<void> => {
+    stepAside(c)
     await next()
-    stepAside(c, lantern)
   }
-  return Object.assign(lantern, { close })
+  return Object.assign(lantern, { [STEPS_ASIDE]: true, close })
 }
 
 export const lanternModule = (): object => ({ name: 'lantern', close })

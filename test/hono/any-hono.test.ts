@@ -1,4 +1,4 @@
-import { defineCollector } from 'hono-lantern'
+import { defineCollector, memoryStore } from 'hono-lantern'
 import { createBroker, serviceRoutes } from 'hono-lantern/broker'
 import { profile } from 'hono-lantern/testing'
 import { describe, expect, test } from 'vitest'
@@ -25,22 +25,37 @@ describe.each(COPIES)('an app on %s', (_, load) => {
     })
   })
 
-  test.each([true, false])(
-    'keeps its parameters once a handler has returned; enabled: %s',
-    async (enabled) => {
+  test.each([[[]], [[true]], [[false]], [[true, true]], [[false, false]]])(
+    'keeps its parameters once a handler has returned; Lanterns enabled: %j',
+    async (lanterns) => {
       const { streamText } = await load('/streaming')
-      const app = (await newApp()).use(testLantern({ enabled }))
+      const app = await newApp()
+      for (const enabled of lanterns) app.use(testLantern({ enabled }))
       app.get('/albums/:id', (c) =>
         streamText(c, async (out) => {
-          await out.sleep(10)
-          await out.write(`Album ${c.req.param('id')}`)
+          const seen = new Set()
+          for (let turn = 0; turn < 100; turn++) seen.add(await c.req.param('id'))
+          await out.sleep(5)
+          await out.write(JSON.stringify([...seen.add(c.req.param('id'))]))
         }),
       )
       const site = await serveApp(app)
-      expect((await site.raw('/albums/7')).text).toBe('Album 7')
+      expect((await site.raw('/albums/7')).text).toBe('["7"]')
+      expect(await (await profile(app, '/albums/7')).response.text()).toBe('["7"]')
       expect((await site.raw('/nothing')).status).toBe(404)
     },
   )
+
+  test('shows each error once if onError throws too', async () => {
+    const store = memoryStore()
+    const app = (await newApp()).use(testLantern({ store, enabled: true }))
+    const second = new Error('second')
+    app.get('/', () => Promise.reject(new Error('first'))).onError(() => Promise.reject(second))
+    await expect(app.request('/')).rejects.toBe(second)
+    await expect.poll(() => store.list()).toHaveLength(1)
+    const { errors } = (await store.get((await store.list())[0].id)).collectors.errors
+    expect(errors.map(({ message }) => message)).toEqual(['first', 'second'])
+  })
 
   test('has its validators seen', async () => {
     const { validator } = await load('/validator')

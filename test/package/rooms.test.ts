@@ -58,7 +58,7 @@ const ROOMS = {
     ...inSrc('authoring/blocks events/ masking/ options/ profiler/ runtime/index'),
     'ioredis',
   ],
-  'src/testing': inSrc('http/ lantern.ts options/ profiler/ report/ stores/'),
+  'src/testing': inSrc('hono/ http/ lantern.ts options/ profiler/ report/ stores/'),
   'src/vite': inSrc('http/ options/ profiler/log server/access/ server/api/assets'),
   'src/worker-build': ['src/', 'collectors/index'],
   collectors: [
