@@ -43,7 +43,7 @@ export function emitLateError(recording: Recording, request: RecordedRequest): v
   if (exception) recording.emit('dispatch.error', { c, error: 'exception', exception })
 }
 
-/** Hono's own error, or the server's, does not pass through Lantern, so this one stands for it, at the handler's line. */
+/** Stands for Hono's own error, or the server's, which does not pass through Lantern. */
 function noResponseError({ chain }: RecordedRequest): Error {
   const last = chain.steps().findLast(({ ran }) => ran)
   const error = new Error(`${last?.name} did not return a Response.`)

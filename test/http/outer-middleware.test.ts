@@ -34,6 +34,21 @@ test("shows the error of middleware before Lantern's, and not the body that it r
   expect(collectors.errors.errors).toMatchObject([{ name: 'RangeError', message: 'Too late' }])
 })
 
+test('a secret that only a replaced reply names is masked all the same', async () => {
+  const app = new Hono()
+    .use('/', async (c, next) => {
+      await next()
+      c.res = new Response(null, { status: 304 })
+    })
+    .use(testLantern())
+    .get('/', (c) => {
+      c.set('note', 'correct-horse-7')
+      return c.json({ password: 'correct-horse-7' })
+    })
+  const { request } = (await (await serveApp(app)).profile('/')).collectors
+  expect([request.response.body, request.variables.note]).toEqual([null, '[masked]'])
+})
+
 test("middleware before Lantern's that clears c.error adds no error", async () => {
   const app = new Hono()
     .use(async (c, next) => {

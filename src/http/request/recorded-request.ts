@@ -55,6 +55,8 @@ export class RecordedRequest implements RecordingTarget {
   afterCollect?: (profile: Profile) => void
   #finalCalls: OperationCall[] | undefined
   #isComplete = false
+  /** Middleware before Lantern's has answered instead. The unsent body still gives secrets away. */
+  #wasReplaced = false
   #wholePreview: BodyPreview | null = null
   readonly #fullUrl: string
   readonly #dropsUnreadBody: boolean
@@ -138,8 +140,7 @@ export class RecordedRequest implements RecordingTarget {
     this.#isComplete = true
     if (responseOf(c) && this.status >= 200) {
       const status = this.statusFor(c.res)
-      // Middleware before Lantern's has answered instead, with a body that was not seen.
-      if (status !== this.status || this.lateError) this.responseBody = null
+      this.#wasReplaced = status !== this.status || this.lateError !== undefined
       this.status = status
       const final = headersOf(c.res)
       // Bun takes the headers out of a response as it sends it, unless something has read them.
@@ -231,7 +232,7 @@ export class RecordedRequest implements RecordingTarget {
 
   #responsePreview(): BodyPreview | null {
     const preview = this.#responseStart()
-    if (!preview) return null
+    if (!preview || this.#wasReplaced) return null
     const isEncoded = this.responseCodings.length > 0
     const decodedSize = isEncoded ? this.#decodedResponse()?.length : undefined
     if (decodedSize !== undefined) return { ...preview, isEncoded, decodedSize }
