@@ -130,9 +130,9 @@ export class RecordedRequest implements RecordingTarget {
    * A read that the app has begun gets no such moment: it would succeed only with Lantern.
    */
   bodyArrival(): Promise<unknown> | undefined {
-    const isUnread = this.#dropsUnreadBody && !this.c.req.raw.bodyUsed
-    const reading = isUnread ? this.#body?.reading : undefined
-    return reading && withTimeout(reading, BODY_WAIT_MS, () => {})
+    const reading = this.#dropsUnreadBody ? this.#body?.reading : undefined
+    if (!reading || this.c.req.raw.bodyUsed) return undefined
+    return withTimeout(reading, BODY_WAIT_MS, () => {})
   }
 
   beforeCollect(recording: Recording): void {
